@@ -1,0 +1,183 @@
+"""A review and a hazard, in a planner's sentences."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .common import MIN_FAILURES, figure, probability
+from .distribution import Distribution
+from .families import LABELS
+from .lives import Lives
+from .review import REACH, Review
+
+
+def amount(value: float, unit: str) -> str:
+    return f"{figure(value)} {unit}".strip()
+
+
+def rung_name(value: float, unit: str) -> str:
+    """An interval as it was typed, never rounded."""
+    return f"{value:,.10g} {unit}".strip()
+
+
+def headline(review: Review, unit: str) -> str:
+    present, new = rung_name(review.policy.interval, unit), rung_name(review.interval, unit)
+    if review.action == "insufficient_data":
+        lack = "No fit to judge" if review.cause == "no_estimate" else "Too few failures to judge"
+        return f"{lack} the {present} interval" + (", but it misses its target." * review.alert or ".")
+    if review.action == "keep":
+        missed = "" if review.meets_target else ", the shortest rung, though it misses its target"
+        return f"Keep the interval at {present}{missed}."
+    return f"The records say: {review.action} to {new}, from {present}."
+
+
+def explain(review: Review, lives: Lives, unit: str) -> list[str]:
+    """Why the review came out as it did, most important first."""
+    policy, sentences = review.policy, []
+    target = f"the {policy.target:g} target"
+    present, chosen = review.rung(policy.interval), review.rung(review.interval)
+    longer = review.rung(review.next_rung or math.nan)
+
+    def at(age: float | None) -> str:
+        return rung_name(age or math.nan, unit)
+
+    measure = "Reliability at" if policy.restores else "Reliability between inspections every"
+    if present and review.action != "insufficient_data" and math.isfinite(present.value):
+        side = "meets" if present.value >= policy.target else "misses"
+        value = _apart(present.value, policy.target)
+        sentences.append(f"{measure} {at(policy.interval)} is {value}, which {side} {target}.")
+    elif present and review.action != "insufficient_data":
+        sentences.append(
+            f"With no failure and the shape assumed, reliability at {at(policy.interval)} is at "
+            f"least {probability(present.lower)}, which meets {target}."
+        )
+
+    match review.cause:
+        case "below_target" if chosen:
+            sentences.append(
+                f"{at(review.interval)} is the longest rung that meets it "
+                f"(R {_apart(chosen.value, policy.target)})."
+            )
+        case "no_rung_meets" if chosen:
+            enough = (
+                f"Only an interval of about {figure(review.age_at_target, 3)} {unit}".strip()
+                + " would meet it"
+                if review.age_at_target
+                else "No interval would meet it"
+            )
+            sentences.append(
+                f"Even {at(review.interval)} (R {_apart(chosen.value, policy.target)}) misses "
+                f"{target}. {enough}, so the part needs engineering action."
+            )
+        case "proven" if longer:
+            lowest = min([longer.lower, *(opinion.next_lower for opinion in review.opinions)])
+            sentences.append(
+                f"At {at(review.interval)} the one-sided 95% lower bound is at least "
+                f"{_apart(lowest, policy.target)} for every plausible fit."
+            )
+        case "next_rung_misses" if longer:
+            value = _apart(longer.value, policy.target)
+            sentences.append(f"The next rung, {at(longer.interval)}, would miss it (R {value}).")
+        case "evidence_lacking":
+            sentences.append(
+                f"The next rung, {at(review.next_rung)}, may meet it too, but the one-sided 95% "
+                "lower bound there does not yet for every plausible fit."
+            )
+        case "families_disagree":
+            against = [o.family for o in review.opinions if not o.next_value >= policy.target]
+            sentences.append(
+                f"The next rung, {at(review.next_rung)}, misses it under "
+                f"{_listed(against)}, which the records fit about as well."
+            )
+        case "beyond_data":
+            sentences.append(
+                f"The next rung, {at(review.next_rung)}, is more than {REACH} times the oldest "
+                f"age seen ({amount(lives.oldest, unit)})."
+            )
+        case "mandatory_limit":
+            sentences.append(f"The mandatory limit of {at(policy.limit)} rules out a longer rung.")
+        case "top_of_ladder":
+            sentences.append("The ladder has no longer rung.")
+        case "no_fit_accepted":
+            sentences.append("No family passes the fit test, so none can support an extension.")
+        case "no_bounds":
+            sentences.append("A given distribution has no bounds, so it cannot support an extension.")
+        case "few_failures":
+            sentences.append(
+                f"A verdict needs {MIN_FAILURES} failures in service and the records hold "
+                f"{lives.failures}. To go on now, give a Weibull shape and its source (Weibayes)."
+            )
+        case "no_estimate":
+            sentences.append("No distribution could be estimated from these lives.")
+        case "unproven" if present:
+            sentences.append(
+                f"No unit has failed, but the use so far only proves a reliability of "
+                f"{_apart(present.lower, policy.target)} at {at(policy.interval)}, under {target}."
+            )
+
+    if review.alert and present and review.action == "insufficient_data":
+        sentences.insert(
+            0,
+            f"Even the upper bound on reliability at {at(policy.interval)}, "
+            f"{_apart(present.upper, policy.target)}, misses {target}. Do not wait for more data.",
+        )
+    worried = [o.family for o in review.opinions if o.present < policy.target]
+    if worried and review.action == "keep" and review.meets_target:
+        sentences.append(f"Take care: under {_listed(worried)} the present interval misses it.")
+    if review.evidence:
+        units, age = review.evidence.units, amount(review.evidence.age, unit)
+        if review.cause in ("few_failures", "no_estimate"):
+            sentences.append(f"Or {units:,} units that all reach {age} unfailed would prove it.")
+        else:
+            more = "1 more unit" if units == 1 else f"About {units:,} more units"
+            sentences.append(f"{more} reaching {age} unfailed would supply the evidence.")
+    if review.first_interval:
+        sentences.append(
+            f"Inspect first at {at(review.first_interval)}, then every {at(review.interval)}."
+        )
+    return sentences
+
+
+def hazard_meaning(distribution: Distribution, lives: Lives, trend: str, unit: str) -> str:
+    """`trend` is the Weibull's significant direction: "rising", "falling" or "level"."""
+    if trend == "level":
+        return (
+            "Random failures: the records do not show that age changes the chance of failing, "
+            "so replacing sound units may prevent nothing."
+        )
+    if trend == "falling":
+        return (
+            "Early failures: the chance of failing falls with age. Look at build, overhaul and "
+            "installation quality; replacing sound units would add failures."
+        )
+    ages = np.linspace(0, lives.last_seen.max(), 101)[1:]
+    peak = int(np.nan_to_num(distribution.hazard(ages)).argmax())
+    if 0 < peak < 90:
+        return (
+            f"Wear-out, up to a point: the chance of failing rises until about "
+            f"{figure(ages[peak], 2)} {unit}".strip()
+            + ", and on this fit it eases after that."
+        )
+    return "Wear-out: the chance of failing rises with age, so renewal in time prevents failures."
+
+
+def _apart(value: float, target: float) -> str:
+    """A reliability with enough decimals that rounding cannot carry it across the target."""
+    text = probability(value)
+    if not text[0].isdigit():
+        return text
+    decimals = len(text) - 2
+    while decimals < 10 and (round(value, decimals) >= target) != (value >= target):
+        decimals += 1
+    return f"{value:.{decimals}f}"
+
+
+def family_name(name: str) -> str:
+    """A family as it reads inside a sentence."""
+    return LABELS[name].lower().replace("weibull", "Weibull")
+
+
+def _listed(families: list[str]) -> str:
+    return " and ".join(f"the {family_name(name)}" for name in families)

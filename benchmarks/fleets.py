@@ -1,0 +1,56 @@
+"""Simulated fleets with a known truth, drawn with SciPy and not with the engine."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import optimize, stats
+
+from analysis.engine.common import Array
+from analysis.engine.lives import Lives
+
+TRUTHS = {
+    "weibull": stats.weibull_min(2.0, scale=1000),
+    "lognormal": stats.lognorm(0.6, scale=1000),
+    "gamma": stats.gamma(3.0, scale=300),
+    "loglogistic": stats.fisk(3.0, scale=900),
+}
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Units are watched for a time uniform on (0, span), so the failure count varies about its
+    mean. With `late`, half are first seen at an age uniform on (0, the median life).
+    """
+
+    family: str
+    failures: int
+    survivors: float
+    late: bool
+
+    @property
+    def truth(self) -> Any:
+        return TRUTHS[self.family]
+
+    @cached_property
+    def median(self) -> float:
+        return float(self.truth.median())
+
+    @cached_property
+    def span(self) -> float:
+        if not self.survivors:
+            return np.inf
+        entry, age, watched = self._units(200_000, np.random.default_rng(0))
+        return optimize.brentq(
+            lambda span: (age > entry + span * watched).mean() - self.survivors, 1, 1e6
+        )
+
+    def draw(self, rng: np.random.Generator) -> Lives:
+        entry, age, watched = self._units(round(self.failures / (1 - self.survivors)), rng)
+        stop = entry + self.span * watched
+        return Lives.from_ages(np.minimum(age, stop), age <= stop, entry=entry)
+
+    def _units(self, size: int, rng: np.random.Generator) -> tuple[Array, Array, Array]:
+        entry = rng.uniform(0, self.median, size) * (rng.random(size) < 0.5) * self.late
+        return entry, self.truth.isf(self.truth.sf(entry) * rng.random(size)), rng.random(size)
