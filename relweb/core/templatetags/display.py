@@ -1,0 +1,101 @@
+"""Numbers, dates and badges as pages show them. Every template has these."""
+
+import math
+from datetime import date, datetime
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.text import slugify
+
+from ..glossary import GLOSSARY
+
+register = template.Library()
+
+NOTHING = "–"
+# A sign goes with every colour, so that a verdict never rests on colour alone.
+SIGNS = {"bad": "▼", "good": "▲", "fine": "●", "unsure": "?", "warn": "!", "idle": "○"}
+
+
+@register.filter
+def number(value: Any, digits: int = 4) -> str:
+    """About `digits` significant digits, with thousands separated."""
+    if not isinstance(value, int | float) or not math.isfinite(value):
+        return NOTHING
+    if isinstance(value, int) or 10 ** (digits - 1) <= abs(value) < 1e12:
+        return f"{value:,.0f}"
+    return f"{value:,.{digits}g}"
+
+
+@register.filter
+def chance(value: Any) -> str:
+    """A reliability, with enough decimals to show how far it is from 1."""
+    if not isinstance(value, int | float) or not math.isfinite(value):
+        return NOTHING
+    if value > 0.999999:
+        return ">0.999999"
+    return f"{value:.{3 if value < 0.97 else 4 if value < 0.998 else 5 if value < 0.9999 else 6}f}"
+
+
+@register.filter
+def percent(value: Any) -> str:
+    return f"{number(100.0 * value, 3)}%" if isinstance(value, int | float) else NOTHING
+
+
+@register.filter
+def plain(value: Any) -> str:
+    """A recorded value, unrounded."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, datetime):
+        return f"{timezone.localtime(value):%Y-%m-%d %H:%M}"
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, list | tuple):
+        return " / ".join(map(plain, value))
+    return f"{value:,.10g}" if isinstance(value, int | float) else str(value)
+
+
+@register.simple_tag
+def badge(tone: str, text: str) -> str:
+    return format_html(
+        '<span class="badge {}"><span aria-hidden="true">{}</span> {}</span>',
+        tone,
+        SIGNS[tone],
+        text,
+    )
+
+
+@register.simple_tag(takes_context=True)
+def term(context: template.Context, name: str, text: str = "") -> str:
+    """A word that explains itself on hover, and leads to the list of terms."""
+    if context.get("standalone"):
+        return format_html('<abbr title="{}">{}</abbr>', GLOSSARY[name], text or name)
+    address = f"{reverse('terms')}#{slugify(name)}"
+    return format_html(
+        '<a class="term" href="{}" title="{}">{}</a>', address, GLOSSARY[name], text or name
+    )
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.Context, name: str, label: str, *also: str) -> str:
+    """A navigation link, marked if the page is under it or under one of the other paths."""
+    address, path = reverse(name), context["request"].path
+    here = path == address or (address != "/" and path.startswith((address, *also)))
+    return format_html('<a href="{}"{}>{}</a>', address, " aria-current=page" * here, label)
+
+
+@register.filter
+def item(values: Any, key: Any) -> Any:
+    return values[key]
+
+
+@register.inclusion_tag("core/job.html", takes_context=True)
+def job_panel(context: template.Context, job: Any) -> dict[str, Any]:
+    from ..views.jobs import panel
+
+    return panel(job, context["user"]) | {"csrf_token": context.get("csrf_token")}

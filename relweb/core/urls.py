@@ -1,0 +1,24 @@
+from django.contrib.auth.views import LoginView, LogoutView
+from django.urls import path
+
+from .views import accounts, jobs, status
+
+urlpatterns = [
+    path("sign-in/", LoginView.as_view(template_name="core/sign_in.html"), name="sign-in"),
+    path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("setup/<str:key>/", accounts.setup, name="setup"),
+    path("profile/", accounts.profile, name="profile"),
+    path("profile/password/", accounts.change_password, name="password"),
+    path("tokens/<int:pk>/revoke/", accounts.revoke, name="token-revoke"),
+    path("accounts/", accounts.accounts, name="accounts"),
+    path("accounts/new/", accounts.account, name="account-new"),
+    path("accounts/<int:pk>/", accounts.account, name="account"),
+    path("accounts/<int:pk>/password/", accounts.reset_password, name="account-password"),
+    path("jobs/", jobs.overview, name="jobs"),
+    path("jobs/<int:pk>/progress/", jobs.progress, name="job-progress"),
+    path("jobs/<int:pk>/retry/", jobs.control, {"action": "retry"}, name="job-retry"),
+    path("jobs/<int:pk>/cancel/", jobs.control, {"action": "cancel"}, name="job-cancel"),
+    path("audit/", status.audit_trail, name="audit"),
+    path("health/", status.health, name="health"),
+    path("terms/", status.terms, name="terms"),
+]

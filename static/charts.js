@@ -1,0 +1,19 @@
+// Draws each chart when it can first be seen: Plotly cannot size one inside a closed section.
+(() => {
+  const config = {
+    responsive: true,
+    displaylogo: false,
+    showSendToCloud: false,
+    modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d"],
+  };
+  function draw() {
+    for (const plot of document.querySelectorAll(".plot:not(.js-plotly-plot)")) {
+      if (plot.closest("details:not([open])")) continue;
+      const figure = JSON.parse(plot.nextElementSibling.textContent);
+      Plotly.newPlot(plot, figure.data, figure.layout, config);
+    }
+  }
+  document.addEventListener("toggle", draw, true);
+  document.addEventListener("htmx:afterSettle", draw);
+  draw();
+})();
