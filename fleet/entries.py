@@ -1,0 +1,91 @@
+"""Events entered by hand, and corrections. They pass the same checks as a file's rows."""
+
+from __future__ import annotations
+
+from datetime import date
+
+from django.db import transaction
+from django.utils import timezone
+
+from relweb.core import audit, database
+from relweb.core.access import require
+from relweb.core.errors import Refused
+from relweb.core.models import User
+
+from .importing.layouts import LAYOUTS
+from .importing.layouts.base import Context, Record, checked
+from .importing.names import PROVISIONAL, Names
+from .importing.problems import Fault
+from .importing.reading import Reading
+from .importing.reconcile import COLUMNS, CONTENT, reconcile
+from .models import Correction, Event
+from .revisions import RECORDS, records_changed
+
+AUDITED = [name.removesuffix("_id") for name in COLUMNS[:CONTENT] if name != "undated"]
+
+
+@transaction.atomic
+def enter(
+    user: User | None, record: Record, replacing: Event | None = None, why: str = ""
+) -> Event:
+    """Add an event. With `replacing`, void that one in the same step."""
+    require(user, "planner", "admin")
+    database.lock(RECORDS)
+    today, names = timezone.localdate(), Names()
+    try:
+        checked(record, Context(frozenset(), today, {}))
+    except Fault as fault:
+        raise Refused(f"{fault.cause}{': ' if fault.detail else ''}{fault.detail}.") from None
+    if record.part and names.part(record.part) >= PROVISIONAL:
+        raise Refused(
+            f"There is no part {record.part}. Check the number, or ask an admin to add it."
+        )
+    if replacing:
+        _void(replacing)
+
+    assumed: date = replacing.date if replacing else today
+    reading = Reading(0, LAYOUTS["events"], [record], [0])
+    outcome = reconcile([reading], names, {0: assumed}, replace=True, by_hand=True)
+    rows = [*outcome.new, *(row for _, row in outcome.replacements)]
+    if not rows:
+        raise Refused("That event is already on record.")
+    real = names.create(set(rows[0][3:6]), {})
+    values = dict(zip(COLUMNS[:-2], rows[0], strict=False))
+    for key in ("part_id", "serial_id", "aircraft_id"):
+        values[key] = real.get(values[key], values[key])
+    event = Event.objects.create(**values)
+    after = audit.snapshot(event, AUDITED)
+    if replacing:
+        before = audit.snapshot(replacing, AUDITED)
+        if before == after:
+            raise Refused("Nothing was changed.")
+        Correction.objects.create(old=replacing, new=event, user=user, reason=why)
+        audit.record(user, "Corrected an event", event, before=before, after=after, reason=why)
+    else:
+        audit.record(user, "Entered an event", event, after=after)
+    _changed(event, *([replacing] if replacing else []))
+    return event
+
+
+@transaction.atomic
+def void(user: User | None, event: Event, why: str) -> None:
+    require(user, "planner", "admin")
+    database.lock(RECORDS)
+    _void(event)
+    Correction.objects.create(old=event, user=user, reason=why)
+    audit.record(user, "Voided an event", event, before=audit.snapshot(event, AUDITED), reason=why)
+    _changed(event)
+
+
+def _void(event: Event) -> None:
+    if not Event.objects.filter(pk=event.pk, voided=False).update(voided=True):
+        raise Refused("This event has already been corrected or removed.")
+
+
+def _changed(*events: Event) -> None:
+    metered = [
+        event.aircraft_id
+        for event in events
+        if (event.aircraft_hours, event.aircraft_sorties, event.aircraft_cycles) != (None,) * 3
+    ]
+    records_changed({e.part_id for e in events if e.part_id}, {pk for pk in metered if pk})

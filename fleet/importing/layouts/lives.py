@@ -1,0 +1,168 @@
+"""Life tables, grouped tables and inspection findings."""
+
+import math
+import re
+from typing import Any, NamedTuple
+
+from .. import fields as f
+from .. import vocabulary
+from ..fields import Field
+from ..problems import Fault, quoted
+from ..vocabulary import squeezed
+from .base import Context, Layout
+
+# Under these headers, "failed" was found at the age and happened some time before.
+INSPECTION = re.compile("finding|inspection|ndi|검사")
+# The reader marks an age written with a "+" by making it one of these.
+MARKED = type("Marked", (float,), {})
+
+
+class LifeRow(NamedTuple):
+    entry: float
+    lower: float
+    upper: float
+    units: int
+    mode: str
+    group: str
+    serial: str
+
+
+def convert(row: Any, context: Context) -> list[LifeRow]:
+    for key in ("age", "lower", "upper", "entry", "count", "inspected", "failures", "survivors"):
+        if (getattr(row, key) or 0) < 0:
+            what = "age" if key in ("age", "lower", "upper", "entry") else "count"
+            raise Fault(f"Negative {what}", f"{getattr(row, key):g}")
+    entry = row.entry or 0.0
+    lives = []
+    for state, count in _states(row, context):
+        lower, upper = _limits(row, state, entry)
+        if upper < lower:
+            raise Fault("The upper limit is below the lower", f"{upper:g} < {lower:g}")
+        if entry > lower:
+            raise Fault("The entry age is above the age", f"{entry:g} > {lower:g}")
+        if upper == entry and count:
+            context.notices.append("Failure with no time in service: counted, but not fitted")
+        mode = "" if state == "survivor" else row.mode
+        lives.append(LifeRow(entry, float(lower), float(upper), count, mode, row.group, row.serial))
+    return lives
+
+
+def _states(row: Any, context: Context) -> list[tuple[str, int]]:
+    mapped = context.mapped
+    if "inspected" in mapped:
+        if row.inspected is None or row.failures is None:
+            raise Fault("No count", "an inspection needs the numbers inspected and failed")
+        if row.failures > row.inspected:
+            raise Fault("More failed than were inspected", f"{row.failures} of {row.inspected}")
+        return [("found", row.failures), ("survivor", row.inspected - row.failures)]
+    if mapped & {"failures", "survivors"}:
+        failures = row.failures if "failures" in mapped else row.count
+        if failures is None and row.survivors is None:
+            raise Fault("No count")
+        counts = [(_state(row, context), failures or 0), ("survivor", row.survivors or 0)]
+        return [pair for pair in counts if pair[1]]
+    if "count" in mapped and row.count is None:
+        raise Fault("No count")
+    return [(_state(row, context), 1 if row.count is None else row.count)]
+
+
+def _state(row: Any, context: Context) -> str:
+    marked = isinstance(row.age, MARKED) or isinstance(row.lower, MARKED)
+    if "state" in context.mapped and (row.state.text or not marked):
+        state = row.state.need("Unknown state" if row.state.text else "No state")
+        if marked and state != "survivor":
+            raise Fault(
+                "A + marks a survivor, but the state says it failed", quoted(row.state.text)
+            )
+        inspected = INSPECTION.search(squeezed(context.headers["state"]))
+        return "found" if state == "failure" and inspected else state
+    if "mode" in context.mapped and not marked:
+        if not row.mode:
+            return row.state.need("No failure mode and no state")
+        if vocabulary.STATES.meaning(row.mode, "") == "survivor" and len(row.mode) > 1:
+            return "survivor"
+        if squeezed(row.mode) in ("s", "+", "0", "none"):
+            return "survivor"
+    open_ended = "upper" in context.mapped and row.upper is None and row.lower is not None
+    return "survivor" if marked or open_ended else "failure"
+
+
+def _limits(row: Any, state: str, entry: float) -> tuple[float, float]:
+    lower = row.age if row.lower is None else row.lower
+    upper = row.upper
+    if lower is None and upper is None:
+        raise Fault("No age")
+    if state == "survivor":
+        # In a grouped table a survivor left some time in its class; only its start is sure.
+        return upper if lower is None else lower, math.inf
+    if lower is None:
+        return entry, upper
+    if state == "found" and upper in (None, lower):
+        return entry, lower
+    return (entry if lower == 0 and upper else lower), lower if upper is None else upper
+
+
+LAYOUT = Layout(
+    "lives",
+    "Life table, grouped table or inspection findings",
+    "lives",
+    (
+        Field(
+            "age",
+            "Age",
+            "life",
+            "life lifetime lifelength time t ttf timetofailure failuretime failureage duration "
+            "hours hrs h fh cycles sorties days weeks months years miles km kilocycles minutes "
+            "operatinghours operatingtime operating runtime running servicetime tofailure failureor"
+            "suspension stateendtime endtime exit exitage usage tso tsn tsi timesinceoverhaul "
+            "timesincenew timesinceinstall inspection inspectionage 작동시간 사용시간 "
+            "운용시간 수명 "
+            "고장시간 시간 비행시간 소티 사이클",
+        ),
+        Field(
+            "lower",
+            "Lower limit",
+            "life",
+            "lowerlimit lowerbound left from start intervalstart lastinspected lastinspection "
+            "lastclear lo low 하한 시작",
+        ),
+        Field(
+            "upper",
+            "Upper limit",
+            "life",
+            "upperlimit upperbound right to end intervalend hi high 상한 끝 종료",
+        ),
+        Field(
+            "state",
+            "State",
+            "code",
+            "status event eventtype censored censoring censor rightcensored suspended failed "
+            "failure fors statefors fs finding inspectionresult result outcome cracked observed "
+            "condition isfailed iscensored failureflag 상태 고장여부 고장 구분 검사결과 "
+            "결과 관측중단",
+            vocabulary.STATES,
+        ),
+        Field(
+            "count",
+            "Count",
+            "count",
+            "quantity frequency freq units numberunits numberinstate weight n 수량 개수 빈도 도수",
+        ),
+        Field(
+            "entry", "Entry age", "life", "entryage entrytime truncation lefttruncation 진입시간"
+        ),
+        f.MODE,
+        f.GROUP,
+        Field("inspected", "Number inspected", "count", "numberinspected tested 검사수 검사수량"),
+        Field("failures", "Number failed", "count", "numberfailed numberfailures 고장수 고장건수"),
+        Field(
+            "survivors",
+            "Number of survivors",
+            "count",
+            "suspensions numbersuspended numbersuspensions numbercensored 중단수",
+        ),
+        f.SERIAL,
+    ),
+    (("age", "lower", "upper"),),
+    convert,
+)

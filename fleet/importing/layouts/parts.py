@@ -1,0 +1,104 @@
+"""The parts list."""
+
+import re
+from typing import Any, NamedTuple
+
+from .. import cells, vocabulary
+from .. import fields as f
+from ..fields import Field, read_header
+from ..problems import Fault
+from .base import Context, Layout
+
+AMOUNTS = ("quantity", "interval", "limit", "planned_cost", "failure_cost", "monthly_use")
+
+
+class PartRow(NamedTuple):
+    """`values` holds only what the row states, by the name of the part's field."""
+
+    number: str
+    values: dict[str, Any]
+    aliases: list[str]
+
+
+def convert(row: Any, context: Context) -> tuple[PartRow]:
+    if not row.part:
+        raise Fault("No part number")
+    values = {key: getattr(row, key) for key in ("name", "system", "ladder", *AMOUNTS)}
+    for key in AMOUNTS:
+        if values[key] is not None and values[key] <= 0:
+            raise Fault(
+                f"The {LAYOUT.field(key).label.lower()} must be above 0", f"{values[key]:g}"
+            )
+    for key in ("name", "system"):
+        if len(values[key]) > 200:
+            raise Fault(f"The {key} is longer than 200 characters")
+    stated = read_header(context.headers.get("interval", ""))[1] if row.interval else ""
+    values["unit"] = row.unit.need("Unknown life unit") if row.unit.text else stated
+    if stated and (stated != values["unit"] or stated not in vocabulary.UNITS.labels):
+        raise Fault("The interval is not in the part's life unit", stated)
+    if row.task.text:
+        values["task"] = row.task.need("Unknown task")
+    if row.grade:
+        digits = re.fullmatch(r"(?:grade)? ?([0-9]{1,3}) ?(?:등급)?", row.grade, re.IGNORECASE)
+        if not digits:
+            raise Fault("Unknown grade", row.grade)
+        values["grade"] = int(digits[1])
+    aliases = [alias for word in re.split(r"[;,|]", row.aliases) if (alias := cells.name(word))]
+    return (PartRow(row.part, {k: v for k, v in values.items() if v not in (None, "")}, aliases),)
+
+
+LAYOUT = Layout(
+    "parts",
+    "Parts list",
+    "parts",
+    (
+        f.PART,
+        f.PART_NAME,
+        Field("system", "System or ATA chapter", "text", "ata atachapter chapter wuc 계통 시스템"),
+        Field(
+            "unit", "Life unit", "code", "lifeunit ageunit units 수명단위 단위", vocabulary.UNITS
+        ),
+        Field(
+            "quantity",
+            "Quantity per aircraft",
+            "count",
+            "qpa quantityperaircraft peraircraft 대당수량 수량 대당장착수량",
+        ),
+        Field("grade", "Grade", "text", "partgrade criticality 등급 부품등급"),
+        Field("task", "Task", "code", "tasktype intervaltype 정비구분", vocabulary.TASKS),
+        Field(
+            "interval",
+            "Interval",
+            "number",
+            "replacementinterval inspectioninterval tbo 주기 교환주기 검사주기",
+        ),
+        Field("limit", "Mandatory limit", "number", "mandatorylimit lifelimit 수명한계"),
+        Field("ladder", "Ladder", "text", "aircrafttype enginetype 기종"),
+        Field(
+            "planned_cost",
+            "Cost of a planned task",
+            "number",
+            "preventivecost scheduledcost replacementcost cp 계획정비비용 예방정비비용",
+        ),
+        Field(
+            "failure_cost",
+            "Cost of a failure",
+            "number",
+            "correctivecost unscheduledcost unplannedcost cu 고장비용 고장정비비용",
+        ),
+        Field(
+            "monthly_use", "Use per unit a month", "number", "usepermonth hourspermonth 월사용량"
+        ),
+        Field(
+            "aliases",
+            "Alternate part numbers",
+            "text",
+            "alternatepartnumbers alternatepartnumber alternatepn alternatepns alternates "
+            "alternate "
+            "altpn alias interchangeable 대체부품번호 대체품번",
+        ),
+    ),
+    (("part",),),
+    convert,
+    signs=(("name", "system", "unit", "quantity", "grade", "interval", "aliases", "failure_cost"),),
+)

@@ -1,0 +1,54 @@
+"""What can be wrong with a file, a row or a cell, and the limits on a file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from relweb.core.errors import Refused
+
+MAX_BYTES = 500 * 2**20
+MAX_UNPACKED_BYTES = 2 * 2**30
+MAX_ROWS = 2_500_000
+MAX_COLUMNS = 256
+MAX_CELLS = 60_000_000
+MAX_CELL_LENGTH = 10_000
+MAX_NAME_LENGTH = 100
+
+
+class BadFile(Refused):
+    """The file as a whole cannot be read."""
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something that only the planner knows. With no `options`, the answer is typed."""
+
+    key: str
+    text: str
+    options: Mapping[str, str] = field(default_factory=dict, compare=False)
+
+
+class Fault(Exception):
+    """A row cannot be used. Rows are grouped by `cause`; `detail` is this row's own."""
+
+    def __init__(self, cause: str, detail: str = "", question: Question | None = None) -> None:
+        self.cause, self.detail, self.question = cause, detail, question
+
+
+class Problem(NamedTuple):
+    sheet: int
+    row: int
+    cause: str
+    detail: str
+
+    @property
+    def message(self) -> str:
+        return f"{self.cause}: {self.detail}" if self.detail else self.cause
+
+
+def quoted(value: object) -> str:
+    """A cell as a message shows it: short, and with nothing that a terminal would obey."""
+    text = "".join(c if c.isprintable() else " " for c in str(value).strip())
+    return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'

@@ -1,0 +1,159 @@
+"""What goes into the ledger and what comes out. Needs no database."""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from ..terms import REASONS
+
+# A survivor whose age is this much older than the latest records is probably older by now.
+STALE = timedelta(days=180)
+
+CODES = {
+    "two_places": "A serial is in two places",
+    "position_taken": "Two serials are in one position",
+    "not_installed": "Removal before installation",
+    "age_backwards": "An age runs backwards",
+    "meter_backwards": "A meter runs backwards",
+    "after_scrap": "Used after it was scrapped",
+    "no_age": "No age can be worked out",
+    "ages_disagree": "Age and meter disagree",
+    "unrecorded_use": "Use that is not on record",
+    "no_reading": "No reading to age it by",
+    "zero_life": "Failed with no time in service",
+}
+ENDINGS = {"overhaul": "Overhauled", "restored": "Restored", "unrecorded_use": "Records break off"}
+
+
+class Entry(NamedTuple):
+    """An event of one serial. `meter` is the aircraft's, in the part's life unit."""
+
+    id: int
+    kind: str
+    date: date
+    undated: bool
+    aircraft: int | None
+    position: str
+    installed_on: datetime.date | None
+    tsn: float | None
+    tso: float | None
+    tsi: float | None
+    meter: float | None
+    reason: str
+    mode: str
+    group: str
+
+
+@dataclass(frozen=True)
+class Rules:
+    unscheduled_is_failure: bool = False
+    repair_keeps_age: bool = False
+    inspection_restores: bool = False
+
+
+@dataclass
+class Life:
+    """`upper` is None for a survivor. A life with a `set_aside` code is kept out of studies."""
+
+    serial: str
+    number: int
+    entry: float = 0.0
+    lower: float = 0.0
+    upper: float | None = None
+    mode: str = ""
+    group: str = ""
+    ending: str = ""
+    set_aside: str = ""
+    # Its install is not on record, or gave no age, so it is taken to have been watched from new.
+    unknown_entry: bool = False
+    estimated: bool = False
+    # (date, age) at each event; the first has no date if the install's is unknown.
+    track: list[tuple[date | None, float]] = field(default_factory=list)
+
+    @property
+    def key(self) -> str:
+        return f"{self.serial}#{self.number}"
+
+    @property
+    def outcome(self) -> str:
+        if self.upper is None:
+            return f"Survivor ({ENDINGS.get(self.ending, REASONS.get(self.ending, '')).lower()})"
+        if self.upper == self.entry:
+            return "Failure on fit"
+        return "Failure" if self.upper == self.lower else "Failure, found at inspection"
+
+    @property
+    def fault(self) -> str:
+        return CODES.get(self.set_aside, "")
+
+    @property
+    def started(self) -> date | None:
+        return self.track[0][0] if self.track else None
+
+    @property
+    def ended(self) -> date | None:
+        return self.track[-1][0] if self.track else None
+
+
+@dataclass
+class Stint:
+    """One period on one aircraft. `end` is None while it lasts."""
+
+    serial: str
+    aircraft: int | None
+    position: str
+    start: date | None
+    event: int
+    end: date | None = None
+    lives: list[Life] = field(default_factory=list)
+    # (date, the serial's total use), for spreading its use over the calendar.
+    track: list[tuple[date | None, float]] = field(default_factory=list)
+
+
+class Fitted(NamedTuple):
+    stint: Stint
+    life: Life | None
+    as_of: date
+    inspected_at: float | None
+
+
+class Removal(NamedTuple):
+    serial: str
+    date: date | None
+    reason: str
+    use: float | None
+
+
+class Note(NamedTuple):
+    """A finding. `lives` are those that it sets aside; with none, it is only a doubt."""
+
+    code: str
+    serial: str
+    event: int
+    message: str
+    lives: tuple[Life, ...] = ()
+
+
+@dataclass
+class Ledger:
+    lives: list[Life] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    stints: list[Stint] = field(default_factory=list)
+    fitted: list[Fitted] = field(default_factory=list)
+    removals: list[Removal] = field(default_factory=list)
+    # The date of the part's latest record, and whether any record lacked a date.
+    last_date: date | None = None
+    undated: bool = False
+    # Whether a cut-off date met installs that could not be dated.
+    unplaced: bool = False
+
+    @property
+    def usable(self) -> list[Life]:
+        return [life for life in self.lives if not life.set_aside]
+
+    @property
+    def set_aside(self) -> list[Life]:
+        return [life for life in self.lives if life.set_aside]

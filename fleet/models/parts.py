@@ -1,0 +1,171 @@
+"""Parts, and the grades and ladders that their intervals are judged by."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+from django.urls import reverse
+
+from relweb.core.models import User
+
+from .. import terms
+
+
+def positive(value: float) -> None:
+    if value <= 0:
+        raise ValidationError("It must be above 0.")
+
+
+def amount(label: str, help_text: str = "", *limits: Any) -> Any:
+    return models.FloatField(
+        label, null=True, blank=True, help_text=help_text, validators=[positive, *limits]
+    )
+
+
+class Grade(models.Model):
+    number = models.PositiveSmallIntegerField(unique=True)
+    name = models.CharField("meaning", max_length=100)
+    target = models.FloatField(
+        "reliability target",
+        help_text="The share of units that must get through an interval unfailed.",
+    )
+
+    class Meta:
+        ordering = ["number"]
+
+    def __str__(self) -> str:
+        return f"Grade {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("grade", args=[self.pk])
+
+
+class Ladder(models.Model):
+    """The scheduled checks of one aircraft or engine type. An interval is one of its rungs."""
+
+    name = models.CharField("aircraft or engine type", max_length=100, unique=True)
+    unit = models.CharField(max_length=10, choices=terms.UNITS, default="hours")
+    rungs = models.JSONField(default=list)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("ladder", args=[self.pk])
+
+
+class Part(models.Model):
+    class Duty(models.TextChoices):
+        TIME_CHANGE = "time_change", "Time-change item"
+        STRUCTURE = "structure", "Airframe structure"
+        FLIGHT_CONTROLS = "flight_controls", "Flight controls"
+        FUEL = "fuel", "Airframe or engine fuel"
+        WEAPON_RELEASE = "weapon_release", "Weapon release"
+        ABORTS_MISSION = "aborts_mission", "Its failure aborts a mission"
+        OTHER = "other", "Some other effect on safety or mission"
+        NO_EFFECT = "no_effect", "No effect on safety or mission"
+
+    number = models.CharField("part number", max_length=100, unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    system = models.CharField("system or ATA chapter", max_length=200, blank=True)
+    note = models.TextField(blank=True, help_text="Shown on the part's page and in its reports.")
+    unit = models.CharField(
+        "life unit",
+        max_length=10,
+        choices=terms.UNITS,
+        default="hours",
+        help_text="Changing it converts nothing: recorded ages are then read in the new unit.",
+    )
+    quantity = models.PositiveIntegerField("quantity per aircraft", null=True, blank=True)
+    monthly_use = amount(
+        "use per unit a month", "Only needed where the records have no aircraft readings."
+    )
+
+    duty = models.CharField("what it does", max_length=20, choices=Duty, blank=True)
+    labour_share = amount("task's share of the check's man-hours (%)", "", MaxValueValidator(100))
+    cost_share = amount("task's share of the check's cost (%)", "", MaxValueValidator(100))
+    grade = models.ForeignKey(Grade, models.PROTECT, null=True, blank=True, related_name="parts")
+    grade_reason = models.TextField(blank=True)
+
+    task = models.CharField(max_length=25, choices=terms.TASKS, default="replacement")
+    ladder = models.ForeignKey(Ladder, models.PROTECT, null=True, blank=True, related_name="parts")
+    interval = amount("interval in force")
+    first_interval = amount(
+        "first inspection", "Only for an inspection that does not restore, if it differs."
+    )
+    limit = amount(
+        "mandatory limit", "A life limit or airworthiness directive. No review goes past it."
+    )
+
+    planned_cost = amount("cost of a planned task")
+    failure_cost = amount("cost of a failure")
+    planned_labour = amount("man-hours for a planned task")
+    failure_labour = amount("man-hours for a failure")
+
+    unscheduled_is_failure = models.BooleanField(
+        "count every unscheduled removal as a failure",
+        default=False,
+        help_text="No-fault-found removals then end a life too.",
+    )
+    repair_keeps_age = models.BooleanField(
+        "a repair leaves the unit as old as it was",
+        default=False,
+        help_text="Otherwise a repaired unit starts a new life at 0.",
+    )
+
+    alert_sigmas = models.FloatField(
+        "alert level, in standard deviations",
+        default=2,
+        validators=[positive, MaxValueValidator(6)],
+    )
+
+    # Rises with every change that can alter a verdict; results keep the revision they saw.
+    revision = models.PositiveIntegerField(default=1)
+    # The revision that the stored findings and installations were derived from.
+    derived = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        ordering = ["number"]
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.name}".strip()
+
+    def get_absolute_url(self) -> str:
+        return reverse("part", args=[self.pk])
+
+    @property
+    def symbol(self) -> str:
+        return terms.symbol(self.unit)
+
+    @property
+    def lacks(self) -> list[str]:
+        """What an admin must set before the part can have a verdict."""
+        needs = {"grade": self.grade_id, "interval": self.interval, "ladder": self.ladder_id}
+        return [name for name, value in needs.items() if not value]
+
+
+class PartAlias(models.Model):
+    """Another number under which records may name a part."""
+
+    number = models.CharField(max_length=100, unique=True)
+    part = models.ForeignKey(Part, models.CASCADE, related_name="aliases")
+
+
+class IntervalChange(models.Model):
+    """One step in a part's interval history. An approved one may wait for its effective date."""
+
+    part = models.ForeignKey(Part, models.PROTECT, related_name="intervals")
+    previous = models.FloatField(null=True)
+    interval = models.FloatField()
+    first_interval = models.FloatField(null=True)
+    effective = models.DateField()
+    applied = models.BooleanField(default=False)
+    # Who approved it, or the admin who set it.
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    reason = models.TextField(blank=True)

@@ -1,0 +1,111 @@
+"""Parts, grades and ladders."""
+
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from relweb.core.access import Request, only
+from relweb.core.listing import Choice, Column, Listing, own_page
+from relweb.core.pages import form_page, posted
+
+from .. import administration
+from ..forms import GradeForm, LadderForm, PartForm
+from ..grading import suggest
+from ..models import Grade, Ladder, Part
+
+
+def part_list(request: Request) -> HttpResponseBase:
+    grades = {str(grade.number): (str(grade), Q(grade=grade)) for grade in Grade.objects.all()}
+    listing = Listing(
+        "parts",
+        Part.objects.select_related("grade", "ladder"),
+        [
+            Column("Part number", "number", link=own_page),
+            Column("Name", "name"),
+            Column("System", "system"),
+            Column("Grade", "grade__number", numeric=True),
+            Column("Task", Part.get_task_display, sort="task"),
+            Column("Interval", "interval", numeric=True),
+            Column("Life unit", "unit"),
+            Column("Ladder", "ladder__name"),
+            Column("Quantity per aircraft", "quantity", page=False),
+            Column("Mandatory limit", "limit", page=False),
+            Column("Planned cost", "planned_cost", page=False),
+            Column("Failure cost", "failure_cost", page=False),
+        ],
+        search=["number", "name", "system"],
+        choices=[Choice("grade", "Grade", grades | {"none": ("Ungraded", Q(grade=None))})],
+        empty="No parts yet. They appear when a log or a parts list names them.",
+    )
+    actions = [("Add a part", reverse("part-new"))] if "admin" in request.user.roles else []
+    return listing.respond(request, "fleet/records.html", title="Parts", actions=actions)
+
+
+@only("admin")
+def edit_part(request: Request, pk: int | None = None) -> HttpResponse:
+    part = get_object_or_404(Part, pk=pk) if pk else Part()
+    title = f"Edit {part}" if pk else "New part"
+    form = PartForm(posted(request), instance=part)
+    # Validating copies the typed attributes onto the part, so the suggestion follows them.
+    form.is_valid()
+
+    def save() -> Part:
+        data = form.cleaned_data
+        return administration.save_part(
+            request.user, pk, form.values(), aliases=data["aliases"], reason=data["reason"]
+        )
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=title,
+        done="The part is saved.",
+        template="fleet/part_form.html",
+        suggestion=suggest(part),
+    )
+
+
+@only("admin")
+def suggestion(request: Request) -> HttpResponse:
+    """The suggested grade for the attributes as they are being typed."""
+    form = PartForm(request.GET)
+    form.is_valid()
+    return render(request, "fleet/suggestion.html", {"suggestion": suggest(form.instance)})
+
+
+def standards(request: Request) -> HttpResponse:
+    context = {
+        "title": "Grades and ladders",
+        "grades": Grade.objects.annotate(used=Count("parts")).order_by("number"),
+        "ladders": Ladder.objects.annotate(used=Count("parts")).order_by("name"),
+    }
+    return render(request, "fleet/standards.html", context)
+
+
+@only("admin")
+def edit_grade(request: Request, pk: int | None = None) -> HttpResponse:
+    grade = get_object_or_404(Grade, pk=pk) if pk else Grade()
+    form = GradeForm(posted(request), instance=grade)
+
+    def save() -> str:
+        administration.save_grade(request.user, grade, form.cleaned_data["reason"])
+        return "standards"
+
+    title = str(grade) if pk else "New grade"
+    return form_page(request, form, save, title=title, done="The grade is saved.")
+
+
+@only("admin")
+def edit_ladder(request: Request, pk: int | None = None) -> HttpResponse:
+    ladder = get_object_or_404(Ladder, pk=pk) if pk else Ladder()
+    form = LadderForm(posted(request), instance=ladder)
+
+    def save() -> str:
+        administration.save_ladder(request.user, ladder, form.cleaned_data["reason"])
+        return "standards"
+
+    title = f"Ladder for {ladder}" if pk else "New ladder"
+    return form_page(request, form, save, title=title, done="The ladder is saved.")

@@ -1,0 +1,177 @@
+"""The import pages."""
+
+from dataclasses import asdict
+
+from django.contrib import messages
+from django.http import FileResponse, Http404, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from relweb import examples
+from relweb.core import exports, files
+from relweb.core.access import Request, only
+from relweb.core.errors import Refused
+from relweb.core.forms import ReasonForm
+from relweb.core.listing import Column, Listing, own_page
+from relweb.core.pages import form_page, posted
+
+from .. import terms
+from ..importing import cells, mending, services
+from ..importing.forms import UploadForm, posted_mappings, sheet_editors
+from ..importing.layouts import LAYOUTS
+from ..importing.text import ENCODINGS
+from ..models import Part, Profile, Upload
+
+LARGE = ("problem_data", "duplicate_data")
+
+
+def uploads(request: Request) -> HttpResponseBase:
+    counts = [
+        Column(key.capitalize(), lambda u, key=key: u.report.get(key), numeric=True)  # type: ignore[misc]
+        for key in ("accepted", "duplicates", "rejected")
+    ]
+    listing = Listing(
+        "imports",
+        Upload.objects.select_related("user").defer(*LARGE).order_by("-pk"),
+        [
+            Column("File", "name", link=own_page),
+            Column("Sent", "created"),
+            Column("By", "user__username"),
+            Column("State", Upload.get_state_display, sort="state"),
+            *counts,
+        ],
+        search=["name"],
+        empty="No file has been imported yet. Upload a log to begin.",
+    )
+    may = {"planner", "admin"} & set(request.user.roles)
+    actions = [("Upload a log", reverse("upload-new"))] if may else []
+    return listing.respond(request, "fleet/records.html", title="Imports", actions=actions)
+
+
+@only("planner", "admin")
+def new(request: Request) -> HttpResponse:
+    form = UploadForm(posted(request), request.FILES or None)
+
+    def save() -> Upload:
+        upload = form.receive(request.user)
+        services.start_check(upload, request.user)
+        return upload
+
+    return form_page(
+        request,
+        form,
+        save,
+        title="Upload a log",
+        button="Check the file",
+        template="fleet/upload_new.html",
+        layouts=LAYOUTS.values(),
+    )
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    upload = get_object_or_404(Upload.objects.defer(*LARGE), pk=pk)
+    editors = sheet_editors(upload)
+    stored = upload.state == Upload.State.STORED
+    parts = Part.objects.filter(pk__in=upload.report.get("parts", [])) if stored else ()
+    may_act = bool({"planner", "admin"} & set(request.user.roles))
+    known = next((e["mapping"].profile for e in editors if e["mapping"].profile), "")
+    context = {
+        "title": upload.name,
+        "upload": upload,
+        "report": upload.report,
+        "editors": editors,
+        "open_questions": services.questions(upload),
+        "sheet_names": [editor["report"]["name"] for editor in editors],
+        "events": [(terms.KINDS[k], n) for k, n in upload.report.get("events", {}).items()],
+        "profile": known or _unused_profile_name(upload.name),
+        "layouts": LAYOUTS.values(),
+        "encodings": ENCODINGS,
+        "parts": parts,
+        "may_act": may_act,
+        "editable": may_act and upload.state == Upload.State.CHECKED,
+    }
+    return render(request, "fleet/upload.html", context)
+
+
+@require_POST
+@only("planner", "admin")
+def act(request: Request, pk: int) -> HttpResponse:
+    """One form holds the mapping and the buttons, so an edit cannot be lost by accepting."""
+    upload, data = get_object_or_404(Upload, pk=pk), request.POST
+    try:
+        mappings = posted_mappings(upload, data)
+        encoding = data.get("encoding", "") if data.get("encoding") in ENCODINGS else ""
+        recoded = encoding != upload.options.get("encoding", "")
+        edited = recoded or [asdict(mapping) for mapping in mappings] != upload.mapping
+        asked = "check" in data or "restart" in data
+        if "discard" in data:
+            services.discard(upload, request.user)
+        elif edited or asked:
+            upload.options["encoding"] = encoding
+            afresh = recoded or "restart" in data
+            services.start_check(upload, request.user, [] if afresh else mappings)
+            if not asked:
+                messages.info(request, "You changed how the file is read, so it is checked again.")
+        elif "study" in data:
+            return redirect("study-upload", upload.pk)
+        else:
+            services.accept(
+                upload,
+                request.user,
+                skip_bad_rows="skip" in data,
+                replace="replace" in data,
+                profile=cells.text(data.get("profile", ""))[:100],
+            )
+    except Refused as error:
+        messages.error(request, str(error))
+    return redirect(upload)
+
+
+@only("planner", "admin")
+def undo(request: Request, pk: int) -> HttpResponse:
+    upload = get_object_or_404(Upload, pk=pk)
+    form = ReasonForm(posted(request))
+
+    def save() -> Upload:
+        services.start_undo(upload, request.user, form.cleaned_data["reason"])
+        return upload
+
+    lead = (
+        "Its events are removed, and any that it replaced stand again. Events that a later file "
+        "also holds stay. The file itself is kept."
+    )
+    return form_page(request, form, save, title=f"Undo {upload.name}", button="Undo", lead=lead)
+
+
+def original(request: Request, pk: int) -> FileResponse:
+    upload = get_object_or_404(Upload.objects.defer(*LARGE), pk=pk)
+    return FileResponse(
+        files.path_of(upload.digest).open("rb"),
+        as_attachment=True,
+        filename=exports.file_name(upload.name),
+        content_type="application/octet-stream",
+    )
+
+
+def bad_rows(request: Request, pk: int) -> FileResponse:
+    upload = get_object_or_404(Upload, pk=pk)
+    if not upload.problem_data:
+        raise Http404
+    name = f"{upload.name.rpartition('.')[0] or upload.name} bad rows"
+    return exports.excel_response(name, mending.bad_rows(upload))
+
+
+def example(request: Request, name: str) -> FileResponse:
+    if name not in examples.DOWNLOADS:
+        raise Http404
+    return FileResponse((examples.FOLDER / name).open("rb"), as_attachment=True)
+
+
+def _unused_profile_name(file_name: str) -> str:
+    """A suggestion that cannot overwrite another system's profile by accident."""
+    stem = (file_name.rpartition(".")[0] or file_name)[:90]
+    taken = set(Profile.objects.filter(name__startswith=stem).values_list("name", flat=True))
+    names = [stem, *(f"{stem} {number}" for number in range(2, len(taken) + 2))]
+    return next(name for name in names if name not in taken)
