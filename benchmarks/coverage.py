@@ -1,6 +1,6 @@
 """Do the bounds and the fit test hold their stated rates?
 
-python -m benchmarks.coverage [--samples 5000] [--tests 2000] [--processes 2]
+python -m benchmarks.coverage [--samples 10000] [--tests 5000] [--processes 2]
 """
 
 import argparse
@@ -21,7 +21,9 @@ TARGETS = np.array([0.9987, 0.9773, 0.8431])
 KINDS = ("corrected", "lr", "fisher")
 CELLS = [
     Fleet(*cell)
-    for cell in itertools.product(("weibull", "lognormal"), (15, 30, 100), (0, 0.5, 0.9), (False, True))
+    for cell in itertools.product(
+        ("weibull", "lognormal"), (15, 30, 100), (0, 0.5, 0.9), (False, True)
+    )
 ]
 
 
@@ -38,7 +40,7 @@ def measure(fleet: Fleet, samples: int, tests: int) -> list[object]:
             continue
         for kind in KINDS:
             # The plain likelihood ratio is only there to compare with, so it gets fewer samples.
-            if kind != "lr" or i < tests:
+            if kind != "lr" or i < 2000:
                 covered[kind].append(Bounds(0.9, kind).reliability(fitted, ages).lower <= TARGETS)
         if i < tests:
             rejected.append(fit_test(fitted, Design(lives), seed=i).ks_p < 0.05)
@@ -50,11 +52,20 @@ def measure(fleet: Fleet, samples: int, tests: int) -> list[object]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=5000, help="for the bounds, per cell")
-    parser.add_argument("--tests", type=int, default=2000, help="for the fit test, per cell")
+    parser.add_argument("--samples", type=int, default=10_000, help="for the bounds, per cell")
+    parser.add_argument("--tests", type=int, default=5000, help="for the fit test, per cell")
     parser.add_argument("--processes", type=int, default=2)
     options = parser.parse_args()
-    header = ["Family", "Failures", "Survivors", "Late entry", "Ours", "Plain LR", "Fisher", "Rejects"]
+    header = [
+        "Family",
+        "Failures",
+        "Survivors",
+        "Late entry",
+        "Ours",
+        "Plain LR",
+        "Fisher",
+        "Rejects",
+    ]
     with ProcessPoolExecutor(options.processes) as pool:
         work = partial(measure, samples=options.samples, tests=options.tests)
         print_table(header, pool.map(work, CELLS))

@@ -35,7 +35,8 @@ def _about_lives(study: Study) -> Iterator[Advice]:
     if lives.failures < MIN_FAILURES:
         yield Advice(
             "few_failures",
-            f"Failures in service: {lives.failures}. Under {MIN_FAILURES}, a fit is very uncertain.",
+            f"Failures in service: {lives.failures}. Under {MIN_FAILURES}, a fit is very "
+            "uncertain.",
             "Read the bounds rather than the estimate, or give a known shape (Weibayes).",
         )
     if lives.failures and lives.failed.all():
@@ -96,7 +97,9 @@ def _about_fits(study: Study) -> Iterator[Advice]:
             "shorter replacement interval prevents nothing.",
             "Compare failures before and after a change; consider inspection or redesign instead.",
         )
-    asked = [*settings.ages, *(cost.age or 0 for cost in study.replacement)]
+    asked = list(settings.ages)
+    if not settings.compare:
+        asked += [cost.age or 0 for cost in study.replacement]
     if study.review:
         asked += [study.review.policy.interval, study.review.interval]
     if best and best.fit:
@@ -105,7 +108,8 @@ def _about_fits(study: Study) -> Iterator[Advice]:
         yield Advice(
             "extrapolation",
             f"Results at {amount(max(asked), settings.unit)} lie beyond the oldest age seen, "
-            f"{amount(lives.last_seen.max(), settings.unit)}. They rest on the family's shape alone.",
+            f"{amount(lives.last_seen.max(), settings.unit)}. They rest on the family's "
+            "shape alone.",
             "Do not rely on them until some units have run that long.",
         )
     if best and best.fit and not best.fit.distribution.family.log_ages:

@@ -71,7 +71,8 @@ class Bench:
         """The hazard's direction, and the p-value of the Weibull against the exponential."""
         try:
             weibull, level = (
-                maximum_likelihood(FAMILIES[name], self.lives) for name in ("weibull", "exponential")
+                maximum_likelihood(FAMILIES[name], self.lives)
+                for name in ("weibull", "exponential")
             )
         except NoEstimate:
             return "unknown", math.nan
@@ -89,7 +90,7 @@ class Bench:
 
     def candidate(self, name: str, as_chosen: bool) -> Candidate:
         try:
-            return self._tested(name, self._fit(name, as_chosen))
+            return self._tested(name, self.fit(name, as_chosen))
         except NoEstimate as error:
             unfitted = Candidate(name, None, str(error))
             return self._bounded_only(unfitted) if as_chosen else unfitted
@@ -98,7 +99,7 @@ class Bench:
             logging.getLogger(__name__).exception("Fitting the %s failed", name)
             return Candidate(name, None, BROKE_DOWN)
 
-    def _fit(self, name: str, as_chosen: bool) -> Fit:
+    def fit(self, name: str, as_chosen: bool) -> Fit:
         settings = self.settings
         if as_chosen and settings.given is not None:
             return given(self.lives, Distribution.of(name, **settings.given))

@@ -31,10 +31,11 @@ def maximise(
     """
     size, width = start.shape
     summit = Summit(start.astype(float), np.empty((3 * size, width)), np.zeros(width, bool))
-    live, theta = np.arange(width), summit.theta.copy()
+    live: Array = np.arange(width)
+    theta = summit.theta.copy()
     jet = evaluate(theta, live)
     step, peaked = _ascent(jet, theta)
-    stride = np.ones(width)
+    stride: Array = np.ones(width)
     for remaining in range(MAX_STEPS, -1, -1):
         gain = (jet[1 : 1 + size] * step).sum(axis=0)
         small = (np.abs(step) <= tolerance * (1 + np.abs(theta))).all(axis=0)

@@ -65,7 +65,9 @@ def weight_from(ages: Array, weights: Array, limits: Array) -> Array:
 def _kaplan_meier(lives: Lives) -> Steps:
     age, which = np.unique(lives.lower[lives.failed], return_inverse=True)
     deaths = np.bincount(which, lives.count[lives.failed])
-    at_risk = weight_from(lives.lower, lives.count, age) - weight_from(lives.entry, lives.count, age)
+    at_risk = weight_from(lives.lower, lives.count, age) - weight_from(
+        lives.entry, lives.count, age
+    )
     return Steps(age, age, 1 - np.cumprod(1 - deaths / at_risk), float(lives.entry.min()))
 
 

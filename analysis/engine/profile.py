@@ -46,9 +46,8 @@ class Profile:
         standard errors, so the answer is near `z`.
         """
         size = limit.size
-        answer, live = np.full(size, np.inf), np.arange(size)
-        low, high = np.zeros(size), np.full(size, np.inf)
-        last, last_miss = np.zeros(size), np.full(size, -z)
+        live: Array = np.arange(size)
+        low, last, last_miss, high, answer = np.outer([0, 0, -z, np.inf, np.inf], np.ones(size))
         at = np.minimum(z, limit)
         curves = np.repeat(self.theta[:, None], size, axis=1)
         for turn in range(120):
@@ -60,7 +59,9 @@ class Profile:
             low, high = np.where(inside, at, low), np.where(inside, high, at)
             guess = at - miss * (at - last) / (miss - last_miss)
             trusted = (guess > low) & (guess < high) & ((turn < 8) | (turn % 2 == 0))
-            guess = np.minimum(np.where(trusted, guess, (low + high) / 2), np.minimum(2 * at, limit))
+            guess = np.minimum(
+                np.where(trusted, guess, (low + high) / 2), np.minimum(2 * at, limit)
+            )
             settled = np.abs(miss) < 1e-5
             unbounded = inside & (at >= limit)
             ended = settled | unbounded | (high - low < 1e-7 * at)

@@ -263,7 +263,9 @@ def _evidence(
             better = maximum_likelihood(fit.distribution.family, more)
         except NoEstimate:
             return False
-        return bool(policy.band(better, asked - fit.distribution.origin, seed).lower >= policy.target)
+        return bool(
+            policy.band(better, asked - fit.distribution.origin, seed).lower >= policy.target
+        )
 
     enough = 1
     for fit in fits:

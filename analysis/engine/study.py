@@ -74,7 +74,9 @@ def narrowed(lives: Lives, settings: Settings) -> Lives:
     return found_at_inspection(lives, settings.inspection_ages)
 
 
-def analyze(lives: Lives, settings: Settings | None = None, progress: Progress | None = None) -> Study:
+def analyze(
+    lives: Lives, settings: Settings | None = None, progress: Progress | None = None
+) -> Study:
     """Study the lives. The same lives and settings always give the same numbers."""
     settings = settings or Settings()
     report = progress or (lambda share, message: None)

@@ -12,6 +12,8 @@ from .common import Array, NoEstimate, figure
 from .families import FAMILIES, Family
 from .lives import Lives
 from .mle import Fit, maximum_likelihood
+from .nonparametric import Steps
+from .regression import correlation, line, plotted
 
 # Thresholds to try, as shares of the first failure age; they crowd where the curve turns fastest.
 SHARES = np.concatenate([np.linspace(0, 0.8, 9), 1 - np.geomspace(0.15, 1e-6, 18)])
@@ -89,12 +91,35 @@ def straightest(age: Array, failed: Array, limit: float) -> float:
     raise NoEstimate(NO_STRAIGHTEST)
 
 
+def table_by_threshold(
+    lives: Lives, points: Steps, fit: Fit | None, method: str
+) -> list[dict[str, float]]:
+    """How the regression line's shape, scale and r move with the threshold."""
+    method = "rry" if method == "mle" else method
+    try:
+        age, failed = plotted(points, fit.distribution if fit else None)
+        limit = min(lives.upper.min(initial=np.inf), age.min(initial=np.inf))
+        if not np.isfinite(limit):
+            return []
+        decade = 10 ** np.floor(np.log10(limit / 6))
+        step = decade * max(size for size in (1, 2, 5) if size * decade <= limit / 6)
+        chosen = [fit.distribution.origin] if fit and fit.distribution.origin < limit else []
+        rows = []
+        for threshold in np.union1d(np.arange(0, limit * 0.9999, step), chosen).tolist():
+            drawn = line(FAMILIES["weibull"], age - threshold, failed, method, lives)
+            r = correlation(drawn, age - threshold, failed)
+            rows.append({"threshold": threshold, **drawn.params, "r": r})
+    except NoEstimate:
+        return []
+    return rows
+
+
 def _peak(height: Callable[[float], float], grid: Array, heights: Array) -> float | None:
     """The highest strict local maximum inside the grid's range."""
     padded = np.append(-np.inf, heights)
     rises = padded[1:-1] > padded[:-2]
     peaks = []
-    for i in np.flatnonzero(rises & (padded[1:-1] > padded[2:] + 1e-10)):
+    for i in np.flatnonzero(rises & (padded[1:-1] > padded[2:] + 1e-10)).tolist():
         result = minimize_scalar(
             lambda threshold: -np.nan_to_num(height(float(threshold)), nan=-1e300),
             bounds=(grid[max(i - 1, 0)], grid[i + 1]),

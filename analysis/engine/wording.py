@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from .distribution import Distribution
 from .families import LABELS
 from .lives import Lives
 from .review import REACH, Review
+
+if TYPE_CHECKING:
+    from .study import Study
 
 
 def amount(value: float, unit: str) -> str:
@@ -26,11 +30,29 @@ def headline(review: Review, unit: str) -> str:
     present, new = rung_name(review.policy.interval, unit), rung_name(review.interval, unit)
     if review.action == "insufficient_data":
         lack = "No fit to judge" if review.cause == "no_estimate" else "Too few failures to judge"
-        return f"{lack} the {present} interval" + (", but it misses its target." * review.alert or ".")
+        return f"{lack} the {present} interval" + (
+            ", but it misses its target." * review.alert or "."
+        )
     if review.action == "keep":
         missed = "" if review.meets_target else ", the shortest rung, though it misses its target"
         return f"Keep the interval at {present}{missed}."
     return f"The records say: {review.action} to {new}, from {present}."
+
+
+def summary(study: Study) -> str:
+    """The conclusion of a study that has no interval to review."""
+    best, unit = study.best, study.settings.unit
+    if not (best and best.fit):
+        reason = best.reason if best else study.candidates["weibull"].reason
+        return reason if best and best.b_life else f"No estimate exists. {reason}"
+    b10, median = best.fit.distribution.quantile([0.1, 0.5])
+    source = "given" if best.fit.method == "given" else "rejected" if best.rejected else "fitted"
+    early = (
+        f"10% of units fail by {amount(b10, unit)} and half"
+        if b10 > 0
+        else "half of all units fail"
+    )
+    return f"On the {source} {family_name(best.name)}, {early} by {amount(median, unit)}."
 
 
 def explain(review: Review, lives: Lives, unit: str) -> list[str]:
@@ -103,7 +125,9 @@ def explain(review: Review, lives: Lives, unit: str) -> list[str]:
         case "no_fit_accepted":
             sentences.append("No family passes the fit test, so none can support an extension.")
         case "no_bounds":
-            sentences.append("A given distribution has no bounds, so it cannot support an extension.")
+            sentences.append(
+                "A given distribution has no bounds, so it cannot support an extension."
+            )
         case "few_failures":
             sentences.append(
                 f"A verdict needs {MIN_FAILURES} failures in service and the records hold "
@@ -153,8 +177,9 @@ def hazard_meaning(distribution: Distribution, lives: Lives, trend: str, unit: s
             "installation quality; replacing sound units would add failures."
         )
     ages = np.linspace(0, lives.last_seen.max(), 101)[1:]
-    peak = int(np.nan_to_num(distribution.hazard(ages)).argmax())
-    if 0 < peak < 90:
+    hazard = np.nan_to_num(distribution.hazard(ages))
+    peak = int(hazard.argmax())
+    if peak and hazard[-1] < 0.8 * hazard[peak]:
         return (
             f"Wear-out, up to a point: the chance of failing rises until about "
             f"{figure(ages[peak], 2)} {unit}".strip()

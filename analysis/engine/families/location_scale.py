@@ -43,7 +43,9 @@ class LocationScale(Family):
         return self.unlink(theta[1] * x - theta[0])
 
     def cumhaz_jet(self, theta: Array, x: Array) -> Jet:
-        value, slope, bend = self.standard_cumhaz(theta[1] * x - theta[0])
+        # One-shot findings would otherwise fit a line along which old units fail less.
+        b = np.where(theta[1] > 0, theta[1], np.nan)
+        value, slope, bend = self.standard_cumhaz(b * x - theta[0])
         cross = bend * x
         return value, -slope, slope * x, bend, -cross, cross * x
 
@@ -57,8 +59,7 @@ class LocationScale(Family):
         return (self.link(cumhaz) + theta[0]) / theta[1]
 
     def pin(self, x: Array, cumhaz: Array, nuisance: Array) -> Array:
-        slope = np.where(nuisance > 0, nuisance, np.nan)
-        return np.array([slope * x - self.link(cumhaz), slope])
+        return np.array([nuisance * x - self.link(cumhaz), nuisance])
 
     def nuisance(self, theta: Array, x: Array) -> Array:
         return theta[1] + 0 * x

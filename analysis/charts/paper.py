@@ -1,0 +1,142 @@
+"""Probability plots, each on its own family's paper, and the K-S band."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..engine import Band, Bounds, Fit, Study
+from ..engine.common import Array, figure
+from ..engine.families import LABELS
+from ..engine.goodness import ks_critical
+from ..engine.regression import plotted
+from . import base
+from .base import Chart, Figure
+
+PERCENTS = (0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9, 99.999)
+# With this many failures, Fisher's bounds differ from the likelihood's by less than a line's width.
+MANY_FAILURES = 1500
+
+
+def drawn_bounds(study: Study, fit: Fit, ages: Array) -> Band:
+    limits: Bounds = study.settings.limits
+    if fit.lives.failures > MANY_FAILURES:
+        limits = replace(limits, kind="fisher")
+    return limits.reliability(fit, ages)
+
+
+def bounds_name(study: Study) -> str:
+    return f"{100 * study.settings.confidence:g}% bounds"
+
+
+def probability_plot(study: Study) -> Chart | None:
+    if not (study.fit and study.selected):
+        return None
+    caption = (
+        f"Failures on {LABELS[study.selected]} paper, where that family is a straight line. "
+        "Points that bend away from the line mean a poor fit."
+    )
+    drawn = on_paper(study, study.fit, bounded=True)
+    return Chart("Probability plot", caption, drawn) if drawn else None
+
+
+def side_by_side(study: Study) -> dict[str, Chart]:
+    charts = {}
+    for name, candidate in study.candidates.items():
+        if candidate.fit and (drawn := on_paper(study, candidate.fit, bounded=False)):
+            drawn["layout"]["showlegend"] = False
+            verdict = "Rejected" if candidate.rejected else "Not rejected"
+            caption = f"{verdict}; r = {candidate.r:.4f}" if np.isfinite(candidate.r) else verdict
+            charts[name] = Chart(LABELS[name], caption, drawn)
+    return charts
+
+
+@np.errstate(all="ignore")
+def on_paper(study: Study, fit: Fit, bounded: bool) -> Figure | None:
+    assert study.points
+    curve = fit.distribution
+    age, failed = plotted(study.points, curve)
+    some = base.thinned(age.size)
+    age, failed = age[some], failed[some]
+    age, failed = age[age > curve.origin], failed[age > curve.origin]
+    if not age.size:
+        return None
+
+    def height(share: Array) -> Array:
+        return curve.on_paper(curve.quantile(np.clip(share, 1e-12, 1 - 1e-12)))
+
+    low, high = min(failed.min() / 2, 0.01), max(1 - (1 - failed.max()) / 2, 0.5)
+    ends = curve.quantile([low, high]) - curve.origin
+    since = age - curve.origin
+    if curve.log_paper:
+        first, last = min(since.min(), max(ends[0], since.min() / 10)), since.max()
+        pad = max(last / first, 1.001) ** 0.08
+        grid = np.geomspace(first / pad, last * pad**2, 30)
+    else:
+        first = max(0, min(ends[0], since.min()))
+        grid = np.linspace(first, since.max() + 0.1 * (since.max() - first), 30)
+    title = "Age beyond the threshold" if curve.origin else "Age"
+    title = base.with_unit(title, study.settings.unit)
+    ages = grid + curve.origin
+
+    traces = []
+    if bounded:
+        limits = drawn_bounds(study, fit, ages)
+        traces += base.band(
+            bounds_name(study), grid, height(1 - limits.upper), height(1 - limits.lower)
+        )
+    labels = [f"{figure(a)}: {100 * f:.3g}% failed" for a, f in zip(age, failed, strict=True)]
+    traces.append(base.line("Fit", grid, curve.on_paper(ages)))
+    for trace in traces:
+        trace["hoverinfo"] = "skip"
+    traces.append(base.points("Failures", since, height(failed), text=labels, hoverinfo="text"))
+
+    span = height(np.array([low, high]))
+    ticks: dict[float, str] = {}
+    for percent in PERCENTS:
+        place = float(height(np.array(percent / 100)))
+        if low <= percent / 100 <= high and place - max(ticks, default=-np.inf) > np.ptp(span) / 16:
+            ticks[place] = f"{percent:g}"
+    y = base.axis("Failed (%)", tickvals=list(ticks), ticktext=list(ticks.values()))
+    x = base.log_axis(title, grid[0], grid[-1]) if curve.log_paper else base.axis(title)
+    return base.layout(traces, x, y | {"range": base.values(span)})
+
+
+def observed_steps(study: Study, fit: Fit | None) -> Figure:
+    """The nonparametric estimate of the share failed, in per cent."""
+    steps = study.steps
+    assert steps
+    unseen = float(fit.distribution.cdf(steps.start)) if fit and steps.start else 0.0
+    some = base.thinned(steps.age.size)
+    age, failed = steps.age[some], 100 * steps.anchored(unseen)[some]
+    if study.lives.windowed.any():
+        return base.points("Observed (Turnbull)", age, failed)
+    age = np.concatenate([[steps.start], age, [study.lives.oldest]])
+    failed = np.concatenate([[100 * unseen], failed, failed[-1:]])
+    style = {"shape": "hv", "width": 1.5}
+    return base.line("Observed (Kaplan-Meier)", age, failed, base.INK, line=style)
+
+
+def ks_band(study: Study) -> Chart | None:
+    if not study.lives.failures:
+        return None
+    fit, unit = study.fit, study.settings.unit
+    axes = base.axis(base.with_unit("Age", unit)), base.axis("Failed (%)", range=[0, 101])
+    if fit is None:
+        caption = "What the records show with no family assumed."
+        return Chart("Share failed", caption, base.layout([observed_steps(study, None)], *axes))
+    critical = ks_critical(study.lives.units)
+    ages = np.linspace(0, study.lives.last_seen.max() * 1.05, 150)
+    share = fit.distribution.cdf(ages)
+    low, high = (100 * np.clip(share + side * critical, 0, 1) for side in (-1, 1))
+    traces = [
+        *base.band(f"K-S band (±{critical:.3f})", ages, low, high),
+        base.line("Fit", ages, 100 * share),
+        observed_steps(study, fit),
+    ]
+    caption = (
+        "The textbook 5% band. It is lenient when the fit comes from the same lives, and takes no "
+        "account of survivors, so the bootstrap test decides."
+    )
+    return Chart("K-S band", caption, base.layout(traces, *axes))

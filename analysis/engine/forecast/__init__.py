@@ -1,0 +1,1 @@
+"""Fleet forecasts: failures, planned removals, spares and shutdown risk."""

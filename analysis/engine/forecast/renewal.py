@@ -1,0 +1,118 @@
+"""Expected failures and planned replacements, from the renewal equation.
+
+For a new unit, M(u) = F(u) + the integral of M(u - x) dG(x), where G is the distribution of one
+cycle: failure before the planned age, or else replacement exactly at it. A unit of any age has a
+first cycle of its own and then goes on as a new one.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import fft
+
+from ..common import Array
+from .scenario import EDGE, Mode, Scenario
+
+FEWEST_STEPS, MOST_STEPS, STEPS_PER_SPREAD = 1500, 200_000, 40
+# Many like units are pooled onto this many ages for the smooth, later part of their forecast.
+MOST_AGES = 400
+
+
+def expected(scenario: Scenario, mode: Mode) -> Array:
+    """Cumulative failures (row 0) and planned replacements (row 1) by each month's end."""
+    age, count, rate, start, stop = scenario.table
+    total = np.zeros((2, scenario.months))
+    reach = float((rate * (stop - start)).max())
+    if reach <= 0:
+        return total
+    new = _FromNew(mode, reach)
+    # Units with the same use month by month share one convolution.
+    patterns, which = np.unique(np.array([rate, start, stop]), axis=1, return_inverse=True)
+    order = np.argsort(which.ravel(), kind="stable")
+    members = np.split(order, np.flatnonzero(np.diff(which.ravel()[order])) + 1)
+    for use, rows in zip(scenario.use_by_month(*patterns), members, strict=True):
+        for some in np.array_split(rows, 1 + rows.size // 5000):
+            total += new.first_cycle(age[some], count[some], use)
+        total += new.after_first_failure(*_pooled(age[rows], count[rows]), use)
+    return np.maximum.accumulate(total.clip(0), axis=1)
+
+
+class _FromNew:
+    """The renewal functions of a new unit, on a grid that has the planned age as a node."""
+
+    def __init__(self, mode: Mode, reach: float) -> None:
+        self.mode = mode
+        low, high = mode.distribution.quantile([0.25, 0.75])
+        step = min(reach / FEWEST_STEPS, min(high - low, mode.cycle) / STEPS_PER_SPREAD)
+        step = max(step, reach / MOST_STEPS)
+        period = max(1, int(np.ceil(mode.limit / step))) if mode.limit <= reach + step else 0
+        self.step = mode.limit / period if period else step
+        self.grid = self.step * np.arange(int(reach / self.step) + 3)
+        size = self.grid.size
+        self.length = fft.next_fast_len(2 * size, real=True)
+
+        failed = -np.expm1(-mode.gained(0.0, self.grid))
+        mass = np.diff(failed, prepend=0)
+        kernel = (mass + np.append(mass[1:], 0)) / 2
+        # A run of planned replacements with no failure makes steps; all else is continuous.
+        self.through = float(np.exp(-mode.gained(0.0, mode.limit))) if period else 0.0
+        if 0 < period < size:
+            kernel[period] += self.through
+        self.steps = self._steps(self.grid)
+        self.failures = _renew(failed, kernel)
+        self.planned = _renew(self._convolved(mass, self.steps), kernel)
+
+    def first_cycle(self, age: Array, count: Array, use: Array) -> Array:
+        """First failures, first planned replacements, and all that follows the latter."""
+        mode = self.mode
+        total = np.zeros((2, use.size))
+        total[0] = count @ -np.expm1(-mode.gained(age[:, None], use))
+        if mode.replace_at:
+            left = np.maximum(mode.limit - age, 0)
+            after = use - left[:, None]
+            reached = (after >= -EDGE * mode.limit) & (use > 0)
+            weight, after = count * np.exp(-mode.gained(age, left)), np.maximum(after, 0)
+            planned = 1 + self._steps(after) + np.interp(after, self.grid, self.planned)
+            total[0] += weight @ (reached * np.interp(after, self.grid, self.failures))
+            total[1] = weight @ (reached * planned)
+        return total
+
+    def after_first_failure(self, age: Array, count: Array, use: Array) -> Array:
+        failed = np.zeros(self.grid.size)
+        for some in np.array_split(np.arange(age.size), 1 + age.size * failed.size // 500_000):
+            failed += count[some] @ -np.expm1(-self.mode.gained(age[some, None], self.grid))
+        mass = np.diff(failed, prepend=0)
+        kernel = (mass + np.append(mass[1:], 0)) / 2
+        failures = self._convolved(kernel, self.failures)
+        planned = np.zeros_like(failures)
+        if self.mode.replace_at:
+            planned = self._convolved(kernel, self.planned) + self._convolved(mass, self.steps)
+        return np.array([np.interp(use, self.grid, curve) for curve in (failures, planned)])
+
+    def _steps(self, use: Array) -> Array:
+        """The expected planned replacements before a new unit's first failure."""
+        periods, through = np.floor(use / self.mode.limit + EDGE), self.through
+        if through > 1 - 1e-12:
+            return periods
+        return through * (1 - through**periods) / (1 - through)
+
+    def _convolved(self, a: Array, b: Array) -> Array:
+        return fft.irfft(fft.rfft(a, self.length) * fft.rfft(b, self.length), self.length)[: a.size]
+
+
+def _renew(forcing: Array, kernel: Array) -> Array:
+    """Solve m = forcing + kernel * m. Damping stops the transform's wrap-around from mattering."""
+    size = forcing.size
+    length, damping = fft.next_fast_len(4 * size, real=True), 1e-3 ** (np.arange(size) / size)
+    spectrum = fft.rfft(forcing * damping, length) / (1 - fft.rfft(kernel * damping, length))
+    return fft.irfft(spectrum, length)[:size] / damping
+
+
+def _pooled(age: Array, count: Array) -> tuple[Array, Array]:
+    ages, which = np.unique(age, return_inverse=True)
+    weights = np.bincount(which, count)
+    if ages.size <= MOST_AGES:
+        return ages, weights
+    pool = np.arange(ages.size) * MOST_AGES // ages.size
+    totals = np.bincount(pool, weights)
+    return np.bincount(pool, weights * ages) / totals, totals

@@ -1,0 +1,161 @@
+"""Monte Carlo runs of a fleet, a block of runs at a time.
+
+A block's random numbers depend only on the seed, the mode and the block, so the result is the
+same however the blocks are shared among workers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from ..common import Array
+from .scenario import EDGE, Mode, Scenario
+from .uncertainty import parameter_draws
+
+BLOCK_CELLS, MOST_RUNS_A_BLOCK = 40_000, 250
+MOST_RENEWALS = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """Monthly counts, shaped (run, mode or alternative, failures or planned, month).
+
+    `fixed` uses the parameters as they stand, and so must agree with the renewal equation.
+    `drawn` draws those that were fitted, and gives the ranges.
+    """
+
+    fixed: Array
+    drawn: Array
+    alternatives: Array
+
+    @classmethod
+    def joined(cls, parts: list[Counts]) -> Counts:
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+
+
+def blocks(scenario: Scenario) -> list[range]:
+    size = min(max(1, BLOCK_CELLS // scenario.size), MOST_RUNS_A_BLOCK)
+    return [
+        range(first, min(first + size, scenario.runs)) for first in range(0, scenario.runs, size)
+    ]
+
+
+def work(scenario: Scenario) -> float:
+    """Roughly how many lives the whole simulation draws."""
+    modes = [mode for mode in scenario.modes for _ in range(2 if mode.fit else 1)]
+    modes += [replace(scenario.modes[0], replace_at=age) for age in scenario.alternatives]
+    return scenario.runs * sum(map(scenario.lives_per_run, modes))
+
+
+def simulate(
+    scenario: Scenario,
+    shard: int = 0,
+    shards: int = 1,
+    progress: Callable[[float], None] | None = None,
+) -> Counts:
+    """One of `shards` consecutive shares of the runs."""
+    every = blocks(scenario)
+    mine = range(shard * len(every) // shards, (shard + 1) * len(every) // shards)
+    fleet, parts = _Fleet(scenario), []
+    draws = [
+        parameter_draws(mode.fit, scenario.runs, np.random.default_rng([scenario.seed, i, 1]))
+        if mode.fit
+        else None
+        for i, mode in enumerate(scenario.modes)
+    ]
+    for done, block in enumerate(mine):
+        runs = every[block]
+
+        def run(
+            i: int, mode: Mode, drawing: bool, paired: bool = False, runs: range = runs
+        ) -> Array:
+            theta = draws[i] if drawing else None
+            rng = np.random.default_rng([scenario.seed, i, 2, runs.start])
+            return fleet.run(
+                mode, len(runs), rng, None if theta is None else theta[:, runs], paired
+            )
+
+        fixed = [run(i, mode, False) for i, mode in enumerate(scenario.modes)]
+        drawn = [
+            fixed[i] if draws[i] is None else run(i, mode, True)
+            for i, mode in enumerate(scenario.modes)
+        ]
+        others = [
+            run(0, replace(scenario.modes[0], replace_at=age), True, paired=True)
+            for age in scenario.alternatives
+        ]
+        empty = np.zeros((len(runs), 0, 2, scenario.months), np.int32)
+        parts.append(Counts(*(np.stack(c, 1) if c else empty for c in (fixed, drawn, others))))
+        if progress:
+            progress((done + 1) / len(mine))
+    return Counts.joined(parts)
+
+
+class _Fleet:
+    def __init__(self, scenario: Scenario) -> None:
+        age, count, rate, start, stop = scenario.table
+        flying = np.repeat(np.arange(age.size), count.astype(int) * ((rate > 0) & (stop > start)))
+        self.age, self.pace = age[flying], 1 / rate[flying]
+        self.start, self.stop = start[flying], stop[flying] + EDGE
+        self.clock, self.months = scenario.clock, scenario.months
+        self.even = len(set(scenario.usage)) == 1
+
+    @np.errstate(all="ignore")
+    def run(
+        self, mode: Mode, runs: int, rng: np.random.Generator, thetas: Array | None, paired: bool
+    ) -> Array:
+        """With `paired`, a unit's nth life takes the same random number whatever the policy."""
+        curve, size = mode.distribution, self.age.size
+        if thetas is not None and mode.fit:
+            curve = (mode.fit.basis or mode.fit).distribution
+        family = curve.family
+        theta = curve.theta if thetas is None else thetas[:, :, None]
+        from_new = np.broadcast_to(family.cumhaz(theta, curve.axis(np.zeros(1))), (runs, 1))[:, 0]
+        worn = family.cumhaz(theta, curve.axis(self.age))
+
+        # Every array from here has an entry for each unit of each run that is still flying.
+        first = family.age(family.invert(theta, worn + rng.standard_exponential((runs, size))))
+        life = (
+            np.nan_to_num(first + curve.origin - self.age, nan=0.0, posinf=np.inf).clip(0).ravel()
+        )
+        life[np.broadcast_to(np.isinf(worn), (runs, size)).ravel()] = 0
+        limit: Array | float = np.tile(np.maximum(mode.limit - self.age, 0), runs)
+        time, pace, stop = (np.tile(column, runs) for column in (self.start, self.pace, self.stop))
+        slot = np.repeat(np.arange(runs) * 2 * self.months, size)
+        cell = np.arange(runs * size) if paired else None
+        counts = np.zeros(runs * 2 * self.months, np.int32)
+        for turn in range(MOST_RENEWALS):
+            planned = life >= limit if mode.replace_at else None
+            if planned is not None:
+                life = np.minimum(life, limit)
+            # What is due at once happens just after the start, and so in the first month of use.
+            time += np.maximum(life * pace, 2 * EDGE) if turn == 0 else life * pace
+            on = np.flatnonzero(time <= stop)
+            if not on.size:
+                return counts.reshape(runs, 2, self.months)
+            if on.size < time.size:
+                time, pace, stop, slot = time[on], pace[on], stop[on], slot[on]
+                planned = None if planned is None else planned[on]
+                cell = None if cell is None else cell[on]
+            place = slot + self._month(time)
+            if planned is not None:
+                place += planned * self.months
+            counts += np.bincount(place, minlength=counts.size).astype(np.int32)
+
+            level = rng.standard_exponential(time.size if cell is None else runs * size)
+            level = level if cell is None else level[cell]
+            if thetas is not None or not family.log_ages:
+                run = slot // (2 * self.months)
+                level += from_new[run]
+                theta = curve.theta if thetas is None else thetas[:, run]
+            life, limit = family.age(family.invert(theta, level)), mode.limit
+            life += curve.origin
+        raise ValueError(f"The mode {mode.name} renews too often to simulate.")
+
+    def _month(self, time: Array) -> Array:
+        early = time - EDGE
+        month = early.astype(np.intp) if self.even else np.searchsorted(self.clock[1:], early)
+        return np.minimum(month, self.months - 1, out=month)

@@ -1,0 +1,3 @@
+from relweb.core.queueing import HANDLERS
+
+HANDLERS["study"] = "analysis.studies.services.run"

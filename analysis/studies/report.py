@@ -1,0 +1,197 @@
+"""A study as JSON: what `analyze --json` prints, what is stored, and what the API returns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from relweb import __version__
+
+from ..engine import Band, Study
+from ..engine.advice import Advice
+from ..engine.candidates import Candidate
+from ..engine.comparison import Subset, combined_reliability
+from ..engine.cost import AgeReplacement, Replacement
+from ..engine.families import LABELS
+from ..engine.goodness import ks_critical
+from ..engine.review import Review
+from ..engine.threshold import table_by_threshold
+from ..engine.wording import explain, hazard_meaning, headline, summary
+
+Json = dict[str, Any]
+
+
+def finite(value: Any) -> Any:
+    """Plain JSON values, with null for what is not finite."""
+    if isinstance(value, Mapping):
+        return {key: finite(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return finite(value.tolist())
+    if isinstance(value, list | tuple):
+        return [finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def as_json(
+    study: Study, warnings: Iterable[Advice] = (), typed: Mapping[str, Iterable[str]] | None = None
+) -> Json:
+    """`typed` spells the ages ("reliability") and cost ratios ("replacement") as they were
+    typed.
+    """
+    settings, lives, fit = study.settings, study.lives, study.fit
+
+    ages, ratios = (
+        list((typed or {}).get(name) or map(_key, numbers))
+        for name, numbers in (("reliability", settings.ages), ("replacement", settings.cost_ratios))
+    )
+    shown = study.candidates
+    if settings.chosen and not settings.compare:
+        shown = {settings.chosen: shown[settings.chosen]}
+    trend_known = fit and study.trend != "unknown" and settings.given is None
+    return finite(
+        {
+            "version": __version__,
+            "unit": settings.unit,
+            "settings": {
+                name: getattr(settings, name)
+                for name in ("method", "confidence", "bounds", "seed", "shape", "mode", "group")
+            },
+            "data": {
+                "units": study.units,
+                "failures": study.failures,
+                "suspensions": study.units - study.failures,
+                "failed_on_fit": study.failed_on_fit,
+                "exposure": lives.exposure,
+                "oldest": lives.last_seen.max(initial=0),
+                "mtbf": lives.exposure / study.failures if study.failures else None,
+            },
+            "selected": study.selected,
+            "headline": headline(study.review, settings.unit) if study.review else summary(study),
+            "hazard": hazard_meaning(fit.distribution, lives, study.trend, settings.unit)
+            if fit and trend_known
+            else None,
+            "fits": {name: _fit(study, candidate, ages) for name, candidate in shown.items()},
+            "replacement": {
+                key: _cost(study, cost)
+                for key, cost in zip(ratios, study.replacement, strict=False)
+            },
+            "review": _review(study, study.review) if study.review else None,
+            "modes": _modes(study, ages),
+            "groups": study.groups
+            and {
+                "groups": [_subset(group) for group in study.groups.groups],
+                "statistic": study.groups.statistic,
+                "degrees": study.groups.degrees,
+                "p": study.groups.p,
+            },
+            "nonparametric": _steps(study),
+            "heaps": [asdict(heap) for heap in study.heaps],
+            "warnings": [asdict(advice) for advice in (*warnings, *study.warnings)],
+        }
+    )
+
+
+def bands(keys: Sequence[str], band: Band | None) -> Json:
+    if band is None:
+        return {}
+    rows = zip(keys, band.value, band.lower, band.upper, strict=True)
+    return {key: {"value": value, "lower": low, "upper": high} for key, value, low, high in rows}
+
+
+def _key(number: float) -> str:
+    return f"{number:.12g}"
+
+
+def _fit(study: Study, candidate: Candidate, ages: list[str]) -> Json:
+    settings, fit, test = study.settings, candidate.fit, candidate.test
+    result: Json = {
+        "label": LABELS[candidate.name],
+        "status": "ok" if fit else "no_estimate",
+        "reason": candidate.reason or None,
+        "method": fit and fit.method,
+        "params": fit and fit.params,
+        "loglik": fit and fit.loglik,
+        "aicc": fit and fit.aicc,
+        "r": candidate.r,
+        "mean": fit and fit.distribution.mean,
+        "sd": fit and fit.distribution.sd,
+        "rejected": candidate.rejected if fit else None,
+        "rejection": candidate.rejection or None,
+        "ks": {
+            "d": candidate.ks_d,
+            "critical": None if settings.brief else ks_critical(study.lives.units),
+            "p": test and test.ks_p,
+            "samples": test and test.copies,
+        },
+        "ad": {"statistic": test and test.ad, "p": test and test.ad_p},
+        "b_life": bands(list(map(_key, settings.percents)), candidate.b_life),
+        "reliability": bands(ages, candidate.reliability),
+    }
+    if candidate.name == "weibull3" and study.points:
+        result["thresholds"] = table_by_threshold(study.lives, study.points, fit, settings.method)
+    return result
+
+
+def _cost(study: Study, cost: Replacement) -> Json:
+    saving = 1 - cost.cost_rate / cost.run_to_failure if cost.age else None
+    result = {"age": cost.age, "cost_rate": cost.cost_rate, "saving": saving}
+    if not (study.review and study.fit and study.review.policy.restores):
+        return result
+    # Safety outranks cost.
+    ceiling = min(study.review.age_at_target or 0, study.review.policy.limit or math.inf)
+    allowed = min(cost.age or math.inf, ceiling) or None
+    rate = allowed and AgeReplacement(study.fit.distribution).cost_rate(allowed, cost.ratio)
+    safe = {"meets_target": allowed == cost.age and bool(allowed), "allowed_age": allowed}
+    return result | safe | {"allowed_cost_rate": rate}
+
+
+def _review(study: Study, review: Review) -> Json:
+    result = asdict(review)
+    target = review.policy.target
+    for rung in result["rungs"]:
+        rung["meets"] = None if math.isnan(rung["value"]) else rung["value"] >= target
+        rung["proven"] = rung["lower"] >= target
+    for opinion in result["opinions"]:
+        opinion["label"] = LABELS[opinion["family"]]
+    sentences = explain(review, study.lives, study.settings.unit)
+    return result | {"next_rung": review.next_rung, "explanation": sentences}
+
+
+def _subset(subset: Subset) -> Json:
+    fit = subset.fit
+    return {
+        "name": subset.name,
+        "units": subset.units,
+        "failures": subset.failures,
+        "family": fit and fit.distribution.family.name,
+        "params": fit and fit.params,
+        "b10": fit and fit.distribution.quantile(0.1),
+        "reason": subset.reason or None,
+    }
+
+
+def _modes(study: Study, ages: list[str]) -> Json | None:
+    if not study.modes:
+        return None
+    combined = combined_reliability(study.modes, np.array(study.settings.ages))
+    return {
+        "modes": [_subset(mode) for mode in study.modes],
+        "reliability": None if combined is None else dict(zip(ages, combined, strict=True)),
+    }
+
+
+def _steps(study: Study) -> Json | None:
+    steps = study.steps
+    if steps is None:
+        return None
+    some = np.unique(np.linspace(0, steps.age.size - 1, min(steps.age.size, 500)).astype(int))
+    return {
+        "method": "turnbull" if study.lives.windowed.any() else "kaplan_meier",
+        "given_survival_to": steps.start,
+        "age": steps.age[some],
+        "reliability": 1 - steps.failed[some],
+    }
