@@ -1,0 +1,6 @@
+from relweb.core.queueing import HANDLERS
+
+HANDLERS |= {
+    "forecast": "analysis.forecasts.services.run",
+    "forecast.shard": "analysis.forecasts.services.run_shard",
+}

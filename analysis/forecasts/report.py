@@ -1,0 +1,119 @@
+"""A forecast as JSON and as charts. Needs no Django."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from relweb import __version__
+
+from ..charts import forecast as charts
+from ..engine.common import figure
+from ..engine.forecast.outlook import SOON, TOTAL, Outlook
+from ..engine.wording import rung_name
+from ..studies.report import finite
+
+# Modes this close are level: the gap is far inside any fit's uncertainty.
+LEVEL = 0.02
+ALARMING = 5.0
+
+
+def as_json(outlook: Outlook, unit: str = "") -> dict[str, Any]:
+    scenario, curves = outlook.scenario, outlook.curves
+    total = curves[TOTAL]
+    warnings = []
+    if outlook.disagreement > ALARMING:
+        warnings.append(
+            {
+                "code": "means_disagree",
+                "message": "The simulation and the renewal equation differ by more than chance.",
+                "next_step": "Trust the simulation, and check for lives far shorter than "
+                "the period.",
+            }
+        )
+    names = alternative_names(outlook, unit)
+    return finite(
+        {
+            "version": __version__,
+            "months": scenario.months,
+            "units": scenario.size,
+            "runs": scenario.runs,
+            "seed": scenario.seed,
+            "modes": [mode.name for mode in scenario.modes],
+            "headline": f"Expect {figure(total.expected[-1], 3)} failures in {scenario.months} "
+            f"months; 90% of the time from {total.lower[-1]:,.0f} to {total.upper[-1]:,.0f}.",
+            "leader": leader(outlook),
+            "cumulative": {name: curve.expected for name, curve in curves.items()},
+            "planned": {name: curve.planned for name, curve in curves.items()},
+            "simulated": {name: curve.simulated for name, curve in curves.items()},
+            "monte_carlo_error": {name: curve.error for name, curve in curves.items()},
+            "range": {name: {"lower": c.lower, "upper": c.upper} for name, c in curves.items()},
+            "parameter_uncertainty": outlook.uncertain,
+            "best_age": outlook.best_age,
+            "spares": asdict(scenario.spares)
+            | {"stock": {name: asdict(stock) for name, stock in outlook.stock.items()}},
+            "at_risk": {
+                "months": min(SOON, scenario.months),
+                "units": [asdict(units) for units in outlook.at_risk],
+            },
+            "what_if": [
+                {"name": name} | asdict(option)
+                for name, option in zip(names, outlook.alternatives, strict=True)
+            ],
+            "shutdown": asdict(outlook.shutdown) if outlook.shutdown else None,
+            "warnings": warnings,
+        }
+    )
+
+
+def forecast_charts(outlook: Outlook, unit: str, actual: Sequence[int] | None) -> dict[str, Any]:
+    drawn = {
+        "cumulative": charts.cumulative(outlook, actual),
+        "rhythm": charts.rhythm(outlook),
+        "demand": charts.demand(outlook),
+    }
+    if outlook.alternatives:
+        drawn["what_if"] = charts.what_if(outlook, alternative_names(outlook, unit))
+    return {name: asdict(chart) for name, chart in drawn.items()}
+
+
+def alternative_names(outlook: Outlook, unit: str) -> list[str]:
+    return [
+        (
+            f"Replace at {rung_name(option.replace_at, unit)}"
+            if option.replace_at
+            else "Run to failure"
+        )
+        + " (now)" * (i == 0)
+        for i, option in enumerate(outlook.alternatives)
+    ]
+
+
+def leader(outlook: Outlook) -> str:
+    """Which mode has caused most failures so far, and when that changes."""
+    names = [mode.name for mode in outlook.scenario.modes]
+    if len(names) < 2:
+        return ""
+    totals = np.array([outlook.curves[name].expected for name in names])
+    months = np.flatnonzero(totals.max(axis=0) > 0)
+    if not months.size:
+        return ""
+    spells = [
+        (top, next(group) + 1) for top, group in groupby(months, lambda m: totals[:, m].argmax())
+    ]
+    first, *later = [spells[0], *spells[1:][-3:]]
+    sentence = f"By failures so far, {names[first[0]]} leads"
+    sentence += " at first" if later else " throughout"
+    sentence += "".join(f", then {names[top]} from month {month}" for top, month in later) + "."
+    level = [
+        n
+        for n, v in zip(names, totals[:, -1], strict=True)
+        if v >= (1 - LEVEL) * totals[:, -1].max()
+    ]
+    if len(level) > 1:
+        sentence += f" By month {outlook.scenario.months}, {' and '.join(level)} are level."
+    return sentence

@@ -1,0 +1,169 @@
+"""The forecast pages."""
+
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from relweb.core import queueing
+from relweb.core.access import Request, only
+from relweb.core.errors import Refused
+from relweb.core.listing import Column, Listing, own_page
+from relweb.core.models import Job
+from relweb.core.pages import form_page, posted
+from relweb.core.running import progress_of
+from relweb.core.views.jobs import panel
+
+from ..engine.forecast.outlook import TOTAL
+from ..studies.models import Study
+from . import services
+from .forms import BacktestForm, ScenarioForm, TomlForm
+from .models import Forecast
+from .spec import MOST_FILE_BYTES, BadScenario, read_toml, write_toml
+
+
+def forecast_list(request: Request) -> HttpResponseBase:
+    listing = Listing(
+        "forecasts",
+        Forecast.objects.select_related("user").defer("spec", "result", "charts").order_by("-pk"),
+        [
+            Column("Forecast", "title", link=own_page),
+            Column("Conclusion", "headline", sort=""),
+            Column("By", "user__username"),
+            Column("When", "created"),
+        ],
+        search=["title"],
+        empty="No forecasts yet. Start one from a part's study, or enter a scenario.",
+    )
+    actions = [("New scenario", reverse("forecast-new")), ("Load TOML", reverse("forecast-load"))]
+    return listing.respond(
+        request, title="Forecasts", actions=actions * ("planner" in request.user.roles)
+    )
+
+
+@only("planner")
+def edit(request: Request, pk: int | None = None) -> HttpResponse:
+    like = get_object_or_404(Forecast, pk=pk, spec__isnull=False) if pk else None
+    spec = {**like.spec, "name": f"Copy of {like.title}"[:200]} if like and like.spec else None
+    form = ScenarioForm(posted(request), spec)
+
+    def save() -> Forecast:
+        try:
+            return services.from_spec(form.spec(), request.user, like=like)
+        except BadScenario as error:
+            form.show(error)
+            raise Refused("The scenario cannot be run. See the fields below.") from None
+
+    title = "Copy a scenario" if like else "New scenario"
+    return form_page(request, form, save, title=title, template="forecasts/scenario.html")
+
+
+@only("planner")
+def load(request: Request) -> HttpResponse:
+    form = TomlForm(posted(request), request.FILES or None)
+
+    def save() -> Forecast:
+        file = form.cleaned_data["file"]
+        spec = read_toml(file.read(MOST_FILE_BYTES + 1))
+        return services.from_spec(spec, request.user, "" if "name" in spec else file.name)
+
+    return form_page(request, form, save, title="Load a scenario", button="Run")
+
+
+@require_POST
+@only("planner")
+def from_study(request: Request, pk: int) -> HttpResponse:
+    return redirect(services.forecast_study(get_object_or_404(Study, pk=pk), request.user))
+
+
+@only("planner")
+def backtest(request: Request, pk: int) -> HttpResponse:
+    study, form = get_object_or_404(Study, pk=pk), BacktestForm(posted(request))
+    return form_page(
+        request,
+        form,
+        lambda: services.forecast_study(study, request.user, form.cleaned_data["cut"]),
+        title=f"Back-test {study.title}",
+        button="Run",
+        lead="Forecast from a past date with this study's choices, and compare with what happened.",
+    )
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    forecast = get_object_or_404(Forecast, pk=pk)
+    result = forecast.result
+    context: dict[str, Any] = {"title": forecast.title, "forecast": forecast}
+    if result is None:
+        return render(request, "forecasts/forecast.html", context | _progress(forecast, request))
+    rows = [
+        {
+            "name": "All modes" if name == TOTAL else name,
+            **{
+                key: result[key][name][-1]
+                for key in ("cumulative", "planned", "simulated", "monte_carlo_error")
+            },
+            "first_year": result["cumulative"][name][min(11, result["months"] - 1)],
+            "lower": result["range"][name]["lower"][-1],
+            "upper": result["range"][name]["upper"][-1],
+            "costed": name in result["best_age"],
+            "best_age": result["best_age"].get(name),
+            "stock": result["spares"]["stock"].get(name),
+        }
+        for name in [*result["modes"], *[TOTAL] * (len(result["modes"]) > 1)]
+    ]
+    totals, ends = result["cumulative"][TOTAL], result["range"][TOTAL]
+    steps = (np.diff(curve, prepend=0).tolist() for curve in (totals, result["planned"][TOTAL]))
+    context["monthly"] = list(zip(*steps, totals, ends["lower"], ends["upper"], strict=True))
+    context |= {"result": result, "rows": rows, "unit": (forecast.spec or {}).get("unit", "")}
+    return render(request, "forecasts/forecast.html", context)
+
+
+def progress(request: Request, pk: int) -> HttpResponse:
+    context = _progress(get_object_or_404(Forecast, pk=pk), request)
+    response = render(request, "core/job.html", context)
+    if not (context["job"] and context["job"].active):
+        response["HX-Trigger"] = "job-ended"
+    return response
+
+
+@require_POST
+@only("planner", "admin")
+@transaction.atomic
+def control(request: Request, pk: int, action: str) -> HttpResponse:
+    forecast = get_object_or_404(Forecast, pk=pk)
+    {"retry": queueing.retry, "cancel": queueing.cancel}[action](forecast.jobs.all())
+    return redirect(forecast)
+
+
+def download(request: Request, pk: int) -> HttpResponse:
+    forecast = get_object_or_404(Forecast, pk=pk, spec__isnull=False)
+    headers = {"Content-Disposition": f'attachment; filename="scenario-{pk}.toml"'}
+    return HttpResponse(
+        write_toml(forecast.spec or {}), "application/toml; charset=utf-8", headers=headers
+    )
+
+
+def _progress(forecast: Forecast, request: Request) -> dict[str, Any]:
+    """The forecast's jobs shown as one."""
+    jobs = list(forecast.jobs.order_by("pk"))
+    if not jobs:
+        return {"job": None}
+    order = [
+        Job.State.FAILED,
+        Job.State.CANCELLED,
+        Job.State.RUNNING,
+        Job.State.QUEUED,
+        Job.State.DONE,
+    ]
+    context = panel(min(jobs, key=lambda job: order.index(Job.State(job.state))), request.user)
+    shards = [job for job in jobs if job.kind == "forecast.shard"] or jobs
+    context["percent"] = round(100 * sum(progress_of(job)[0] for job in shards) / len(shards))
+    names = ("progress", "retry", "cancel")
+    return context | {
+        "urls": {name: reverse(f"forecast-{name}", args=[forecast.pk]) for name in names}
+    }
