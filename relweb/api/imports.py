@@ -1,0 +1,101 @@
+"""Uploading a log and following its job."""
+
+import time
+from datetime import datetime
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from ninja import Field, File, Form, Router, Schema, Status, UploadedFile
+
+from fleet.importing import services
+from fleet.models import Upload
+
+from ..core.access import Request
+from ..core.models import Job
+from ..core.running import progress_of
+
+router = Router(tags=["Imports"])
+MOST_PROBLEMS, LONGEST_WAIT = 1000, 300
+
+
+class ImportOptions(Schema):
+    profile: str = Field(
+        "", description="A saved mapping. By default one is recognised by its headers."
+    )
+    skip_bad_rows: bool = False
+    replace: bool = Field(False, description="Let changed rows replace the stored ones.")
+    wait: int = Field(0, ge=0, le=LONGEST_WAIT, description="Seconds to wait for the outcome.")
+
+
+class ProblemOut(Schema):
+    sheet: str | None
+    row: int
+    cause: str
+    message: str
+
+
+class ImportOut(Schema):
+    id: int
+    name: str
+    job: int | None
+    state: str = Field(description="pending, stored, not_stored or undone")
+    detail: str | None = Field(description="Why it was not stored.")
+    rows: int | None
+    accepted: int | None
+    duplicates: int | None
+    rejected: int | None
+    problems: list[ProblemOut] = Field(description=f"The first {MOST_PROBLEMS}.")
+    notes: list[str]
+
+
+class JobOut(Schema):
+    id: int
+    title: str
+    state: str = Field(description="queued, running, done, failed or cancelled")
+    progress: float
+    message: str
+    error: str
+    created: datetime
+    finished: datetime | None
+
+
+@router.post("/imports", response={201: ImportOut, 202: ImportOut, 422: ImportOut})
+def upload_log(request: Request, file: File[UploadedFile], options: Form[ImportOptions]) -> Any:
+    """Check a log and store it, whole or not at all: 201 if stored, 202 if pending, 422 if not."""
+    upload = services.receive(
+        file.name or "upload", file.size or 0, file.chunks(), request.user, profile=options.profile
+    )
+    services.accept(
+        upload, request.user, skip_bad_rows=options.skip_bad_rows, replace=options.replace
+    )
+    deadline = time.monotonic() + options.wait
+    running = Job.objects.filter(pk=upload.job_id or 0, state__in=Job.ACTIVE)
+    while time.monotonic() < deadline and running.exists():
+        time.sleep(0.25)
+    outcome = read_import(request, upload.pk)
+    return Status({"stored": 201, "pending": 202}.get(outcome["state"], 422), outcome)
+
+
+@router.get("/imports/{int:id}", response=ImportOut)
+def read_import(request: Request, id: int) -> dict[str, Any]:
+    upload = get_object_or_404(Upload.objects.select_related("job"), pk=id)
+    job, state = upload.job, str(upload.state)
+    if state not in ("stored", "undone"):
+        state = (
+            "pending" if job and job.active else "stored" if state == "undoing" else "not_stored"
+        )
+    return {
+        "id": upload.pk,
+        "name": upload.name,
+        "job": upload.job_id,
+        "state": state,
+        "detail": upload.report.get("refused") or (job and job.error) or None,
+        **services.summary(upload, MOST_PROBLEMS),
+    }
+
+
+@router.get("/jobs/{int:id}", response=JobOut)
+def read_job(request: Request, id: int) -> Job:
+    job = get_object_or_404(Job, pk=id)
+    job.progress, job.message = progress_of(job)
+    return job

@@ -1,0 +1,188 @@
+"""`relweb analyze`. A life table needs no database, so Django starts only for `--part`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import Any
+
+from analysis import engine
+from analysis.engine.advice import Advice
+from analysis.engine.policy import GRADE_TARGETS
+from analysis.engine.settings import PERCENTS
+from analysis.engine.study import narrowed
+from analysis.studies.choices import cost_ratio
+from analysis.studies.outcomes import yearly_outcomes
+from analysis.studies.parameters import parse_parameters
+from analysis.studies.presenting import present
+from analysis.studies.report import as_json
+from analysis.studies.rows import Row, from_table, to_lives
+from fleet import terms
+from fleet.importing import single
+from fleet.importing.layouts import LAYOUTS
+
+from ..core.errors import Refused
+from .common import Outcome, find_part, naming, open_installation, read_file, table
+
+Facts = dict[str, Any]
+
+
+def analyze(options: Namespace) -> Outcome:
+    if bool(options.file) == bool(options.part):
+        raise Refused("Give a life table's file, or --part with a part number.")
+    rows, facts = _of_part(options.part) if options.part else _of_file(options)
+    lives = to_lives(rows)
+    try:
+        settings = _settings(options, facts)
+        narrowed(lives, settings)
+    except ValueError as error:
+        raise Refused(f"{options.file or options.part}: {error}") from None
+    typed = {"reliability": options.at, "replacement": options.cost_ratio}
+    warnings = [Advice(**advice) for advice in facts.get("warnings", ())]
+    result = as_json(engine.analyze(lives, settings), warnings, typed)
+    result["yearly"] = yearly_outcomes(result, {"yearly_use": options.yearly_use}, facts)
+    result |= {"notes": facts.get("notes", []), "problems": facts.get("problems", [])}
+    return result, lambda: _text(result)
+
+
+def _of_file(options: Namespace) -> tuple[list[Row], Facts]:
+    data = read_file(options.file)
+    with naming(options.file):
+        reading, sheet, mapping = single.read_table(
+            data,
+            LAYOUTS["lives"],
+            sheet=options.sheet,
+            encoding=options.encoding,
+            answers=dict(options.answer),
+            columns=dict(options.column),
+        )
+        rows = from_table(reading)
+    # Skipping the rows that a question is about could drop every survivor, or every failure.
+    if reading.problems and (reading.questions or not options.skip_bad_rows or not rows):
+        asked = reading.questions.values()
+        stray = all(":" in q.key for q in asked) and 4 * len(reading.problems) <= reading.total
+        if not (options.skip_bad_rows and stray):
+            advice = single.how_to_answer(asked) or "Mend them, or add --skip-bad-rows."
+            raise Refused(
+                f"{single.describe(reading.problems, options.file, [sheet.name])}\n{advice}"
+            )
+    unit = next((c.unit for c in reading.columns if c.field.kind == "life" and c.unit), "")
+    return rows, {
+        "unit": terms.symbol(unit),
+        "notes": single.reading_notes(reading, sheet, mapping),
+        "problems": [{"row": p.row, "message": p.message} for p in reading.problems],
+    }
+
+
+def _of_part(number: str) -> tuple[list[Row], Facts]:
+    open_installation()
+    from analysis.studies import services
+    from analysis.studies.models import Study
+    from fleet.models import Grade
+
+    study = Study()
+    services.freeze(study, find_part(number))
+    targets = dict(Grade.objects.values_list("number", "target"))
+    return services.rows_of(study), study.facts | {"targets": targets}
+
+
+def _settings(options: Namespace, facts: Facts) -> engine.Settings:
+    own_ratio = cost_ratio({}, facts)
+    return engine.Settings(
+        family=None if options.dist == "all" else options.dist,
+        method=options.method,
+        shape=options.shape,
+        threshold=options.threshold,
+        given=None if options.given is None else parse_parameters(options.given),
+        mode=options.mode,
+        group=options.group,
+        inspection_ages=tuple(options.inspections.values()),
+        confidence=options.confidence,
+        bounds=options.bounds,
+        ages=tuple(options.at.values()),
+        percents=tuple(sorted({*PERCENTS, *options.percentiles.values()})),
+        cost_ratios=tuple(options.cost_ratio.values() or ([own_ratio] if own_ratio else ())),
+        policy=_policy(options, facts),
+        seed=options.seed,
+        unit=facts["unit"],
+    )
+
+
+def _policy(options: Namespace, facts: Facts) -> engine.Policy | None:
+    """The part's own policy, with whatever the flags say in its place."""
+    targets = facts.get("targets", GRADE_TARGETS)
+    if options.grade is not None and options.grade not in targets:
+        raise ValueError(f"The grade is one of {', '.join(map(str, targets))}.")
+    flags = {
+        "target": targets.get(options.grade) if options.target is None else options.target,
+        "interval": options.interval,
+        "ladder": options.ladder and list(options.ladder.values()),
+        "task": options.task,
+        "limit": options.limit,
+    }
+    flags = {name: value for name, value in flags.items() if value is not None}
+    stated = facts.get("policy", {}) | flags
+    if not stated:
+        return None
+    if not {"target", "interval", "ladder"} <= set(stated):
+        raise ValueError("A review needs --grade, --interval and --ladder together.")
+    return engine.Policy(**stated | {"ladder": tuple(stated["ladder"])})
+
+
+def _text(result: dict[str, Any]) -> str:
+    page, data, unit = present({**result, "cost_ratio": None}, {}), result["data"], result["unit"]
+    blocks = ["\n".join([result["headline"], *(result["review"] or {}).get("explanation", ())])]
+    counts = (
+        f"{data['units']:,} units: {data['failures']:,} failures, "
+        f"{data['suspensions']:,} survivors."
+    )
+    mtbf = f" Observed MTBF {data['mtbf']:,.5g} {unit}".rstrip() + "." if data["mtbf"] else ""
+    blocks.append(counts + mtbf + (f"\n{result['hazard']}" if result["hazard"] else ""))
+    if actions := result["yearly"]["unscheduled"]:
+        blocks[-1] += f"\nUnscheduled actions a year: {actions:,.3g}."
+
+    def standing(fit: dict[str, Any]) -> str:
+        marks = {"selected": fit["name"] == result["selected"], "rejected": fit["rejected"]}
+        return ", ".join(mark for mark, holds in marks.items() if holds)
+
+    fitted = [fit for fit in page["fits"] if fit["status"] == "ok"]
+    if fitted:
+        header = ["Family", "Parameters", "Mean", "AICc", "r", "K-S D", "K-S p", ""]
+        rows = [
+            [
+                f["name"],
+                f["parameters"],
+                f["mean"],
+                f["aicc"],
+                f["r"],
+                f["ks"]["d"],
+                f["ks"]["p"],
+                standing(f),
+            ]
+            for f in fitted
+        ]
+        blocks.append(table(header, rows))
+    blocks.append("\n".join(f"{f['name']}: {f['reason']}" for f in page["fits"] if f["reason"]))
+    if best := page["best"]:
+        level = f"{100 * result['settings']['confidence']:g}%"
+        figures = [(f"B{key} life", band) for key, band in page["b_lives"]]
+        figures += [(f"R({key})", band) for key, band in best["reliability"].items()]
+        rows = [[name, band["value"], band["lower"], band["upper"]] for name, band in figures]
+        blocks.append(table([best["label"], "Estimate", f"{level} lower", f"{level} upper"], rows))
+        if thresholds := best.get("thresholds"):
+            blocks.append(table(list(thresholds[0]), [list(row.values()) for row in thresholds]))
+    if page["costs"]:
+        rows = [[c["ratio"], c["age"] or "run to failure", c["cost_rate"]] for c in page["costs"]]
+        blocks.append(table(["Cost ratio", "Cheapest age", "Cost rate"], rows))
+    for key in ("modes", "groups"):
+        if page[key]:
+            rows = [
+                [s["name"], s["failures"], s["parameters"] or "no estimate", s["b10"]]
+                for s in page[key]
+            ]
+            blocks.append(table([key[:-1].capitalize(), "Failures", "Parameters", "B10"], rows))
+    blocks += [
+        f"Warning ({w['code']}): {w['message']} {w['next_step']}" for w in result["warnings"]
+    ]
+    blocks.append("\n".join(f"Skipped row {p['row']}: {p['message']}" for p in result["problems"]))
+    blocks.append("\n".join(result["notes"]))
+    return "\n\n".join(filter(None, blocks))
