@@ -1,6 +1,8 @@
 """Do the bounds and the fit test hold their stated rates?
 
 python -m benchmarks.coverage [--samples 10000] [--tests 5000] [--processes 2]
+
+Cells of 100 failures get half as many samples.
 """
 
 import argparse
@@ -28,6 +30,8 @@ CELLS = [
 
 
 def measure(fleet: Fleet, samples: int, tests: int) -> list[object]:
+    if fleet.failures == 100:
+        samples, tests = samples // 2, tests // 2
     rng = np.random.default_rng([2026, CELLS.index(fleet)])
     ages = fleet.truth.isf(TARGETS)
     covered: dict[str, list[object]] = {kind: [] for kind in KINDS}

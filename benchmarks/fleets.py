@@ -10,11 +10,32 @@ from scipy import optimize, stats
 from analysis.engine.common import Array
 from analysis.engine.lives import Lives
 
+
+class Mixture:
+    """Wear-out with a weak tenth of the units: none of our families is true."""
+
+    ages = np.linspace(0, 5000, 50_001)
+    failed = 0.1 * stats.weibull_min.cdf(ages, 1.5, scale=400) + 0.9 * stats.weibull_min.cdf(
+        ages, 3.5, scale=1100
+    )
+
+    def sf(self, age: Array) -> Array:
+        return 1 - np.interp(age, self.ages, self.failed)
+
+    def ppf(self, share: Any) -> Array:
+        return np.interp(share, self.failed, self.ages)
+
+    def isf(self, share: Any) -> Array:
+        return self.ppf(1 - share)
+
+    def median(self) -> Array:
+        return self.ppf(0.5)
+
+
 TRUTHS = {
     "weibull": stats.weibull_min(2.0, scale=1000),
     "lognormal": stats.lognorm(0.6, scale=1000),
-    "gamma": stats.gamma(3.0, scale=300),
-    "loglogistic": stats.fisk(3.0, scale=900),
+    "mixture": Mixture(),
 }
 
 

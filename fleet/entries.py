@@ -18,7 +18,7 @@ from .importing.names import PROVISIONAL, Names
 from .importing.problems import Fault
 from .importing.reading import Reading
 from .importing.reconcile import COLUMNS, CONTENT, reconcile
-from .models import Correction, Event
+from .models import Correction, Event, SkippedRow
 from .revisions import RECORDS, records_changed
 
 AUDITED = [name.removesuffix("_id") for name in COLUMNS[:CONTENT] if name != "undated"]
@@ -54,6 +54,7 @@ def enter(
     for key in ("part_id", "serial_id", "aircraft_id"):
         values[key] = real.get(values[key], values[key])
     event = Event.objects.create(**values)
+    SkippedRow.objects.filter(part=event.part_id or 0, serial=record.serial).delete()
     after = audit.snapshot(event, AUDITED)
     if replacing:
         before = audit.snapshot(replacing, AUDITED)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import io
 import json
 import math
 import os
@@ -20,6 +21,8 @@ BAD_INPUT = 2
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     # Workers are processes, so BLAS threads would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     sys.exit(run(sys.argv[1:] if arguments is None else arguments))
 
 
@@ -175,7 +178,11 @@ def _reading_options(sub: argparse.ArgumentParser) -> None:
     add = sub.add_argument
     add("--skip-bad-rows", action="store_true", help="go on without them, and list them")
     add("--sheet", default="", help="one sheet of a workbook")
-    add("--encoding", default="", choices=["utf-8", "utf-16-le", "utf-16-be", "cp949", "cp1252"])
+    add(
+        "--encoding",
+        default="",
+        choices=["utf-8", "utf-16-le", "utf-16-be", "cp949", "cp1252", "cp1251", "cp932", "gbk"],
+    )
     add(
         "--column",
         type=pair,

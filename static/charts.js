@@ -9,7 +9,7 @@
   function draw() {
     for (const plot of document.querySelectorAll(".plot:not(.js-plotly-plot)")) {
       if (plot.closest("details:not([open])")) continue;
-      const figure = JSON.parse(plot.nextElementSibling.textContent);
+      const figure = JSON.parse(plot.dataset.figure);
       Plotly.newPlot(plot, figure.data, figure.layout, config);
     }
   }

@@ -22,7 +22,7 @@ from .resample import Copies, Design, refit
 
 # The bootstrap looks at its count after each round, and stops once the answer is this clear.
 ROUNDS = (30, 70, 100, 200, 599)
-DOUBT = 0.004
+DOUBT, FEWEST = 0.004, 20
 THRESHOLD_SHARES = (0.0, 0.3, 0.5, 0.65, 0.8, 0.9, 0.96, 0.99)
 
 
@@ -75,9 +75,10 @@ def fit_test(fit: Fit, design: Design, seed: int) -> FitTest:
                 worse += (values >= bar).sum(axis=1)
                 copies += theta.shape[1]
         k = int(worse[0])
-        if not copies or min(bdtr(k, copies, SIGNIFICANCE), _at_least(k, copies)) < DOUBT:
+        clear = copies and min(bdtr(k, copies, SIGNIFICANCE), _at_least(k, copies)) < DOUBT
+        if (clear and copies >= FEWEST) or (not copies and total > ROUNDS[0]):
             break
-    usable = copies >= 20 and np.isfinite(observed[0, 0])
+    usable = copies >= FEWEST and np.isfinite(observed[0, 0])
     ks_p, ad_p = (worse + 1) / (copies + 1) if usable else (np.nan, np.nan)
     return FitTest(float(ks_p), float(observed[1, 0]), float(ad_p), copies)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import bdtrc
+from scipy.special import bdtrc, xlogy
 
 from .common import Array
 from .distribution import Distribution
@@ -32,7 +32,8 @@ def find_heaps(lives: Lives, distribution: Distribution) -> tuple[Heap, ...]:
     """Narrow windows with far more of their neighbourhood's failures than the fit expects there."""
     exact = lives.where(lives.exact)
     ages = np.unique(exact.lower)
-    if ages.size < 3:
+    # With only a few distinct ages there is no neighbourhood to stand out from.
+    if ages.size <= FEWEST:
         return ()
     # Ages rounded to whole hundreds are not heaps: each stands for a cell of that width.
     cell = float(np.diff(ages).min())
@@ -51,8 +52,8 @@ def find_heaps(lives: Lives, distribution: Distribution) -> tuple[Heap, ...]:
     heaps: list[Heap] = []
     for i in candidates[np.argsort(chance[candidates], kind="stable")]:
         if all(abs(ages[i] - heap.last) > 2 * width[i] for heap in heaps):
-            first, last = float(ages[ages >= limits[1, i]].min()), float(ages[i])
-            heaps.append(Heap(first, last, int(inside[i]), _round_up(first, last)))
+            within = exact.where((exact.lower >= limits[1, i]) & (exact.lower <= ages[i]))
+            heaps.append(_heap(within.merged(), limits[1, i], cell))
     return tuple(sorted(heaps, key=lambda heap: heap.last))
 
 
@@ -77,6 +78,17 @@ def _expected(lives: Lives, distribution: Distribution, limits: Array, cell: flo
     limits = limits.clip(ages[0], ages[-1])
     below = np.searchsorted(ages, limits, "right") - 1
     return so_far[below] + at_risk[below] * (distribution.cumhaz(limits) - cumhaz[below])
+
+
+def _heap(failures: Lives, start: float, cell: float) -> Heap:
+    """A window's failures, without stragglers past the age up to which they lie densest."""
+    so_far, span = failures.count.cumsum(), failures.lower + cell / 2 - start
+    rest, rest_span = so_far[-1] - so_far, span[-1] - span + cell
+    score = xlogy(so_far, so_far / span) + xlogy(rest, rest / rest_span)
+    end = int(np.where(so_far / span > EXCESS * rest / rest_span, score, -np.inf).argmax())
+    first, last = float(failures.lower[0]), float(failures.lower[end])
+    bulk = float(failures.lower[np.searchsorted(so_far, so_far[end] / 4)])
+    return Heap(first, last, int(so_far[end]), _round_up(bulk, last))
 
 
 def _round_up(first: float, last: float) -> float:

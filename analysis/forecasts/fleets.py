@@ -13,6 +13,7 @@ from relweb.core.errors import Refused
 
 from ..engine import Fit
 from ..studies.models import Study
+from ..studies.rows import label_key
 from .spec import Spec
 
 MONTHS = 36
@@ -24,7 +25,6 @@ def from_study(
     """The scenario, and the assumptions that making it forced."""
     part = study.part
     assert part and study.result
-    group = study.choices.get("group")
     units, unaged = [], 0
     for fitted, rate in zip(ledger.fitted, fitted_use(part, ledger, cut), strict=True):
         if fitted.life is None or fitted.life.set_aside:
@@ -34,7 +34,7 @@ def from_study(
                 "The records do not show how much these units are used. Import aircraft "
                 "readings, or ask an admin to set the part's use per unit a month."
             )
-        elif group in (None, fitted.life.group):
+        elif _chosen(study, "group", fitted.life.group):
             monthly = round(rate * DAYS_A_MONTH, 3)
             units.append(
                 {"name": fitted.stint.serial, "age": fitted.life.lower, "usage_per_month": monthly}
@@ -87,11 +87,14 @@ def what_happened(part: Part, study: Study, cut: date) -> list[int]:
     months = int(((max(last, ledger.last_date or last) - cut).days + 1) / DAYS_A_MONTH)
     if months < 1:
         raise Refused("The records end less than a month after that date. Choose an earlier one.")
-    mode, group = study.choices.get("mode"), study.choices.get("group")
     counts = Counter(
         int(((life.ended - cut).days - 0.5) / DAYS_A_MONTH)
         for life in ledger.lives
         if life.upper is not None and life.upper > life.entry and life.ended and life.ended > cut
-        if mode in (None, life.mode) and group in (None, life.group)
+        if _chosen(study, "mode", life.mode) and _chosen(study, "group", life.group)
     )
     return [counts[month] for month in range(min(months, 120))]
+
+
+def _chosen(study: Study, name: str, label: str) -> bool:
+    return name not in study.choices or label_key(study.choices[name]) == label_key(label)

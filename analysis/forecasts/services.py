@@ -117,13 +117,14 @@ def _prepare(row: Forecast) -> None:
     study = row.study
     assert study and study.part
     part = study.part
+    ledger = ledger_of(part, row.cut)
     if row.cut:
         row.actual = what_happened(part, study, row.cut)
         choices = {**study.choices, "date_to": row.cut.isoformat()}
         row.study = study = Study(title=study.title, part=part, user=row.user, choices=choices)
-        studies.freeze(study, part)
+        studies.freeze(study, part, ledger)
         studies.work_out(study, brief=True)
-    ledger, fit = ledger_of(part, row.cut), studies.selected_fit(study)[0]
+    fit = studies.selected_fit(study)[0]
     if row.cut and row.actual:
         row.spec, row.assumptions = from_study(study, fit, ledger, len(row.actual), row.cut)
         _as_it_was(row, ledger)

@@ -128,8 +128,8 @@ def build(spec: Spec, fit: Fit | None = None) -> Scenario:
     top = Fields(spec, "", faults)
     top.text("name")
     top.text("unit")
-    months = top.number("months", REQUIRED, 1, MOST_MONTHS, whole=True) or 1
-    usage = _usage(top, months)
+    months = top.number("months", REQUIRED, 1, MOST_MONTHS, whole=True)
+    usage = _usage(top, months or 1)
     units = tuple(_units(fields) for fields in top.tables("units", MOST_UNITS))
     modes = [_mode(fields) for fields in top.tables("modes", MOST_MODES)]
     names = [mode.name for mode in modes if mode]
@@ -138,7 +138,7 @@ def build(spec: Spec, fit: Fit | None = None) -> Scenario:
     spares = _spares(Fields(top.get("spares", {}), "spares.", faults))
     shutdown = top.get("shutdown")
     if shutdown is not None:
-        shutdown = _shutdown(Fields(shutdown, "shutdown.", faults), months)
+        shutdown = _shutdown(Fields(shutdown, "shutdown.", faults), months or MOST_MONTHS)
     others = top.get("what_if", [])
     if not isinstance(others, list) or len(others) > 5:
         top.fault("what_if", "must be a list of up to 5 replacement ages")

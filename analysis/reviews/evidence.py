@@ -38,8 +38,8 @@ def departures(study: Study, interval: float, first_interval: float | None = Non
     if selected and selected["rejected"]:
         found.append(f"The fit is rejected: {selected['rejection']}.")
     codes = {warning["code"] for warning in study.result["warnings"]}
-    if interval > review["policy"]["interval"] and "failures_set_aside" in codes:
-        found.append("It extends the interval while failures are set aside.")
+    if interval > review["policy"]["interval"] and codes & {"failures_set_aside", "rows_skipped"}:
+        found.append("It extends the interval while failures or bad rows are left out.")
     return found + narrowing(study.choices)
 
 

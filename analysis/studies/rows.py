@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any, NamedTuple
@@ -50,6 +52,25 @@ def to_lives(rows: Sequence[Row]) -> Lives:
     return Lives.of(lower, upper, entry=entry, count=count, mode=mode, group=group)
 
 
+def label_key(label: str) -> str:
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
+
+
+def one_spelling(rows: list[Row]) -> list[Row]:
+    """Wear and WEAR are one mode: studied apart, each would look rarer than it is."""
+    usual: dict[str, dict[str, str]] = {}
+    for name in ("mode", "group"):
+        counts = Counter(getattr(row, name) for row in rows)
+        ranked = sorted(counts, key=lambda label: (counts[label], label))
+        by_key = {label_key(label): label for label in ranked}
+        usual[name] = {label: by_key[label_key(label)] for label in counts}
+    if all(typed == label for labels in usual.values() for typed, label in labels.items()):
+        return rows
+    return [
+        row._replace(mode=usual["mode"][row.mode], group=usual["group"][row.group]) for row in rows
+    ]
+
+
 def from_table(reading: Reading) -> list[Row]:
     rows = [
         Row(
@@ -67,7 +88,7 @@ def from_table(reading: Reading) -> list[Row]:
     ]
     if sum(row.units for row in rows) > MOST_UNITS:
         raise Refused(f"The counts add up to more than {MOST_UNITS:,} units.")
-    return rows
+    return one_spelling(rows)
 
 
 def from_ledger(
@@ -79,7 +100,7 @@ def from_ledger(
             lives = [cut for life in lives if (cut := since(life, start, daily_use))]
         except ValueError:
             raise Refused(UNDATED) from None
-    return [
+    rows = [
         Row(
             life.key,
             life.serial,
@@ -93,10 +114,18 @@ def from_ledger(
         )
         for life in lives
     ]
+    return one_spelling(rows)
 
 
-def ledger_warnings(ledger: Ledger, fleet_date: date | None) -> Iterator[Advice]:
+def ledger_warnings(ledger: Ledger, fleet_date: date | None, skipped: int) -> Iterator[Advice]:
     """What the records behind a part's lives leave in doubt."""
+    if skipped:
+        yield Advice(
+            "rows_skipped",
+            f"Bad rows about this part that imports went on without: {skipped:,}. If they are "
+            "failures, the part looks better than it is.",
+            "Download them from their import's page, mend them and send them again.",
+        )
     if aside := ledger.set_aside:
         failures = sum(life.upper is not None for life in aside)
         bias = " Leaving failures out makes the part look better than it is." * bool(failures)

@@ -137,14 +137,14 @@ def freeze(study: Study, part: Part, ledger: Ledger | None = None) -> None:
         date.fromisoformat(study.choices[key]) if study.choices.get(key) else None
         for key in ("date_from", "date_to")
     )
-    if ledger is None or end:
-        ledger = ledger_of(part, end)
+    if ledger is None:
+        ledger = ledger_of(part, end, hindsight=True)
     if (start or end) and (ledger.undated or (ledger.unplaced and end)):
         raise Refused(UNDATED)
     rates = [rate for rate in fitted_use(part, ledger, end) if rate is not None]
     known_use = rates and len(rates) == len(ledger.fitted)
     latest = end or Event.objects.aggregate(last=Max("date"))["last"]
-    warnings = [asdict(advice) for advice in ledger_warnings(ledger, latest)]
+    warnings = [asdict(advice) for advice in ledger_warnings(ledger, latest, part.skipped.count())]
     study.facts = {
         "unit": part.symbol,
         "lacks": part.lacks,

@@ -27,7 +27,7 @@ BLANKS = {
     "unknown",
     "unk",
 }
-INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad\0"))
+INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\0"))
 CLOCK = re.compile(r"(-?)([\d,. ]+):([0-5]\d)(?::([0-5]\d))?")
 GROUPED = re.compile(r"[-+]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?")
 WRITTEN = {

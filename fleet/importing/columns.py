@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -73,7 +74,8 @@ class Conventions:
         rows = islice(self.sheet.rows(), self.mapping.header_row, None)
         while chunk := list(islice(rows, 20_000)):
             found = {row[i] for row in chunk for i in indices if i < len(row)}
-            yield {cell.strip() for cell in found if isinstance(cell, str)}
+            texts = (cell for cell in found if isinstance(cell, str))
+            yield {t.strip() if t.isascii() else unicodedata.normalize("NFKC", t) for t in texts}
 
 
 class Column(dict[Any, Any]):
@@ -157,5 +159,6 @@ class Column(dict[Any, Any]):
         elif self.header:
             ask = f"What does an empty cell under {quoted(self.header)} mean"
         else:
-            ask = f"No column gives the {field.label.lower()}. What is it for these rows"
+            rows = "the removals in this file" if field.key == "reason" else "these rows"
+            ask = f"No column gives the {field.key}. What is it for {rows}"
         return Code(text, "", Question(key, f"{ask}?", field.codes.labels))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import cells, vocabulary
-from .fields import REMOVED_ON, read_header
+from .fields import REMOVED_ON, UNIT_OF, read_header
 from .layouts import Layout
 from .tables import Sheet
 from .vocabulary import NO, YES, squeezed
@@ -45,8 +45,23 @@ class SheetMap:
 
 def headers_of(sheet: Sheet, header_row: int) -> list[str]:
     if 0 < header_row <= len(sheet.head):
-        return [cells.text(cell) for cell in sheet.head[header_row - 1]]
+        names = [cells.text(cell) for cell in sheet.head[header_row - 1]]
+        units = [*units_row(sheet, header_row), *[""] * len(names)]
+        return [f"{n} ({unit})" if unit else n for n, unit in zip(names, units, strict=False)]
     return [""] * max((_width(row) for row in sheet.head), default=0)
+
+
+def units_row(sheet: Sheet, header_row: int) -> list[str]:
+    """The row under the header, if it holds nothing but units."""
+    row = sheet.head[header_row] if 0 < header_row < len(sheet.head) else []
+    texts = [cells.text(cell) for cell in row]
+    bare = [text.strip("()[] -") for text in texts]
+    named = [
+        bool(b) and (b.casefold() in UNIT_OF or t[0] in "([")
+        for t, b in zip(texts, bare, strict=True)
+    ]
+    only_units = all(is_unit or not b for is_unit, b in zip(named, bare, strict=True))
+    return bare if any(named) and only_units and not re.search(r"\d", "".join(bare)) else []
 
 
 def guess(sheet: Sheet, layouts: Sequence[Layout], header_row: int | None = None) -> SheetMap:

@@ -14,7 +14,7 @@ from . import cells
 from .columns import Column, Conventions
 from .layouts import Layout
 from .layouts.base import Context
-from .mapping import SheetMap, headers_of
+from .mapping import SheetMap, headers_of, units_row
 from .problems import Fault, Problem, Question, quoted
 from .tables import Sheet
 
@@ -41,6 +41,8 @@ class Reading:
     rows: list[int] = field(default_factory=list)
     total: int = 0
     problems: list[Problem] = field(default_factory=list)
+    # The part and serial of each bad row of a log, as far as they can be read.
+    about: list[tuple[str, str]] = field(default_factory=list)
     notices: list[Problem] = field(default_factory=list)
     skipped: list[Problem] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
@@ -111,6 +113,9 @@ def read(
             except Fault as fault:
                 context.notices.clear()
                 _reject(reading, number, rows[i], fault)
+                named = (getattr(row, key, "") for key in ("part", "serial"))
+                part, serial = (str(name) if isinstance(name, str) else "" for name in named)
+                reading.about += [(part, serial)] * bool(part and layout.target == "events")
                 continue
             reading.total += 1
             reading.records += records
@@ -128,7 +133,10 @@ def _data_rows(
     """Chunks of rows as wide as the header, without blank rows, totals and repeated headers."""
     width = len(headers)
     header = sheet.head[header_row - 1] if 0 < header_row <= len(sheet.head) else None
-    source = islice(enumerate(sheet.rows(), 1), header_row, None)
+    units = bool(units_row(sheet, header_row))
+    if units:
+        reading.skipped.append(Problem(reading.index, header_row + 1, "The columns' units", ""))
+    source = islice(enumerate(sheet.rows(), 1), header_row + units, None)
     # A label is looked for only once in each distinct first cell.
     labels: dict[Any, bool] = {}
     while chunk := list(islice(source, CHUNK)):
@@ -164,6 +172,9 @@ def _is_summary(row: Sequence[Any]) -> bool:
 
 def _reject(reading: Reading, number: int, row: Sequence[Any], fault: Fault) -> None:
     filled = [text for cell in row if (text := cells.text(cell))]
+    if re.fullmatch(r"[-=_–— ]{3,}", " ".join(filled)):
+        reading.skipped.append(Problem(reading.index, number, "A ruled line", ""))
+        return
     if FOOTNOTE.match(filled[0]) and (len(filled) == 1 or filled[0].startswith("# ")):
         spreadsheet_error = re.fullmatch(r"#[A-Z/0]+[!?]?|#+", filled[0])
         if not spreadsheet_error:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -50,8 +51,8 @@ class Outcome:
     # (stored event, its replacement), for changed rows that the planner lets win.
     replacements: list[tuple[int, Row]] = field(default_factory=list)
     conflicts: list[Problem] = field(default_factory=list)
-    # (stored event, sheet, row)
-    repeats: list[tuple[int, int, int]] = field(default_factory=list)
+    # Stored event, sheet and row, one after another, for each event that is already stored.
+    repeats: array[int] = field(default_factory=lambda: array("q"))
     duplicates: dict[int, int] = field(default_factory=dict)
 
 
@@ -66,20 +67,19 @@ def reconcile(
     count as stored; but `by_hand`, a planner may enter one again.
     """
     events = list(_with_ids(readings, names, as_of))
-    stored, standing = _stored(events, with_voided=not by_hand)
-    contents = [_content(event) for event in events]
-    # A stored event that this file repeats is accounted for, and so cannot be the changed one.
-    repeated = {stored[content] for content in contents if content in stored}
+    contents = array("q", map(_content, events))
+    stored, standing = _stored(events, contents, with_voided=not by_hand)
+    replaced: set[int] = set()
     outcome, seen = Outcome(), set()
     pairs = zip(events, contents, strict=True)
     for (sheet, row), group in groupby(pairs, key=lambda pair: pair[0][-2:]):
-        fresh, changed, repeats = [], [], []
+        fresh, changed, repeats = [], [], list[int]()
         for event, content in group:
             if content in stored:
-                repeats.append((stored[content], sheet, row))
+                repeats += stored[content], sheet, row
             elif content not in seen:
                 rivals = standing.get(_identity(event), ()) if standing else ()
-                rival = next((pk for pk in rivals if pk not in repeated), None)
+                rival = next((pk for pk in rivals if pk not in replaced), None)
                 if rival is None:
                     fresh.append((event, content))
                 else:
@@ -89,12 +89,12 @@ def reconcile(
             continue
         for rival, event, content in changed:
             outcome.replacements.append((rival, event))
-            repeated.add(rival)
+            replaced.add(rival)
             seen.add(content)
         for event, content in fresh:
             outcome.new.append(event)
             seen.add(content)
-        outcome.repeats += repeats
+        outcome.repeats.extend(repeats)
         if not (fresh or changed):
             outcome.duplicates[sheet] = outcome.duplicates.get(sheet, 0) + 1
     outcome.conflicts = _explained(outcome.conflicts, events)
@@ -134,11 +134,9 @@ def _with_ids(readings: Sequence[Reading], names: Names, as_of: dict[int, date])
 
 def _content(event: Row) -> int:
     """Hashes stand in for the tuples to save memory. They are never stored."""
-    figures = event[8:14]
     # The same figure may come as 1234:20 from one export and 1234.33 from the next.
-    if any(figure and figure % 1 for figure in figures):
-        figures = tuple(figure and round(figure, 2) for figure in figures)
-    return hash((event[0], event[2] or event[1], event[3:8], figures, event[14:CONTENT]))
+    figures = [figure and round(figure * 100) for figure in event[8:14]]
+    return hash((event[0], event[2] or event[1], event[3:8], *figures, event[14:CONTENT]))
 
 
 def _identity(event: Row) -> int:
@@ -151,8 +149,12 @@ def _identity(event: Row) -> int:
     return hash((kind, serial, event[8:11] if undated else day))
 
 
-def _stored(events: list[Row], with_voided: bool) -> tuple[dict[int, int], dict[int, list[int]]]:
-    """Stored events that could match: all by content, and those not voided by identity."""
+def _stored(
+    events: list[Row], contents: Sequence[int], with_voided: bool
+) -> tuple[dict[int, int], dict[int, list[int]]]:
+    """The stored events that the file repeats, by content, and the others by identity: only one of
+    those can be what a changed row used to say.
+    """
     stored: dict[int, int] = {}
     standing: dict[int, list[int]] = {}
     known = [e for e in events if (e[4] or e[5]) < PROVISIONAL]
@@ -165,12 +167,14 @@ def _stored(events: list[Row], with_voided: bool) -> tuple[dict[int, int], dict[
     if any(event[2] for event in known):
         scope |= Q(undated=True)
     rows = Event.objects.filter(scope).values_list(*COLUMNS[:CONTENT], "voided", "pk")
+    wanted = set(contents)
     for event in rows.iterator(20_000):
-        if event[-2] and with_voided:
-            stored.setdefault(_content(event), event[-1])
-        elif not event[-2]:
-            stored[_content(event)] = event[-1]
-            standing.setdefault(_identity(event), []).append(event[-1])
+        *_, voided, pk = event
+        if (content := _content(event)) not in wanted:
+            if not voided:
+                standing.setdefault(_identity(event), []).append(pk)
+        elif not voided or (with_voided and content not in stored):
+            stored[content] = pk
     return stored, standing
 
 

@@ -214,9 +214,9 @@ def _obstacle(upload: Upload, user: User | None, rejected: int, allowed: int | N
         return report["blocked"]
     if report["life_table"]:
         return "This is a life table, not a log. Study it instead of storing it."
-    # Skipping rows can settle an unknown code, but not how the whole sheet is to be read.
+    # Skipping can get past a stray code, but not past how a whole sheet is to be read.
     for question in questions(upload):
-        if ":" not in question["key"]:
+        if ":" not in question["key"] or 4 * rejected > report["rows"]:
             return f"A question is open: {question['text']} Nothing was stored."
     if allowed is not None and rejected > allowed:
         return f"Bad rows: {rejected:,}. Nothing was stored. Mend them, or go on without them."

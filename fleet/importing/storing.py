@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import struct
+import zlib
 from collections.abc import Iterator
 from datetime import date
 from functools import lru_cache
 
+import numpy as np
 from django.db import connection
 from django.db.models import Exists, OuterRef
 
@@ -13,9 +16,9 @@ from relweb.core import audit, database
 from relweb.core.models import User
 
 from .. import revisions
-from ..models import Correction, Event, Finding, Installation, Part, Serial, Upload
-from ..models.uploads import pack, unpack
+from ..models import Correction, Event, Finding, Installation, Part, Serial, SkippedRow, Upload
 from .checking import Check, Progress
+from .names import PROVISIONAL
 from .reconcile import COLUMNS, Row
 
 COUNTS = ("accepted", "duplicates", "rejected")
@@ -61,10 +64,10 @@ def store(upload: Upload, result: Check, user: User | None, progress: Progress) 
         aircraft |= {event[5], olds[pk].aircraft_id}
 
     progress(1, "Checking the aircraft's meters")
-    parts = {real.get(pk, pk) for pk in parts if pk}
+    parts = {real.get(pk, pk) for pk in parts if pk} | _note_skipped(upload, result, real)
     revisions.records_changed(parts, {real.get(pk, pk) for pk in aircraft if pk})
     upload.report["parts"] = sorted(parts)[:50]
-    upload.duplicate_data = pack(events.repeats)
+    upload.duplicate_data = zlib.compress(np.asarray(events.repeats, "<i8").tobytes(), 1)
     upload.state = Upload.State.STORED
     upload.save()
     audit.record(user, "Imported a file", upload, after={k: upload.report[k] for k in COUNTS})
@@ -76,6 +79,8 @@ def undo(upload: Upload, user: User | None, reason: str) -> None:
     touched: list[tuple[int | None, int | None]] = list(
         events.values_list("part", "aircraft").distinct()
     )
+    touched += [(part, None) for part in upload.skipped.values_list("part", flat=True)]
+    upload.skipped.all().delete()
     handed_on = _hand_on(upload)
 
     # What this file replaced stands again, unless its replacement lives on or was itself replaced.
@@ -113,12 +118,27 @@ def undo(upload: Upload, user: User | None, reason: str) -> None:
     audit.record(user, "Undid an import", upload, after=upload.report["undone"], reason=reason)
 
 
+def _note_skipped(upload: Upload, result: Check, real: dict[int, int]) -> set[int]:
+    """Remember whose rows were left out, and forget those now made good. Returns their parts."""
+    theirs = Event.objects.filter(
+        upload=upload, part=OuterRef("part"), serial__number=OuterRef("serial")
+    )
+    SkippedRow.objects.filter(Exists(theirs)).delete()
+    known = set(SkippedRow.objects.values_list("part", "serial"))
+    rows = []
+    for number, serial in (pair for reading in result.readings.values() for pair in reading.about):
+        pk = result.names.parts.get(number.upper(), PROVISIONAL)
+        if (pk := real.get(pk, pk)) < PROVISIONAL and (pk, serial) not in known:
+            rows.append(SkippedRow(upload=upload, part_id=pk, serial=serial))
+    return {row.part_id for row in SkippedRow.objects.bulk_create(rows, batch_size=2000)}
+
+
 def _hand_on(upload: Upload) -> int:
     """Give each event that a later, overlapping file also holds to that file."""
     mine = set(Event.objects.filter(upload=upload).values_list("pk", flat=True))
     moves = []
     for other in Upload.objects.filter(state=Upload.State.STORED).exclude(pk=upload.pk).iterator(1):
-        for event, sheet, row in unpack(other.duplicate_data):
+        for event, sheet, row in struct.iter_unpack("<3q", zlib.decompress(other.duplicate_data)):
             if event in mine:
                 mine.remove(event)
                 moves.append((other.pk, sheet, row, event))

@@ -18,7 +18,16 @@ ENCODINGS = {
     "utf-16-be": "UTF-16, big-endian",
     "cp949": "Korean (CP949)",
     "cp1252": "Western (Windows-1252)",
+    # These are never detected, only chosen.
+    "cp1251": "Cyrillic (Windows-1251)",
+    "cp932": "Japanese (Shift JIS)",
+    "gbk": "Chinese (GBK)",
 }
+# Common in any Korean text, or in maintenance records. Chinese read as Korean has few of them.
+COMMON_SYLLABLES = set(
+    "이다는의에을를하고가지기한로서사리도자시대수정부인일어있적상나아제전과성동주장해구소보"
+    "화관계원내비조연문경공신교용무위중유호행번품련착탈작간태검결함마모누균열파손불량펌프단료"
+)
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -103,8 +112,13 @@ def _encoding(data: bytes) -> str:
         return "utf-8"
     # Accented Latin letters also decode as CP949, but as rare syllables that stand alone.
     korean = data[:2_000_000].decode("euc_kr", "replace")
-    syllables = sum(map(len, re.findall("[가-힣]{2,}", korean)))
-    return "cp949" if syllables > 2 * korean.count("\ufffd") else "cp1252"
+    syllables = "".join(re.findall("[가-힣]{2,}", korean))
+    if len(syllables) > 2 * korean.count("\ufffd"):
+        if 5 * sum(syllable in COMMON_SYLLABLES for syllable in syllables) >= len(syllables):
+            return "cp949"
+    elif not re.search(rb"[\x80-\xff]{4}", data):
+        return "cp1252"
+    raise BadFile("Its text encoding is unclear. Choose the encoding, or save the file as UTF-8.")
 
 
 def _split(lines: Iterable[str], separator: str, strict: bool = True) -> Iterator[list[str]]:

@@ -23,6 +23,7 @@ def derive(
     meter_of: MeterOf,
     until: date | None = None,
     daily_use: float | None = None,
+    hindsight: bool = False,
 ) -> Ledger:
     """With `until`, only what had happened by that day. `daily_use` dates undated installs."""
     ledger = Ledger()
@@ -30,7 +31,7 @@ def derive(
     @cache
     def meter(aircraft: int | None) -> Meter | None:
         whole = meter_of(aircraft)
-        return whole.until(until) if whole and until else whole
+        return whole.until(until, hindsight) if whole and until else whole
 
     for serial in sorted(serials):
         entries = in_order(serials[serial])

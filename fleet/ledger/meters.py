@@ -49,9 +49,13 @@ class Meter:
         before, low = self.points[i - 1]
         return low + (high - low) * ((day - before) / (after - before)), high > low
 
-    def until(self, day: date) -> Meter:
-        """The meter as it was known on a day."""
+    def until(self, day: date, hindsight: bool = False) -> Meter:
+        """The meter as it was known on a day. With `hindsight`, later readings date it to
+        the day.
+        """
         points = self.points[: bisect_right(self.points, day, key=lambda point: point[0])]
+        if hindsight and points and points[-1][0] < day and (reading := self.on(day)):
+            points.append((day, reading[0]))
         return Meter(
             points[-1] if points else None, daily_use(points), self.suspects, lambda: points
         )
@@ -66,7 +70,7 @@ class Calendar(Meter):
     def on(self, day: date) -> tuple[float, bool]:
         return day.toordinal(), False
 
-    def until(self, day: date) -> Meter:
+    def until(self, day: date, hindsight: bool = False) -> Meter:
         return Calendar(day)
 
 

@@ -31,7 +31,7 @@ def _by_day(entries: list[Entry], installed: bool) -> tuple[list[Entry], int]:
     for _, group in groupby(entries, key=lambda e: e.date):
         day = sorted(group, key=_content_order)
         while day:
-            entry = min(day, key=lambda e: _urgency(e, installed, aircraft))
+            entry = min(day, key=lambda e: _urgency(e, installed, aircraft, day))
             day.remove(entry)
             elsewhere = None not in (aircraft, entry.aircraft) and aircraft != entry.aircraft
             if entry.kind == "install":
@@ -49,12 +49,18 @@ def _by_day(entries: list[Entry], installed: bool) -> tuple[list[Entry], int]:
     return ordered, faults
 
 
-def _urgency(entry: Entry, installed: bool, aircraft: int | None) -> tuple[float, ...]:
+def _urgency(
+    entry: Entry, installed: bool, aircraft: int | None, day: list[Entry]
+) -> tuple[float, ...]:
     if installed:
         elsewhere = None not in (aircraft, entry.aircraft) and aircraft != entry.aircraft
         # Only a removal can be what follows a "still installed" of the same period.
         rank = 0.5 if entry.kind == "status" and entry.installed_on else ON_WING[entry.kind]
         return elsewhere or (entry.installed_on == entry.date and entry.kind == "status"), rank
+    if entry.kind == "overhaul" and entry.tsn is not None:
+        removals = (other.tsn for other in day if other.kind == "remove" and other.tsn is not None)
+        if any(tsn <= entry.tsn for tsn in removals):
+            return False, OFF_WING["remove"] + 0.5
     in_shop = entry.kind == "inspect" and entry.aircraft is None
     began_earlier = entry.kind == "remove" and (
         entry.installed_on < entry.date if entry.installed_on else bool(entry.tsi)

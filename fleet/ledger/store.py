@@ -21,7 +21,9 @@ DAYS_A_MONTH = 365.25 / 12
 _readings: dict[tuple[object, ...], list[Point]] = {}
 
 
-def ledger_of(part: Part, until: date | None = None, serial: int | None = None) -> Ledger:
+def ledger_of(
+    part: Part, until: date | None = None, serial: int | None = None, hindsight: bool = False
+) -> Ledger:
     events = Event.objects.filter(part=part, voided=False)
     if serial:
         events = Event.objects.filter(serial=serial, voided=False)
@@ -39,7 +41,7 @@ def ledger_of(part: Part, until: date | None = None, serial: int | None = None) 
     meter_of = meters(part.unit, {e.aircraft for entries in serials.values() for e in entries})
     ledger = derive(serials, rules, meter_of)
     if until:
-        return derive(serials, rules, meter_of, until, daily_use(part, ledger))
+        return derive(serials, rules, meter_of, until, daily_use(part, ledger), hindsight)
     return ledger
 
 

@@ -33,6 +33,8 @@ class Walk:
         self.previous: Life | None = None
         # Whether some use went unmeasured, and whether an install was ever seen.
         self.lost = self.tracked = self.scrapped = self.assumed_new = False
+        # Where a removal with no install and no age took place.
+        self.orphan: tuple[int | None, str] | None = None
         self.pending: list[tuple[str, Entry, str]] = []
 
     def take(self, entry: Entry) -> None:
@@ -86,7 +88,10 @@ class Walk:
             self._leave(entry.date)
             self.lost = True
             self._doubt_next("two_places", entry, "")
-        self.tracked = True
+        if self.orphan == (entry.aircraft, entry.position) and not (entry.tsn or entry.tso):
+            # More likely the install that belongs before that removal, wrongly dated.
+            self._doubt_next("not_installed", entry, "")
+        self.tracked, self.orphan = True, None
         self.assumed_new |= not self.lives
         self._fit(entry, entry.date, entry.tsn, entry.tso, entry.meter)
 
@@ -136,6 +141,7 @@ class Walk:
             self._scrap(entry)
 
     def _overhaul(self, entry: Entry) -> None:
+        self.orphan = None
         in_place = self.stint and entry.aircraft and entry.aircraft == self.stint.aircraft
         # A TSO of 0 is the value after the overhaul; any other is the value before it.
         before = entry._replace(tso=entry.tso or None)
@@ -292,6 +298,7 @@ class Walk:
         if not measured and life.unknown_entry and entry.kind == "remove" and entry.aircraft:
             message = "It is removed with no install before it and no age."
             self._note("not_installed", entry, message, [life])
+            self.orphan = entry.aircraft, entry.position
         elif not measured:
             message = "It has no age, and no aircraft reading gives one."
             self._note("no_age", entry, message, [life] if entry.reason in failures else [])

@@ -1,6 +1,6 @@
 from .derived import Finding, Installation
 from .parts import Grade, IntervalChange, Ladder, Part, PartAlias
-from .records import Aircraft, Correction, Event, Serial
+from .records import Aircraft, Correction, Event, Serial, SkippedRow
 from .uploads import Profile, Upload
 
 __all__ = [
@@ -16,5 +16,6 @@ __all__ = [
     "PartAlias",
     "Profile",
     "Serial",
+    "SkippedRow",
     "Upload",
 ]

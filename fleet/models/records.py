@@ -96,6 +96,14 @@ class Event(models.Model):
         return f"{self.upload.name}, row {self.row}" if self.upload else "Entered by hand"
 
 
+class SkippedRow(models.Model):
+    """A bad row that an import went on without. It goes once its serial has a newer event."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="skipped")
+    part = models.ForeignKey(Part, models.CASCADE, related_name="skipped")
+    serial = models.CharField(max_length=100, blank=True)
+
+
 class Correction(models.Model):
     """`old` was voided, and `new` stands in its place if there is one."""
 

@@ -46,9 +46,10 @@ class Upload(models.Model):
     options = models.JSONField(default=dict)
     mapping = models.JSONField(default=list)
     report = models.JSONField(default=dict)
-    # Both are compressed JSON, since either may list a million rows.
+    # Both are compressed, since either may list a million rows. The problems are JSON.
     problem_data = models.BinaryField(default=b"")
-    # [event, sheet, row] for each row already stored, which must outlive an earlier import's undo.
+    # Event, sheet and row of each duplicate, as little-endian 64-bit integers. Those events must
+    # outlive the undoing of the earlier import that stored them.
     duplicate_data = models.BinaryField(default=b"")
 
     def __str__(self) -> str:

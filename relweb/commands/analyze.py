@@ -7,6 +7,7 @@ from typing import Any
 
 from analysis import engine
 from analysis.engine.advice import Advice
+from analysis.engine.common import figure
 from analysis.engine.policy import GRADE_TARGETS
 from analysis.engine.settings import PERCENTS
 from analysis.engine.study import narrowed
@@ -135,7 +136,7 @@ def _text(result: dict[str, Any]) -> str:
         f"{data['units']:,} units: {data['failures']:,} failures, "
         f"{data['suspensions']:,} survivors."
     )
-    mtbf = f" Observed MTBF {data['mtbf']:,.5g} {unit}".rstrip() + "." if data["mtbf"] else ""
+    mtbf = f" Observed MTBF {figure(data['mtbf'])} {unit}".rstrip() + "." if data["mtbf"] else ""
     blocks.append(counts + mtbf + (f"\n{result['hazard']}" if result["hazard"] else ""))
     if actions := result["yearly"]["unscheduled"]:
         blocks[-1] += f"\nUnscheduled actions a year: {actions:,.3g}."

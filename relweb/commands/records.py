@@ -46,7 +46,7 @@ def import_file(options: Namespace) -> Outcome:
             Question(**question) for question in services.questions(upload)
         )
         hints = {
-            "--skip-bad-rows": report["rejected"] and not options.skip_bad_rows,
+            "--skip-bad-rows": report["rejected"] and not (options.skip_bad_rows or asked),
             "--replace": report["conflicts"],
         }
         hint = " or ".join(flag for flag, helps in hints.items() if helps)

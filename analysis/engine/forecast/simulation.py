@@ -132,7 +132,8 @@ class _Fleet:
             if planned is not None:
                 life = np.minimum(life, limit)
             # What is due at once happens just after the start, and so in the first month of use.
-            time += np.maximum(life * pace, 2 * EDGE) if turn == 0 else life * pace
+            soonest = time + 2 * EDGE if turn == 0 else None
+            time += life * pace
             on = np.flatnonzero(time <= stop)
             if not on.size:
                 return counts.reshape(runs, 2, self.months)
@@ -140,7 +141,7 @@ class _Fleet:
                 time, pace, stop, slot = time[on], pace[on], stop[on], slot[on]
                 planned = None if planned is None else planned[on]
                 cell = None if cell is None else cell[on]
-            place = slot + self._month(time)
+            place = slot + self._month(time if soonest is None else np.maximum(time, soonest[on]))
             if planned is not None:
                 place += planned * self.months
             counts += np.bincount(place, minlength=counts.size).astype(np.int32)

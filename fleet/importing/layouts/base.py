@@ -9,7 +9,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from ..fields import Field
-from ..problems import Fault, Question
+from ..problems import Fault, Question, quoted
 
 
 class Code(NamedTuple):
@@ -24,7 +24,7 @@ class Code(NamedTuple):
     def need(self, cause: str) -> str:
         """The meaning, for a row that cannot do without it."""
         if self.question:
-            raise Fault(cause, self.question.text, self.question)
+            raise Fault(cause, quoted(self.text) if self.text else "", self.question)
         return self.meaning
 
 

@@ -54,7 +54,7 @@ def convert(row: Any, context: Context) -> list[Record]:
                 **shared,
             )
         )
-    elif row.reason.meaning in ("failure", "defect"):
+    elif row.reason.text and row.reason.meaning in ("failure", "defect"):
         raise Fault("No serial", "a failure is recorded, but not which serial came off")
     if row.serial_on:
         part = row.part_on or row.part or row.part_off

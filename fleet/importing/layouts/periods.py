@@ -13,7 +13,7 @@ def convert(row: Any, context: Context) -> list[Record]:
         running = row.place.need("Unknown status") == "installed"
     else:
         running = row.removed_on is None
-    if running and row.reason.meaning in ("failure", "defect"):
+    if running and row.reason.text and row.reason.meaning in ("failure", "defect"):
         raise Fault("A failure is recorded for a unit that is still installed")
     if not running and row.removed_on is None and "removed_on" in context.mapped:
         raise Fault("No date", "the unit is marked as removed")
@@ -55,6 +55,11 @@ def _known_so_far(record: Record, context: Context) -> Record:
     if min(record.tsn or 0, record.tso or 0, record.tsi or 0) < 0:
         context.notices.append("Negative age on an installed unit: kept, with its age unknown")
         record = record._replace(tsn=None, tso=None, tsi=None)
+    if record.tsn is not None and (record.tsi or 0) > record.tsn + 1:
+        context.notices.append(
+            "Time since new below time since install on an installed unit: ignored"
+        )
+        record = record._replace(tsn=None)
     if record.date and record.installed_on and record.date < record.installed_on:
         context.notices.append("Installed after the cut-off date: kept as an install")
         record = record._replace(date=None, tsn=None, tso=None, tsi=None)

@@ -1,5 +1,6 @@
 """Numbers, dates and badges as pages show them. Every template has these."""
 
+import json
 import math
 from datetime import date, datetime
 from typing import Any
@@ -87,6 +88,12 @@ def tab(context: template.Context, name: str, label: str, *also: str) -> str:
     address, path = reverse(name), context["request"].path
     here = path == address or (address != "/" and path.startswith((address, *also)))
     return format_html('<a href="{}"{}>{}</a>', address, " aria-current=page" * here, label)
+
+
+@register.filter
+def as_json(value: Any) -> str:
+    """For an attribute. It is not marked safe, so the template escapes it."""
+    return json.dumps(value, separators=(",", ":"))
 
 
 @register.filter

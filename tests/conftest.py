@@ -1,0 +1,68 @@
+import json
+import os
+
+import pytest
+from django.test import Client
+from hypothesis import settings
+
+from relweb import cli
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """CI has everything that a test can need, so there a skip is a failure."""
+    report = yield
+    if report.skipped and os.environ.get("RELWEB_TEST_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def no_broker(monkeypatch):
+    """In-process tests run their jobs with `helpers.work`; tests/system has the real workers."""
+    monkeypatch.setattr("relweb.core.broker.wake", lambda *args: True)
+
+
+@pytest.fixture
+def account(db, django_user_model):
+    def make(name, *roles):
+        flags = {f"is_{role}": True for role in roles}
+        user = django_user_model.objects.create_user(name, password="correct horse", **flags)
+        user.client = Client()
+        user.client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+        return user
+
+    return make
+
+
+@pytest.fixture
+def planner(account):
+    return account("planner", "planner")
+
+
+@pytest.fixture
+def reviewer(account):
+    return account("reviewer", "reviewer")
+
+
+@pytest.fixture
+def admin(account):
+    return account("admin", "planner", "reviewer", "admin")
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs `relweb ... --json` in this process. Gives its JSON, or its error if it exits 2."""
+
+    def run(*words, refused=False):
+        status = cli.run([*map(str, words), "--json"])
+        out, error = capsys.readouterr()
+        assert status == (2 if refused else 0), error
+        if refused:
+            assert not out
+        return error if refused else json.loads(out)
+
+    return run

@@ -1,0 +1,1 @@
+"""An app with jobs that misbehave, for the fault tests' workers."""

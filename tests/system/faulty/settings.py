@@ -1,0 +1,3 @@
+from relweb.settings import *  # noqa: F403
+
+INSTALLED_APPS = [*INSTALLED_APPS, "tests.system.faulty"]  # noqa: F405
