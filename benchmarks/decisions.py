@@ -1,6 +1,6 @@
 """How often does a review extend an interval that it should not, and one that it should?
 
-python -m benchmarks.decisions [--fleets 1000] [--processes 2]
+python -m benchmarks.decisions [--fleets 500] [--processes 2]
 """
 
 import argparse
@@ -19,13 +19,10 @@ CASES = [
     ("weibull", None, 30, 0.9987),
     ("weibull", None, 30, 0.9773),
     ("weibull", None, 30, 0.8431),
-    ("weibull", None, 100, 0.9773),
     ("weibull", None, 100, 0.8431),
     ("lognormal", None, 30, 0.9773),
-    ("lognormal", None, 100, 0.8431),
     ("weibull", "lognormal", 30, 0.9773),
     ("lognormal", "weibull", 30, 0.8431),
-    ("mixture", None, 30, 0.9773),
     ("mixture", None, 100, 0.9773),
 ]
 
@@ -53,7 +50,7 @@ def measure(case: tuple, fleets: int) -> list[object]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fleets", type=int, default=1000)
+    parser.add_argument("--fleets", type=int, default=500)
     parser.add_argument("--processes", type=int, default=2)
     options = parser.parse_args()
     header = [

@@ -74,7 +74,7 @@ def held(cell: tuple[str, int, float], fleets: int) -> list[object]:
         # Each failed unit has been replaced by a new one.
         ages = np.where(lives.failed, 0, lives.lower)
         mode = Mode("mode", fitted.distribution, fit=fitted)
-        runs = simulate(Scenario((25,) * 12, tuple(map(Units, ages)), (mode,), runs=400, seed=seed))
+        runs = simulate(Scenario((25,) * 12, tuple(map(Units, ages)), (mode,), seed=seed))
         counts.append(real := next_year(fleet, ages, 300, rng))
         ranges = [prediction_range(r[:, 0, 0].sum(axis=1)) for r in (runs.drawn, runs.fixed)]
         outcomes.append([low <= real <= high for low, high in ranges])

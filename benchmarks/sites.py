@@ -22,7 +22,8 @@ from fleet.models import Grade, Ladder, Part
 ladder = Ladder.objects.get_or_create(name="Simulated", rungs=[150, 300, 600, 900, 1200])[0]
 for grade in Grade.objects.all():
     parts = [pk for pk in Part.objects.values_list("pk", flat=True) if pk % 3 == grade.number % 3]
-    Part.objects.filter(pk__in=parts).update(grade=grade, ladder=ladder, interval=600, revision=F("revision") + 1)
+    policy = {"grade": grade, "ladder": ladder, "interval": 600}
+    Part.objects.filter(pk__in=parts).update(**policy, revision=F("revision") + 1)
 """
 
 

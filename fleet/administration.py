@@ -52,7 +52,7 @@ def save_part(
             raise Refused(f"The number {name} already names another part.")
     part.save(update_fields=[*changed, "grade_reason"] if pk else None)
     if {"interval", "first_interval"} & set(changed):
-        note_interval(part, old.interval, user, reason or "Set by an admin")
+        note_interval(part, old.interval, user, reason)
     before, after = audit.snapshot(old, changed) if pk else {}, audit.snapshot(part, changed)
     had = sorted(part.aliases.values_list("number", flat=True))
     if aliases is not None and sorted(set(aliases)) != had:

@@ -7,6 +7,7 @@ import tempfile
 
 from . import services
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["RELWEB_DATA_DIR"] = tempfile.mkdtemp(prefix="relweb-tests-")
 atexit.register(shutil.rmtree, os.environ["RELWEB_DATA_DIR"], ignore_errors=True)
 # A real installation's variables must never point the tests at its data.

@@ -122,7 +122,7 @@ def ks_band(study: Study) -> Chart | None:
     if not study.lives.failures:
         return None
     fit, unit = study.fit, study.settings.unit
-    axes = base.axis(base.with_unit("Age", unit)), base.axis("Failed (%)", range=[0, 101])
+    axes = base.axis(base.with_unit("Age", unit)), base.axis("Failed (%)", rangemode="tozero")
     if fit is None:
         caption = "What the records show with no family assumed."
         return Chart("Share failed", caption, base.layout([observed_steps(study, None)], *axes))

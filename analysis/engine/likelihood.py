@@ -74,6 +74,8 @@ class Likelihood:
         ):
             if mask.any():
                 index, weight, picked = _gather(mask, count, ages)
+                if len(picked) == 1 and len(weight) > 1 and kind != "exact":
+                    weight, picked = _pooled(weight, picked[0])
                 blocks.append(Block(kind, weight, tuple(map(family.axis, picked)), index))
                 if kind == "exact":
                     stretch = np.vecdot(family.log_stretch(picked[0]), weight)
@@ -138,6 +140,18 @@ def _gather(mask: Array, count: Array, ages: tuple[Array, ...]) -> tuple[Array, 
     index[:] = found[np.minimum(sizes.cumsum() - sizes, found.size - 1)][:, None]
     index[used] = found
     return index, count.ravel()[index] * used, [age.ravel()[index] for age in ages]
+
+
+def _pooled(weight: Array, ages: Array) -> tuple[Array, list[Array]]:
+    """Simulated copies repeat the same few survivors' ages, so each needs working out only once."""
+    if 2 * np.unique(ages[0]).size > ages.shape[1]:
+        return weight, [ages]
+    distinct, which = np.unique(ages, return_inverse=True)
+    if distinct.size >= ages.shape[1]:
+        return weight, [ages]
+    cells = which.reshape(ages.shape) + distinct.size * np.arange(len(ages))[:, None]
+    pooled = np.bincount(cells.ravel(), weight.ravel(), len(ages) * distinct.size)
+    return pooled.reshape(len(ages), -1), [np.tile(distinct, (len(ages), 1))]
 
 
 def _tiles(rows: int, width: int) -> Iterator[tuple[slice, slice]]:

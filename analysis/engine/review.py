@@ -38,6 +38,7 @@ class Opinion:
     next_value: float
     next_lower: float
     action: str
+    interval: float
 
 
 @dataclass(frozen=True)
@@ -197,10 +198,11 @@ def _opinion(
         lower = float(band.lower[policy.rungs == longer][0])
     elif at_stake:
         lower = float(policy.band(fit, np.array([longer]), seed).lower[0])
-    action = _point_rule(policy, values)[0]
+    action, interval = _point_rule(policy, values)
     if action == "extend" and not lower >= policy.target:
-        action = "keep"
-    return Opinion(name, by_rung[policy.interval], by_rung.get(longer, math.nan), lower, action)
+        action, interval = "keep", policy.interval
+    present, beyond = by_rung[policy.interval], by_rung.get(longer, math.nan)
+    return Opinion(name, present, beyond, lower, action, interval)
 
 
 def _unsettled(result: Review) -> Review:

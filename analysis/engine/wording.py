@@ -150,6 +150,10 @@ def explain(review: Review, lives: Lives, unit: str) -> list[str]:
     worried = [o.family for o in review.opinions if o.present < policy.target]
     if worried and review.action == "keep" and review.meets_target:
         sentences.append(f"Take care: under {_listed(worried)} the present interval misses it.")
+    stricter = [o.family for o in review.opinions if o.interval < review.interval]
+    if stricter and review.action == "shorten":
+        new = at(review.interval)
+        sentences.append(f"Take care: under {_listed(stricter)} even {new} misses it.")
     if review.evidence:
         units, age = review.evidence.units, amount(review.evidence.age, unit)
         if review.cause in ("few_failures", "no_estimate"):

@@ -22,7 +22,7 @@ from ..engine.monitoring import RateChange, alert_levels, rate_change
 
 RECENT_MONTHS = 3
 # A serial keeps coming back if it has this many unscheduled removals, or two that each came in
-# under this share of the part's usual time between them.
+# under this share of the part's usual time from install to removal.
 REPEATS, SHORT = 3, 0.25
 
 
@@ -112,7 +112,8 @@ class Monitor:
         return sum(found) / len(found) if found else None
 
     def repeaters(self) -> list[dict[str, Any]]:
-        short = SHORT * (self.mtbur or 0)
+        stays = [removal.use for removal in self.ledger.removals if removal.use is not None]
+        short = SHORT * sum(stays) / max(len(stays), 1)
         totals = Counter(removal.serial for removal in self.removals)
         quick = Counter(r.serial for r in self.removals if r.use is not None and r.use < short)
         empty = Counter(r.serial for r in self.removals if r.reason == "no_fault_found")

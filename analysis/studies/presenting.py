@@ -69,6 +69,10 @@ def present(result: Json, choices: Json) -> dict[str, Any]:
         "unit": unit,
         "fits": fits,
         "best": best,
+        # Engineers think in the Weibull's shape, whichever family fits best.
+        "weibull": next(
+            (f for f in fits if f["name"] == "weibull" and f is not best and f["params"]), None
+        ),
         "b_lives": sorted((best or {}).get("b_life", {}).items(), key=lambda item: float(item[0])),
         "costs": [
             {"ratio": float(ratio), "own": ratio == result["cost_ratio"], **cost}
@@ -82,6 +86,7 @@ def present(result: Json, choices: Json) -> dict[str, Any]:
         **subsets,
     }
     if review:
+        context["bounded"] = any(o["next_lower"] is not None for o in review["opinions"])
         context["verdict"] = verdict_badge(
             review["action"], review["meets_target"], review["alert"]
         )

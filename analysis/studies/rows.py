@@ -72,6 +72,8 @@ def one_spelling(rows: list[Row]) -> list[Row]:
 
 
 def from_table(reading: Reading) -> list[Row]:
+    """Empties the reading as it goes, so that a large table is not held twice."""
+    reading.records.reverse()
     rows = [
         Row(
             f"row {number}" + " (survivors)" * (i > 0 and reading.rows[i - 1] == number),
@@ -83,8 +85,8 @@ def from_table(reading: Reading) -> list[Row]:
             life.mode,
             life.group,
         )
-        for i, (number, life) in enumerate(zip(reading.rows, reading.records, strict=True))
-        if life.units
+        for i, number in enumerate(reading.rows)
+        if (life := reading.records.pop()).units
     ]
     if sum(row.units for row in rows) > MOST_UNITS:
         raise Refused(f"The counts add up to more than {MOST_UNITS:,} units.")

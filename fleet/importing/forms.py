@@ -116,8 +116,8 @@ def posted_mappings(upload: Upload, data: QueryDict) -> list[SheetMap]:
             raise Refused(f"The header row is a number up to {HEAD_ROWS}, or 0 for none.")
         mapping = SheetMap(name, int(row or old.header_row), [], dict(old.answers), old.profile)
         # Under another layout or header, the columns are guessed afresh.
-        if name and (name, mapping.header_row) == (old.layout, old.header_row):
-            mapping.columns = _columns(editor, data, prefix)
+        if (name, mapping.header_row) == (old.layout, old.header_row):
+            mapping.columns = _columns(editor, data, prefix) if name else old.columns
         # What the page showed and the planner left alone is no answer of theirs.
         meant = {code["key"]: code["meaning"] for code in editor["codes"]}
         meant |= {"as_of": editor["report"].get("as_of"), **editor["report"].get("conventions", {})}

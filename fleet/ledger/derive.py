@@ -92,6 +92,8 @@ def dated_track(
 def since(life: Life, start: date, daily_use: float | None) -> Life | None:
     """The part of a life from a day on, as a late entry. Raises ValueError if it has no dates."""
     track = dated_track(life.track, daily_use)
+    if track is None and life.set_aside:
+        return life
     if track is None:
         raise ValueError("undated life")
     if track[-1][0] < start:

@@ -135,6 +135,7 @@ class Walk:
                 self._note("no_reading", entry, "Its present age cannot be worked out.", [])
         elif not self.lives:
             self._fit(entry, None, entry.tsn, entry.tso, None)
+            self._mark(entry.date)
         if entry.reason != "installed" and self.stint:
             self._leave(entry.date)
         if entry.reason == "scrapped":
@@ -190,7 +191,7 @@ class Walk:
         if not self.stint:
             self._implied_install(entry)
         measured = self.clock.advance(entry)
-        if measured:
+        if measured or entry.kind != "inspect":
             self._mark(None if entry.undated and entry.kind == "remove" else entry.date)
         return measured
 

@@ -32,6 +32,7 @@ def analyze(options: Namespace) -> Outcome:
         raise Refused("Give a life table's file, or --part with a part number.")
     rows, facts = _of_part(options.part) if options.part else _of_file(options)
     lives = to_lives(rows)
+    del rows
     try:
         settings = _settings(options, facts)
         narrowed(lives, settings)

@@ -34,6 +34,7 @@ def _transport() -> tuple[str, dict[str, Any]]:
 _url, _options = _transport()
 app.conf.update(
     broker_url=_url,
+    broker_transport=None if settings.REDIS_URL else "relweb.core.mailbox:Transport",
     broker_transport_options=_options,
     broker_connection_max_retries=None,
     broker_connection_retry_on_startup=True,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import secrets
+from datetime import timedelta
 from typing import Any
 
 from axes.utils import reset as unlock
@@ -81,9 +82,15 @@ def _simulated_fleet() -> None:
     fleet = Fleet([kind for *_, kind in PARTS], 36, 8, timezone.localdate(), seed=7)
     _import("simulated-fleet.csv", as_csv(fleet.rows()))
 
-    name, tails = "f16-control-points.csv", ["SIM-01", "SIM-02"]
+    name, tails = "f16-control-points.csv", ["SIM-F1", "SIM-F2"]
+    readings = [
+        f"{tail},{timezone.localdate() - timedelta(days)},{hours - days}"
+        for tail, hours in zip(tails, (1500, 1900), strict=True)
+        for days in (200, 0)
+    ]
+    _import("simulated-readings.csv", "\n".join(["aircraft,date,hours", *readings]))
     import_table(name, (FOLDER / name).read_bytes(), "points", None, tails=tails)
-    indices = b"aircraft,severity_index\nSIM-01,1\nSIM-02,1.25\n"
+    indices = b"aircraft,severity_index\nSIM-F1,1\nSIM-F2,1.25\n"
     import_table("simulated-indices.csv", indices, "indices", None)
 
 

@@ -22,36 +22,33 @@ from relweb.examples.simulated import as_csv
 from tests.helpers import EXAMPLES, set_up, store, study_of, work, worn_part
 
 EVIL = '=1+1<x-evil a="b">\'{{7*7}}'
-PLANNER, ADMIN, RECORDS = {"planner"}, {"admin"}, {"planner", "admin"}
-ANYONE = {"planner", "reviewer", "admin", "reader"}
 # Who may GET or POST each route. A route that is not listed fails the test.
-ALLOWED = {
-    **dict.fromkeys(
-        """home due grading-queue part part-serial part-monitoring proposals proposal proposal-report control
-        control-inspections studies study study-query study-lives study-json forecasts forecast forecast-toml
-        forecast-progress uploads upload upload-original upload-bad-rows example parts standards aircraft-list
-        aircraft serials serial events event search quality profile password job-progress audit terms
-        sign-out""".split(),  # noqa: SIM905
-        ANYONE,
-    ),
-    **dict.fromkeys(
-        """study-new study-again study-exclude study-upload study-part study-adopt study-forecast study-backtest
-        forecast-new forecast-load forecast-copy proposal-new proposal-edit proposal-refresh""".split(),  # noqa: SIM905
-        PLANNER,
-    ),
-    **dict.fromkeys(
-        """upload-new upload-act upload-undo event-new event-correct event-void control-import control-inspect
-        control-void job-retry job-cancel forecast-retry forecast-cancel proposal-withdraw token-revoke""".split(),  # noqa: SIM905
-        RECORDS,
-    ),
-    **dict.fromkeys(
-        """part-new part-edit part-suggestion grade-new grade ladder-new ladder accounts account-new account
-        account-password jobs""".split(),  # noqa: SIM905
-        ADMIN,
-    ),
+ROUTES = {
+    "planner reviewer admin reader": """
+        home due grading-queue part part-serial part-monitoring proposals proposal
+        proposal-report control control-inspections studies study study-query study-lives
+        study-json forecasts forecast forecast-toml forecast-progress uploads upload
+        upload-original upload-bad-rows example parts standards aircraft-list aircraft serials
+        serial events event search quality profile password job-progress audit terms sign-out
+    """,
+    "planner": """
+        study-new study-again study-exclude study-upload study-part study-adopt study-forecast
+        study-backtest forecast-new forecast-load forecast-copy proposal-new proposal-edit
+        proposal-refresh
+    """,
+    "planner admin": """
+        upload-new upload-act upload-undo event-new event-correct event-void control-import
+        control-inspect control-void job-retry job-cancel forecast-retry forecast-cancel
+        proposal-withdraw token-revoke
+    """,
+    "admin": """
+        part-new part-edit part-suggestion grade-new grade ladder-new ladder accounts
+        account-new account account-password jobs
+    """,
 }
+ALLOWED = {name: set(roles.split()) for roles, names in ROUTES.items() for name in names.split()}
 # Pages that anyone reads, but that only some may post to.
-POSTED_BY = {"proposal": {"reviewer"}, "study": PLANNER}
+POSTED_BY = {"proposal": {"reviewer"}, "study": {"planner"}}
 PUBLIC = {"sign-in", "setup", "health", "sign-out"}
 LISTS = (
     "home due parts aircraft-list aircraft serials events uploads quality part "

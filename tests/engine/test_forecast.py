@@ -13,12 +13,11 @@ from analysis.engine.forecast.shutdown import shutdown_risk
 from analysis.engine.forecast.simulation import Counts, simulate
 from analysis.engine.forecast.spares import stock_needed
 
+NEW = (Units(0),)
 USE = 25 * np.arange(1, 37)
 
 
-def scenario(
-    name="weibull", units=(Units(0),), replace_at=None, usage=(25,) * 36, runs=4000, **params
-):
+def scenario(name="weibull", units=NEW, replace_at=None, usage=(25,) * 36, runs=4000, **params):
     mode = Mode("m", Distribution.of(name, **params), replace_at)
     return Scenario(usage, units, (mode,), runs=runs)
 

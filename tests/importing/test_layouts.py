@@ -203,7 +203,10 @@ def test_a_bad_row_is_rejected_with_its_cause(row, cause):
 
 
 def test_with_no_reason_column_one_answer_covers_the_removals_and_spares_the_survivors():
-    content = "PN,SN,INSTALL_DT,REMOVAL_DT,REMOVED_BOOL,TSI\nP-100,01,2020-01-10,2020-09-21,1,400\nP-100,02,2020-09-21,2021-03-15,0,250"
+    content = (
+        "PN,SN,INSTALL_DT,REMOVAL_DT,REMOVED_BOOL,TSI\n"
+        "P-100,01,2020-01-10,2020-09-21,1,400\nP-100,02,2020-09-21,2021-03-15,0,250"
+    )
     with pytest.raises(AssertionError, match="A question is open"):
         store(content, skip=True)
     store(content, answers={"reason:": "failure"})

@@ -63,7 +63,7 @@ FORMS = {
     "plain": "hours,state\n1200.5,F\n300,S",
     "European": "Hours;State\r\n1.200,5;failed\r\n300;suspended\r\n;\r\nTotal;2\r\n",
     "hinted": "sep=|\nhours|state\n1200:30|F\n300|S",
-    "titled": 'Pump lives, 2020\n\nNo,Operating hours [h],Status\n1,"1,200.5",1\n2,300,0\n\nSource: depot',
+    "titled": 'Pumps, 2020\n\nNo,Run time [h],Status\n1,"1,200.5",1\n2,300,0\n\nSource: depot',
     "censored flag": "time,censored\n1200.5,0\n300,1",
     "censored words": "time,Suspended?\n1200.5,no\n300,YES",
     "marks": "Operating hours\n1,200.5\n300 +",

@@ -19,13 +19,17 @@ from tests.helpers import (
     store,
     study_of,
     work,
+    workbook,
 )
 
 pytestmark = pytest.mark.django_db
 
 ROWS = SIX_PUMPS.splitlines()[1:]
 CHANGED = SIX_PUMPS.replace("3300,failure,leak", "3300,scheduled,")
-ODD = "Wann,Was,Teil,Nr,Flugzeug,Std,Grund\n01/02/2020,install,P-100,1,A1,10,\n01/05/2020,remove,P-100,1,A1,90,K7"
+ODD = (
+    "Wann,Was,Teil,Nr,Flugzeug,Std,Grund\n"
+    "01/02/2020,install,P-100,1,A1,10,\n01/05/2020,remove,P-100,1,A1,90,K7"
+)
 
 
 def undo(upload):
@@ -186,3 +190,11 @@ def test_only_an_admin_accepts_a_list_that_sets_grades(planner, admin, reviewer)
     services.accept(upload, admin)
     work()
     assert Part.objects.get().grade.number == 3
+
+
+def test_a_workbook_with_a_sheet_left_out_is_accepted_at_one_press(planner):
+    log_rows = [row.split(",") for row in SIX_PUMPS.splitlines()]
+    upload = preview(workbook(Notes=[["Contract", "Ends"], [1, 2030]], Log=log_rows), planner)
+    planner.client.post(f"{upload.get_absolute_url()}act/", {"accept": ""})
+    work()
+    assert lives() == SIX_PUMP_LIVES

@@ -47,13 +47,21 @@ def test_the_parts_settings_decide_what_ends_a_life(settings, expected):
 
 CASES = {
     "an overhaul with no row shows as a TSO of 0": (
-        ["2020-01-01,install,A,1,s,0,0,0,", "2020-03-01,remove,A,1,s,500,500,,scheduled",
-         "2020-04-01,install,A,1,s,500,0,,", "2020-09-01,remove,A,1,s,700,200,,failure"],
+        [
+            "2020-01-01,install,A,1,s,0,0,0,",
+            "2020-03-01,remove,A,1,s,500,500,,scheduled",
+            "2020-04-01,install,A,1,s,500,0,,",
+            "2020-09-01,remove,A,1,s,700,200,,failure",
+        ],
         [(0, 200, 200), (0, 500, None)],
     ),
     "a repair may reset the TSO unannounced": (
-        ["2020-01-01,install,A,1,s,,0,,", "2020-03-01,remove,A,1,s,,500,,failure",
-         "2020-04-01,install,A,1,s,,,,", "2020-09-01,remove,A,1,s,,200,,failure"],
+        [
+            "2020-01-01,install,A,1,s,,0,,",
+            "2020-03-01,remove,A,1,s,,500,,failure",
+            "2020-04-01,install,A,1,s,,,,",
+            "2020-09-01,remove,A,1,s,,200,,failure",
+        ],
         [(0, 200, 200), (0, 500, 500)],
     ),
     "a later TSN shows that a unit entered late": (
@@ -61,18 +69,29 @@ CASES = {
         [(700, 900, 900)],
     ),
     "use off the record is not time at risk": (
-        ["2020-01-01,install,A,1,s,0,,0,", "2020-03-01,remove,A,1,s,,,100,cannibalised",
-         "2021-01-01,install,C,1,s,400,,0,", "2021-06-01,remove,C,1,s,,,50,failure"],
+        [
+            "2020-01-01,install,A,1,s,0,,0,",
+            "2020-03-01,remove,A,1,s,,,100,cannibalised",
+            "2021-01-01,install,C,1,s,400,,0,",
+            "2021-06-01,remove,C,1,s,,,50,failure",
+        ],
         [(0, 100, None), (400, 450, 450)],
     ),
     "a defect with no earlier inspection lies after the entry": (
-        ["2020-01-01,install,A,1,s,200,,0,", "2020-03-01,inspect,A,1,s,,,100,cracked",
-         "2020-04-01,remove,A,1,s,,,130,failure"],
+        [
+            "2020-01-01,install,A,1,s,200,,0,",
+            "2020-03-01,inspect,A,1,s,,,100,cracked",
+            "2020-04-01,remove,A,1,s,,,130,failure",
+        ],
         [(200, 200, 300)],
     ),
     "a defect found in the shop after a scheduled removal": (
-        ["2020-01-01,install,A,1,s,0,,0,", "2020-02-01,inspect,A,1,s,,,60,clear",
-         "2020-03-01,remove,A,1,s,,,100,scheduled", "2020-03-05,inspect,,,s,,,,cracked"],
+        [
+            "2020-01-01,install,A,1,s,0,,0,",
+            "2020-02-01,inspect,A,1,s,,,60,clear",
+            "2020-03-01,remove,A,1,s,,,100,scheduled",
+            "2020-03-05,inspect,,,s,,,,cracked",
+        ],
         [(0, 60, 100)],
     ),
     "a failure on fit, removed and installed on one day": (
@@ -80,15 +99,23 @@ CASES = {
         [(0, 0, 0)],
     ),
     "a scrapped unit is a survivor": (
-        ["2020-01-01,install,A,1,s,0,,0,", "2020-03-01,remove,A,1,s,,,100,modification", "2020-04-01,scrap,,,s,,,,"],
+        [
+            "2020-01-01,install,A,1,s,0,,0,",
+            "2020-03-01,remove,A,1,s,,,100,modification",
+            "2020-04-01,scrap,,,s,,,,",
+        ],
         [(0, 100, None)],
     ),
     "an event with no meter takes the readings around it": (
-        ["2020-01-01,reading,A,,,,,1000,", "2020-01-11,install,A,1,s,0,,,",
-         "2020-01-31,remove,A,1,s,,,,failure", "2020-02-10,reading,A,,,,,1080,"],
+        [
+            "2020-01-01,reading,A,,,,,1000,",
+            "2020-01-11,install,A,1,s,0,,,",
+            "2020-01-31,remove,A,1,s,,,,failure",
+            "2020-02-10,reading,A,,,,,1080,",
+        ],
         [(0, 40, 40)],
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -127,20 +154,35 @@ def test_a_calendar_part_ages_in_days_but_not_on_the_shelf():
 CONTRADICTIONS = {
     "two_places": (["2020-01-01,install,A,1,s,0,,0,", "2020-02-01,install,C,1,s,,,0,"], {"s"}),
     "position_taken": (
-        ["2020-01-01,install,A,1,s,0,,0,", "2020-02-01,install,A,1,t,0,,50,",
-         "2020-03-01,remove,A,1,t,,,90,failure", "2020-03-01,install,A,1,u,0,,90,"],
+        [
+            "2020-01-01,install,A,1,s,0,,0,",
+            "2020-02-01,install,A,1,t,0,,50,",
+            "2020-03-01,remove,A,1,t,,,90,failure",
+            "2020-03-01,install,A,1,u,0,,90,",
+        ],
         {"s", "t"},
     ),
-    "not_installed": (["2020-01-01,remove,A,1,s,,,90,failure", "2020-02-01,install,A,1,s,0,,100,"], {"s"}),
-    "age_backwards": (["2020-01-01,install,A,1,s,500,,,", "2020-02-01,remove,A,1,s,300,,,failure"], {"s"}),
+    "not_installed": (
+        ["2020-01-01,remove,A,1,s,,,90,failure", "2020-02-01,install,A,1,s,0,,100,"],
+        {"s"},
+    ),
+    "age_backwards": (
+        ["2020-01-01,install,A,1,s,500,,,", "2020-02-01,remove,A,1,s,300,,,failure"],
+        {"s"},
+    ),
     "meter_backwards": (
-        ["2020-01-01,install,A,1,s,0,,500,", "2020-01-15,reading,A,,,,,520,", "2020-02-01,remove,A,1,s,,,54,failure",
-         "2020-02-05,install,A,1,t,0,,545,", "2020-03-01,reading,A,,,,,600,"],
+        [
+            "2020-01-01,install,A,1,s,0,,500,",
+            "2020-01-15,reading,A,,,,,520,",
+            "2020-02-01,remove,A,1,s,,,54,failure",
+            "2020-02-05,install,A,1,t,0,,545,",
+            "2020-03-01,reading,A,,,,,600,",
+        ],
         {"s"},
     ),
     "after_scrap": (["2020-01-01,scrap,,,s,,,,", "2020-02-01,install,A,1,s,0,,0,"], {"s"}),
     "no_age": (["2020-01-01,install,A,1,s,0,,,", "2020-02-01,remove,A,1,s,,,,failure"], {"s"}),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("code", CONTRADICTIONS)

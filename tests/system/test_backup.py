@@ -20,8 +20,10 @@ from fleet.models import Part, Upload
 from relweb.core.models import User
 client = Client(SERVER_NAME="localhost")
 client.force_login(User.objects.get(username="admin"), "django.contrib.auth.backends.ModelBackend")
-pages = [row.get_absolute_url() for m in (Part, Upload, Study, Forecast, Proposal) for row in m.objects.all()]
-pages += ["/", "/due/", "/audit/", "/control-points/", "/proposals/1/evidence/", "/imports/1/original/"]
+models = (Part, Upload, Study, Forecast, Proposal)
+pages = [row.get_absolute_url() for model in models for row in model.objects.all()]
+pages += ["/", "/due/", "/audit/", "/control-points/"]
+pages += ["/proposals/1/evidence/", "/imports/1/original/"]
 print(sorted({client.get(page).status_code for page in pages}))
 """
 

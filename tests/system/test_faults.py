@@ -3,6 +3,7 @@ doubled, every job ends done or visibly failed, and pages keep answering.
 """
 
 import socket
+import uuid
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from itertools import count
@@ -29,6 +30,31 @@ STUDY = """
 from analysis.studies.services import study_part
 from fleet.models import Part
 print(study_part(Part.objects.get(number={!r}), None).job_id)
+"""
+RACE = """
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
+from analysis.reviews import proposals
+from analysis.reviews.models import Proposal
+from analysis.studies.services import study_part
+from relweb.core.errors import Refused
+from relweb.core.models import User
+from tests.helpers import worn_part
+from tests.services import wait_for
+author, *reviewers = (User.objects.create(username=n, is_superuser=True) for n in "abc")
+study = study_part(worn_part(), author)
+wait_for(lambda: study.refresh_from_db() or study.result, "the study")
+values = {"interval": 300, "maintenance_ready": True, "supply_ready": True}
+proposal, together = proposals.save(Proposal(study=study), author, values, True), Barrier(2)
+def act(user, decision):
+    together.wait()
+    try:
+        proposals.decide(proposal, user, decision, "Now", proposal.evidence.checksum)
+    except Refused:
+        return "refused"
+    return "decided"
+outcomes = sorted(ThreadPoolExecutor(2).map(act, reviewers, ["approve", "reject"]))
+print(outcomes, proposal.steps.filter(action__in=["Approved", "Rejected"]).count())
 """
 numbers = count()
 both_modes = pytest.mark.parametrize("site", [Installation, Team], indirect=True, scope="module")
@@ -176,6 +202,21 @@ def test_two_people_import_overlapping_files_at_once(site):
     assert [ended(site, upload["job"])["state"] for upload in uploads] == ["done"] * 2
     assert sum(site.api(f"imports/{upload['id']}")["accepted"] for upload in uploads) == len(rows)
     assert stored(site, part) == len(rows)
+
+
+@pytest.mark.parametrize("site", [Installation], indirect=True, scope="module")
+def test_a_half_written_message_does_not_stop_the_worker(site):
+    message = site.folder / "data" / "broker" / f"0_{uuid.uuid4()}.quick.msg"
+    before = site.log.read_text()
+    message.touch()
+    wait_for(lambda: not message.exists(), "the worker to take it")
+    assert ended(site, int(site.python(SUBMIT.format("mark", "quick", 1))))["state"] == "done"
+    assert site.log.read_text() == before
+
+
+@both_modes
+def test_two_reviewers_acting_at_once_yield_one_decision(site):
+    assert site.python(RACE) == "['decided', 'refused'] 1"
 
 
 @as_a_team
