@@ -6,6 +6,7 @@ python -m benchmarks.decisions [--fleets 500] [--processes 2]
 import argparse
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 
@@ -37,6 +38,8 @@ def rates(fleet: Fleet, family: str | None, policy: Policy, fleets: int, seed: i
     return list(100 * np.mean(extended, axis=0))
 
 
+# Counting the evidence that is lacking takes most of a review's time here, and decides nothing.
+@patch("analysis.engine.review._evidence", lambda *arguments: None)
 def measure(case: tuple, fleets: int) -> list[object]:
     truth, family, failures, target = case
     fleet, row = Fleet(truth, failures, 0.5, False), []

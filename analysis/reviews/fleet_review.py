@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, Q
 
 from fleet.ledger import store
 from fleet.models import Part
@@ -29,11 +29,6 @@ from .monitoring import Monitor
 
 # Urgencies: a missed target, then what nobody has judged, then the rest by their shortfall.
 MISSES, UNJUDGED = 1000.0, 100.0
-
-
-def outdated_parts() -> QuerySet[Part]:
-    current = Q(verdict__revision=F("revision"), verdict__version=__version__)
-    return Part.objects.exclude(current)
 
 
 def request_outdated() -> list[Job]:

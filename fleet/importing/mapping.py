@@ -193,6 +193,12 @@ def _complete_life_table(mapping: SheetMap, sheet: Sheet) -> None:
         if word in ("censored", "suspended", "survived") and numeric and "failures" in columns:
             columns[index] = "survivors"
 
+    _settle_limits(columns, headers)
+    for index, header in enumerate(headers):
+        running = [str(n) for n in range(1, len(values[index]) + 1)]
+        if squeezed(header) == "n" and len(running) > 3 and values[index] == running:
+            columns[index] = ""
+
     free = [i for i, key in enumerate(columns) if not key and values[i]]
     if not {"age", "lower", "upper"} & set(columns):
         ages = [
@@ -211,6 +217,22 @@ def _complete_life_table(mapping: SheetMap, sheet: Sheet) -> None:
             if not columns[i] and (2 * known > len(values[i]) or _is_flag(values[i])):
                 columns[i] = "state"
                 break
+
+
+def _settle_limits(columns: list[str], headers: list[str]) -> None:
+    """A lower limit needs an upper one. But "start", "stop" and a state are R's form for
+    late entry.
+    """
+    if "lower" not in columns:
+        return
+    lower = columns.index("lower")
+    other = next((columns.index(key) for key in ("upper", "age") if key in columns), None)
+    if other is None:
+        return
+    if "start" in read_header(headers[lower])[0] and "state" in columns and "entry" not in columns:
+        columns[lower], columns[other] = "entry", "age"
+    else:
+        columns[other] = "upper"
 
 
 def _column(rows: list[list[Any]], index: int) -> list[str]:

@@ -111,6 +111,8 @@ def reading_notes(reading: Reading, sheet: Sheet, mapping: SheetMap) -> list[str
             notes.append(
                 f"{quoted(column.header or 'The column of numbers')} was taken as the age."
             )
+        if column.field.key == "entry" and not column.field.fit(column.header):
+            notes.append(f"{quoted(column.header)} was taken as the entry age.")
         taken = {c.text: c.meaning for c in column.codes if c.text and c.meaning}
         doubtful = {t: m for t, m in taken.items() if len(t) <= 5 or squeezed(t).startswith("un")}
         if codes and doubtful and len(doubtful) <= 12:

@@ -45,8 +45,7 @@ def uploads(request: Request) -> HttpResponseBase:
         search=["name"],
         empty="No file has been imported yet. Upload a log to begin.",
     )
-    may = {"planner", "admin"} & set(request.user.roles)
-    actions = [("Upload a log", reverse("upload-new"))] if may else []
+    actions = [("Upload a log", reverse("upload-new"))] if request.user.keeps_records else []
     return listing.respond(request, "fleet/records.html", title="Imports", actions=actions)
 
 
@@ -75,7 +74,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     editors = sheet_editors(upload)
     stored = upload.state == Upload.State.STORED
     parts = Part.objects.filter(pk__in=upload.report.get("parts", [])) if stored else ()
-    may_act = bool({"planner", "admin"} & set(request.user.roles))
+    may_act = request.user.keeps_records
     known = next((e["mapping"].profile for e in editors if e["mapping"].profile), "")
     context = {
         "title": upload.name,

@@ -33,6 +33,11 @@ class User(AbstractUser):
     def roles(self) -> list[str]:
         return [role for role in ROLES if self.is_superuser or getattr(self, f"is_{role}")]
 
+    @property
+    def keeps_records(self) -> bool:
+        """Whether they may import and correct records, and control jobs."""
+        return bool({"planner", "admin"} & set(self.roles))
+
 
 class Token(models.Model):
     """An API token. Only its hash is kept."""

@@ -107,6 +107,9 @@ def test_accented_and_korean_text_survives():
             "Lower Upper Event\n1 1 Left\n1 2 Interval\n3 3 Right",
             [(0, 0, 1, 1), (0, 1, 2, 1), (0, 3, inf, 1)],
         ),
+        ("start,stop,event\n5,10,1\n0,20,0", [(5, 10, 10, 1), (0, 20, inf, 1)]),
+        ("last inspected,time,state\n5,10,F\n,20,S", [(0, 5, 10, 1), (0, 20, inf, 1)]),
+        ("n,hours\n1,9\n2,8\n3,7\n4,6", [(0, age, age, 1) for age in (9, 8, 7, 6)]),
         ("hours,inspected,failed\n40,10,3", [(0, 0, 40, 3), (0, 40, inf, 7)]),
         (
             "cycles,finding\n40,cracked\n50,clear\n60,failed",

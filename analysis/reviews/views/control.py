@@ -18,10 +18,6 @@ from ..forms import ControlImportForm, InspectionForm
 from ..models import PointInspection
 
 
-def _may_act(request: Request) -> bool:
-    return bool({"planner", "admin"} & set(request.user.roles))
-
-
 def overview(request: Request) -> HttpResponseBase:
     def hours(label: str, path: str) -> Column:
         read = Column("", path).of
@@ -53,7 +49,7 @@ def overview(request: Request) -> HttpResponseBase:
         Column("Remark", "remark"),
     ]
     actions = [("Inspections done", reverse("control-inspections"))]
-    if _may_act(request):
+    if request.user.keeps_records:
         record = reverse("control-inspect")
         address = lambda s: f"{record}?aircraft={s.aircraft.pk}&point={s.point.pk}"  # noqa: E731
         columns.append(Column("Action", lambda s: "Record", link=address, export=False))
@@ -123,7 +119,7 @@ def inspections(request: Request) -> HttpResponseBase:
         Column("Recorded by", "user__username"),
         Column("Voided", "voided"),
     ]
-    if _may_act(request):
+    if request.user.keeps_records:
         void_page = lambda row: reverse("control-void", args=[row.pk])  # noqa: E731
         columns.append(
             Column("Action", lambda row: "" if row.voided else "Void", link=void_page, export=False)

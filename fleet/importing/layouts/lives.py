@@ -114,7 +114,7 @@ LAYOUT = Layout(
             "life lifetime lifelength time t ttf timetofailure failuretime failureage duration "
             "hours hrs h fh cycles sorties days weeks months years miles km kilocycles minutes "
             "operatinghours operatingtime operating runtime running servicetime tofailure failureor"
-            "suspension stateendtime endtime exit exitage usage tso tsn tsi timesinceoverhaul "
+            "suspension stateendtime endtime stop exit exitage usage tso tsn tsi timesinceoverhaul "
             "timesincenew timesinceinstall inspection inspectionage 작동시간 사용시간 "
             "운용시간 수명 "
             "고장시간 시간 비행시간 소티 사이클",
@@ -146,7 +146,7 @@ LAYOUT = Layout(
             "count",
             "Count",
             "count",
-            "quantity frequency freq units numberunits numberinstate weight n 수량 개수 빈도 도수",
+            "quantity frequency freq units numberunits numberinstate n 수량 개수 빈도 도수",
         ),
         Field(
             "entry", "Entry age", "life", "entryage entrytime truncation lefttruncation 진입시간"
@@ -163,6 +163,6 @@ LAYOUT = Layout(
         ),
         f.SERIAL,
     ),
-    (("age", "lower", "upper"),),
+    (("age", "upper"),),
     convert,
 )

@@ -30,7 +30,7 @@ def panel(job: Job, user: User) -> dict[str, Any]:
         "percent": round(100 * share),
         "message": message,
         "unattended": stuck and not workers.exists(),
-        "may_act": job.user_id == user.pk or bool({"planner", "admin"} & set(user.roles)),
+        "may_act": job.user_id == user.pk or user.keeps_records,
     }
 
 
