@@ -76,6 +76,9 @@ def reliability(study: Study) -> Chart | None:
                 hoverinfo="text",
             )
         )
+        if fit and repeats:
+            lower, upper = np.array([(rung.lower, rung.upper) for rung in rungs]).T
+            traces[1:1] = base.band("90% bounds", [rung.interval for rung in rungs], lower, upper)
         for rung in rungs:
             role = {review.interval: " advised", policy.interval: " now"}.get(rung.interval, "")
             marks.append((rung.interval, f"{rung.interval:,g}{role}"))

@@ -77,7 +77,7 @@ def _about_fits(study: Study) -> Iterator[Advice]:
     lives, settings, best = study.lives, study.settings, study.best
     fitted = [c for c in study.candidates.values() if c.fit]
     fitted = [c for c in fitted if c.name != "weibull3" or c is best]
-    if fitted and all(candidate.rejected for candidate in fitted):
+    if study.fit and fitted and all(candidate.rejected for candidate in fitted):
         yield Advice(
             "no_fit_accepted",
             "The fit test rejects every family tried, so treat the numbers as rough.",

@@ -118,7 +118,9 @@ def review(
         return result
     first = replace(policy, task="replacement", interval=policy.first_interval or policy.interval)
     start = review(first, lives, fit, plausible, shape=shape, seed=seed).interval
-    return replace(result, first_interval=max(start, result.interval))
+    start = max(start, result.interval)
+    action = "shorten" if start < first.interval else result.action
+    return replace(result, action=action, first_interval=start)
 
 
 def _decide(

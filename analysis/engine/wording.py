@@ -33,6 +33,9 @@ def headline(review: Review, unit: str) -> str:
         return f"{lack} the {present} interval" + (
             ", but it misses its target." * review.alert or "."
         )
+    if review.action == "shorten" and new == present and review.first_interval:
+        first = rung_name(review.first_interval, unit)
+        return f"The records say: bring the first inspection forward to {first}."
     if review.action == "keep":
         missed = "" if review.meets_target else ", the shortest rung, though it misses its target"
         return f"Keep the interval at {present}{missed}."
@@ -163,7 +166,9 @@ def explain(review: Review, lives: Lives, unit: str) -> list[str]:
             sentences.append(f"{more} reaching {age} unfailed would supply the evidence.")
     if review.first_interval:
         sentences.append(
-            f"Inspect first at {at(review.first_interval)}, then every {at(review.interval)}."
+            f"From new, the records support a first inspection at {at(review.first_interval)} "
+            f"(now {at(policy.first_interval or policy.interval)}), then every "
+            f"{at(review.interval)}."
         )
     return sentences
 
@@ -209,4 +214,5 @@ def family_name(name: str) -> str:
 
 
 def _listed(families: list[str]) -> str:
-    return " and ".join(f"the {family_name(name)}" for name in families)
+    *others, last = map(family_name, families)
+    return f"the {', '.join(others)} and {last}" if others else f"the {last}"

@@ -44,9 +44,7 @@ class Standing:
             return "The inspection on record was too early to count"
         if self.point.l2 is None:
             done = self.schedule.due is None
-            return "L2 is missing, so " + (
-                "no next can be scheduled" if done else "only the first is scheduled"
-            )
+            return "L2 is missing, so " + ("no next can be scheduled" if done else "first only")
         return ""
 
 

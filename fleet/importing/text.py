@@ -103,6 +103,8 @@ def _encoding(data: bytes) -> str:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > max(len(head) / 10, 3 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
+    if data.rstrip(b"\0").count(0) > 1:
+        raise BadFile("It is a binary file. Send CSV, text, xlsx, xls or ods.")
     if data.isascii():
         return "utf-8"
     # A UTF-8 file with a few damaged bytes must be refused, not read as something else.

@@ -158,7 +158,14 @@ class Listing:
 def _cell(column: Column, row: Any) -> str:
     value = column.of(row)
     text = column.show(row) if column.show else plain(value)
-    style = "n" if column.numeric else "date" if isinstance(value, date) else ""
+    length = len(str(value))
+    style = (
+        "n"
+        if column.numeric
+        else "short"
+        if length <= 14 or isinstance(value, date)
+        else "long" * (length > 30)
+    )
     link = column.link(row) if column.link and text != "" else None
     content = format_html('<a href="{}">{}</a>', link, text) if link else conditional_escape(text)
     return f'<td class="{style}">{content}</td>'

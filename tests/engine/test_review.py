@@ -120,6 +120,12 @@ def test_an_inspection_that_does_not_restore_is_judged_at_the_riskiest_age():
     assert (review.action, review.interval, review.first_interval) == ("shorten", 100, 400)
 
 
+def test_a_first_inspection_that_comes_too_late_is_brought_forward():
+    policy = Policy(0.8, 100, LADDER, "inspection", first_interval=800)
+    review = analyze(ideal(400, stop=1000), Settings("weibull", policy=policy, brief=True)).review
+    assert (review.action, review.interval, review.first_interval) == ("shorten", 100, 400)
+
+
 def test_without_wear_out_a_shorter_interval_prevents_no_failure():
     review = reviewed(ideal(400), 0.9773, 400, family="exponential")
     assert review.rung(50).failures_per_1000 == approx(review.rung(800).failures_per_1000)

@@ -196,7 +196,7 @@ def far_off_cell():
         (b"hours" + b",x" * 300 + b"\n5" + b",1" * 300, "256 columns"),
         ("hours,mode\n5,Износ".encode("cp1251"), "encoding is unclear"),
         (b"%PDF-1.7\n", "PDF"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "binary|not"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "binary"),
         (workbook(Lives=ROWS)[:-200], "damaged"),
         (workbook(A=ROWS, B=ROWS), "Several sheets"),
         (far_off_cell(), "past column 256"),

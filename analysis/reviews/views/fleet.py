@@ -91,6 +91,20 @@ def home(request: Request) -> HttpResponseBase:
         [
             Column("Part", "part__number", link=page_of("part"), show=part_cell),
             Column("Name", "part__name", page=False),
+            Column(
+                "Verdict",
+                lambda v: standing(v)[1],
+                link=study,
+                sort="urgency",
+                show=lambda v: badge(*standing(v)),
+            ),
+            Column(
+                "Recommended",
+                fresh("interval"),
+                sort="interval",
+                show=aged(fresh("interval")),
+                numeric=True,
+            ),
             Column("Grade", "part__grade__number", numeric=True),
             Column("Target", "part__grade__target", numeric=True),
             Column(
@@ -109,20 +123,6 @@ def home(request: Request) -> HttpResponseBase:
             Column("Lower bound", fresh("lower"), page=False),
             Column("Upper bound", fresh("upper"), page=False),
             Column("Family", lambda v: LABELS.get(fresh("family")(v)), page=False),
-            Column(
-                "Verdict",
-                lambda v: standing(v)[1],
-                link=study,
-                sort="urgency",
-                show=lambda v: badge(*standing(v)),
-            ),
-            Column(
-                "Recommended",
-                fresh("interval"),
-                sort="interval",
-                show=aged(fresh("interval")),
-                numeric=True,
-            ),
             Column("Notes", notes),
         ],
         search=["part__number", "part__name", "part__system"],
