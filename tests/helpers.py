@@ -3,7 +3,6 @@
 import csv
 import io
 from datetime import date
-from pathlib import Path
 
 import openpyxl
 
@@ -18,8 +17,8 @@ from relweb.core import running
 from relweb.core.models import Job
 from relweb.examples import FOLDER as EXAMPLES
 from relweb.examples.simulated import Fleet, Kind, as_csv
+from tests import ROOT
 
-ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 SIX_PUMPS = (DATA / "six-pumps.csv").read_text()
 NATIVE = SIX_PUMPS.splitlines()[0]

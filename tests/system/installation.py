@@ -14,7 +14,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 import psutil
 import psycopg
 
-from tests.helpers import ROOT
+from tests import ROOT
 from tests.services import free_port, wait_for
 
 RELWEB = [sys.executable, "-P", "-m", "relweb"]

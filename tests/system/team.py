@@ -5,8 +5,7 @@ import shutil
 import pytest
 import yaml
 
-from tests import services
-from tests.helpers import ROOT
+from tests import ROOT, services
 
 from .installation import Installation
 

@@ -8,7 +8,8 @@ import zipfile
 
 import pytest
 
-from tests.helpers import EXAMPLES, ROOT
+from tests import ROOT
+from tests.helpers import EXAMPLES
 
 from .installation import Installation
 from .team import COMPOSE, OURS
