@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -154,6 +155,11 @@ class Lives:
         new[1:] = (entry[1:] != entry[:-1]) | (lower[1:] != lower[:-1]) | (upper[1:] != upper[:-1])
         count = np.bincount(new.cumsum() - 1, self.count[order])
         return Lives.of(lower[new], upper[new], entry=entry[new], count=count)
+
+
+def label_key(label: str) -> str:
+    """What the spellings of one mode or group have in common."""
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
 
 
 def _column(values: ArrayLike, dtype: type, like: Array) -> Array:

@@ -12,7 +12,7 @@ from .comparison import GroupTest, Subset, by_group, by_mode
 from .cost import AgeReplacement, Replacement
 from .families import FAMILIES
 from .heaping import Heap, find_heaps, found_at_inspection
-from .lives import Lives
+from .lives import Lives, label_key
 from .mle import Fit
 from .nonparametric import Steps
 from .review import Review, review
@@ -64,7 +64,7 @@ def narrowed(lives: Lives, settings: Settings) -> Lives:
             continue
         known = lives.groups if kind == "group" else lives.modes
         matches = [name for name in known if name == wanted] or [
-            name for name in known if name.casefold() == wanted.casefold()
+            name for name in known if label_key(name) == label_key(wanted)
         ]
         if len(matches) != 1:
             names = ", ".join(name for name in known[:20] if name) or "none"

@@ -12,8 +12,8 @@ from fleet.models import Part
 from relweb.core.errors import Refused
 
 from ..engine import Fit
+from ..engine.lives import label_key
 from ..studies.models import Study
-from ..studies.rows import label_key
 from .spec import Spec
 
 MONTHS = 36

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -16,6 +15,7 @@ from relweb.core.errors import Refused
 
 from ..engine import Lives
 from ..engine.advice import Advice
+from ..engine.lives import label_key
 
 MOST_UNITS = 20_000_000
 UNDATED = (
@@ -50,10 +50,6 @@ def to_lives(rows: Sequence[Row]) -> Lives:
     _, _, entry, lower, upper, count, mode, group, _ = columns
     upper = [math.inf if age is None else age for age in upper]
     return Lives.of(lower, upper, entry=entry, count=count, mode=mode, group=group)
-
-
-def label_key(label: str) -> str:
-    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
 
 
 def one_spelling(rows: list[Row]) -> list[Row]:
