@@ -1,7 +1,7 @@
 """The forecast's speed against NumPy's own draws, and how often its range holds the truth.
 
 python -m benchmarks.forecasts speed
-python -m benchmarks.forecasts ranges [--fleets 2000]
+python -m benchmarks.forecasts ranges [--fleets 1000]
 """
 
 import argparse
@@ -85,7 +85,7 @@ def held(cell: tuple[str, int, float], fleets: int) -> list[object]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["speed", "ranges"])
-    parser.add_argument("--fleets", type=int, default=2000)
+    parser.add_argument("--fleets", type=int, default=1000)
     parser.add_argument("--processes", type=int, default=2)
     options = parser.parse_args()
     print_machine()

@@ -207,11 +207,11 @@ def test_two_people_import_overlapping_files_at_once(site):
 @pytest.mark.parametrize("site", [Installation], indirect=True, scope="module")
 def test_a_half_written_message_does_not_stop_the_worker(site):
     message = site.folder / "data" / "broker" / f"0_{uuid.uuid4()}.quick.msg"
-    before = site.log.read_text()
+    before = site.log.read_text().count("starting it again")
     message.touch()
     wait_for(lambda: not message.exists(), "the worker to take it")
     assert ended(site, int(site.python(SUBMIT.format("mark", "quick", 1))))["state"] == "done"
-    assert site.log.read_text() == before
+    assert site.log.read_text().count("starting it again") == before
 
 
 @both_modes

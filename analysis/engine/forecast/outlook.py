@@ -119,11 +119,13 @@ def prediction_range(counts: Array) -> Array:
     than half of it lies inside, which keeps the range near 90% and not always above.
     """
     ordered, size = np.sort(counts, axis=0), len(counts)
+    # The ends are themselves simulated, so each tail is thinner by its own standard error.
+    tail = max(TAIL - np.sqrt(TAIL * (1 - TAIL) / size), 0)
     ends = []
-    for index, side in ((int(TAIL * size), 1), (size - 1 - int(TAIL * size), -1)):
+    for index, side in ((int(tail * size), 1), (size - 1 - int(tail * size), -1)):
         end = ordered[index]
         beyond = (side * ordered < side * end).mean(axis=0) + (ordered == end).mean(axis=0) / 2
-        ends.append(np.where(beyond < TAIL, end + side, end))
+        ends.append(np.where(beyond < tail, end + side, end))
     return np.array(ends, float)
 
 
