@@ -115,11 +115,12 @@ class Bench:
     def _tested(self, name: str, fitted: Fit) -> Candidate:
         settings, distribution = self.settings, fitted.distribution
         basis = fitted.basis or fitted
-        testable = self.lives.failures and basis.method in ("mle", "given")
-        test = fit_test(basis, self.design, settings.seed) if testable else None
         faults = []
         if name == "exponential" and self.trend[1] < SIGNIFICANCE:
             faults.append(f"the Weibull beats it by likelihood ratio (p = {self.trend[1]:.2g})")
+        testable = self.lives.failures and basis.method in ("mle", "given")
+        wanted = testable and not (faults and settings.brief)
+        test = fit_test(basis, self.design, settings.seed) if wanted else None
         if test and test.ks_p < SIGNIFICANCE:
             faults.append(f"the bootstrap K-S test gives p = {test.ks_p:.2g}")
         if not math.isfinite(fitted.loglik):

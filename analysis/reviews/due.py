@@ -7,6 +7,7 @@ from typing import Any
 
 from fleet.ledger.types import Fitted, Ledger
 from fleet.models import Part
+from relweb.core import database
 
 from .models import DueItem
 
@@ -67,7 +68,7 @@ def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
                 **when,
             )
         )
-    DueItem.objects.bulk_create(items, batch_size=1000)
+    database.insert_models(items)
 
 
 def made_overdue(

@@ -96,8 +96,8 @@ def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
             for n in ledger.notes
         ),
     )
-    Installation.objects.bulk_create(
-        (
+    database.insert_models(
+        [
             Installation(
                 part=part,
                 serial_id=serials[stint.serial],
@@ -110,8 +110,7 @@ def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
                 daily_use=rate,
             )
             for (stint, life, as_of, inspected_at), rate in zip(ledger.fitted, rates, strict=True)
-        ),
-        batch_size=1000,
+        ]
     )
     Part.objects.filter(pk=part.pk).update(derived=part.revision)
 

@@ -2,9 +2,11 @@
 
 import zlib
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 from typing import Any
 
 from django.db import connection
+from django.db.models import Model
 
 
 def lock(name: str) -> None:
@@ -13,6 +15,15 @@ def lock(name: str) -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [zlib.crc32(name.encode())])
+
+
+def insert_models(rows: Sequence[Model]) -> None:
+    """Like `bulk_create` for models with plain fields, without the cost of compiling SQL."""
+    if rows:
+        meta = rows[0]._meta
+        fields = [field for field in meta.concrete_fields if not field.primary_key]
+        values = attrgetter(*(field.attname for field in fields))
+        insert(meta.db_table, [str(field.column) for field in fields], map(values, rows))
 
 
 def insert(table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
