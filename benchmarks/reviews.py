@@ -16,7 +16,7 @@ from .common import print_machine, print_table
 from .sites import Reader, fleet_site, reviewed
 
 LISTS = "/ /due/ /parts/ /aircraft/ /serials/ /events/ /studies/?by=review /quality/ /audit/"
-SAMPLED, SHARED_OUT = 20, 200
+SAMPLED, SHARED_OUT = 20, 120
 OUTDATE = (
     "from fleet.models import Part; from fleet.revisions import outdate; "
     "outdate(Part.objects.filter(pk__lte={}))"
@@ -69,8 +69,9 @@ def one_part(site: Installation) -> None:
 
 
 def workers(site: Installation) -> None:
-    times = []
-    for count in (1, 2):
+    times = [0.0, 0.0]
+    # In this order, a drift in the machine's speed falls on both alike.
+    for count in (1, 2, 2, 1):
         site.start("serve", "serve", "--port", site.port, "--workers", count)
         try:
             site.python(OUTDATE.format(2))
@@ -78,10 +79,10 @@ def workers(site: Installation) -> None:
             site.python(OUTDATE.format(SHARED_OUT))
             start = time.perf_counter()
             reviewed(site)
-            times.append(time.perf_counter() - start)
+            times[count - 1] += time.perf_counter() - start
         finally:
             site.stop()
-    row = [SHARED_OUT, *(f"{seconds:.0f}" for seconds in times), f"{times[0] / times[1]:.2f}"]
+    row = [2 * SHARED_OUT, *(f"{seconds:.0f}" for seconds in times), f"{times[0] / times[1]:.2f}"]
     print_table(["Parts", "One worker process (s)", "Two (s)", "Ratio"], [row])
 
 

@@ -46,9 +46,10 @@ class Attempt:
     def progress(self, share: float, message: str) -> None:
         if self.revoked:
             raise Revoked
+        news = message != self.message or time.monotonic() - self.noted > 0.3
         self.share, self.message = share, message
         # While a SQLite transaction is open nobody else can write, so progress also goes to a file.
-        if connection.vendor == "sqlite" and time.monotonic() - self.noted > 0.3:
+        if connection.vendor == "sqlite" and news:
             self.noted = time.monotonic()
             _progress_file(self.job).write_text(json.dumps([share, message]))
 

@@ -5,6 +5,7 @@ doubled, every job ends done or visibly failed, and pages keep answering.
 import socket
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from datetime import date
 from itertools import count
 
@@ -111,6 +112,17 @@ def attempts(site, job):
     return site.sql(f"SELECT attempts FROM core_job WHERE id = {job}")[0][0]
 
 
+@contextmanager
+def held_at(site, function):
+    gate = site.folder / "data" / function
+    gate.with_suffix(".reached").unlink(missing_ok=True)
+    gate.touch()
+    try:
+        yield gate.with_suffix(".reached").exists
+    finally:
+        gate.unlink()
+
+
 def kill_workers(site):
     site.kill("celery")
     if isinstance(site, Team):
@@ -123,25 +135,20 @@ def kill_workers(site):
 
 @both_modes
 def test_a_worker_killed_mid_import_and_then_mid_fit(site):
-    part, rows = new_log(aircraft=700)
-    job = site.upload(as_csv(rows))["job"]
-    # A team's progress shows only once a second, and the storing can be over by then.
-    stage = "" if isinstance(site, Team) else "Stored"
-    wait_for(
-        lambda: (j := site.api(f"jobs/{job}"))["state"] == "running" and stage in j["message"],
-        "the import",
-    )
-    kill_workers(site)
-    assert stored(site, part) == 0
-    assert (ended(site, job)["state"], attempts(site, job), stored(site, part)) == (
-        "done",
-        2,
-        len(rows),
-    )
+    part, rows = new_log()
+    with held_at(site, "records_changed") as reached:
+        job = site.upload(as_csv(rows))["job"]
+        wait_for(reached, "the import")
+        assert site.fetch("/api/v1/parts", seconds=10)[0] == 200
+        kill_workers(site)
+        assert stored(site, part) == 0
+    assert ended(site, job)["state"] == "done"
+    assert (attempts(site, job), stored(site, part)) == (2, len(rows))
 
-    job = int(site.python(STUDY.format(part)))
-    wait_for(lambda: "Fitting" in site.api(f"jobs/{job}")["message"], "the fit")
-    kill_workers(site)
+    with held_at(site, "fit_test"):
+        job = int(site.python(STUDY.format(part)))
+        wait_for(lambda: "Fitting" in site.api(f"jobs/{job}")["message"], "the fit")
+        kill_workers(site)
     assert (ended(site, job)["state"], attempts(site, job)) == ("done", 2)
     assert site.sql(f"SELECT headline FROM studies_study WHERE job_id = {job}")[0][0]
 
@@ -245,10 +252,11 @@ def test_running_workers_find_redis_again_after_a_restart(site):
 
 @as_a_team
 def test_postgresql_restarted_mid_import(site):
-    part, rows = new_log(aircraft=300)
-    job = site.upload(as_csv(rows))["job"]
-    wait_for(lambda: site.api(f"jobs/{job}")["state"] == "running", "the import")
-    site.postgres.stop()
+    part, rows = new_log()
+    with held_at(site, "records_changed") as reached:
+        job = site.upload(as_csv(rows))["job"]
+        wait_for(reached, "the import")
+        site.postgres.stop()
     assert [site.fetch(path)[0] for path in ("/health/", "/api/v1/parts", "/sign-in/")] == [
         503,
         503,

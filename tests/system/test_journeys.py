@@ -179,7 +179,7 @@ def test_a_forecast_from_a_study_a_back_test_and_a_copied_scenario(sign_in):
     press(page, "The study")
     press(page, "Back-test")
     page.get_by_label("Fit on the records up to").fill(
-        page.evaluate("new Date(Date.now() - 700 * 864e5).toISOString().slice(0, 10)")
+        page.evaluate("new Date(Date.now() - 715 * 864e5).toISOString().slice(0, 10)")
     )
     press(page, "Run")
     says(page, "failures happened in 23 months", "What happened")

@@ -2,6 +2,10 @@ import os
 import signal
 import time
 
+from django.conf import settings
+
+from analysis.engine import candidates
+from fleet import revisions
 from relweb.core import audit
 from relweb.core.queueing import HANDLERS
 
@@ -19,3 +23,21 @@ def hang(attempt):
 def mark(attempt):
     with attempt.finishing():
         audit.record(None, "Marked", attempt.job.pk)
+
+
+def gated(function):
+    """While a file named after it exists, the function waits, so a test can strike right there."""
+    gate = settings.DATA_DIR / function.__name__
+
+    def wait_then_run(*arguments):
+        while gate.exists():
+            gate.with_suffix(".reached").touch()
+            time.sleep(0.05)
+        return function(*arguments)
+
+    return wait_then_run
+
+
+# The first runs inside an import's transaction, after its events are written.
+revisions.records_changed = gated(revisions.records_changed)
+candidates.fit_test = gated(candidates.fit_test)
