@@ -170,6 +170,7 @@ def _analysis_options(sub: argparse.ArgumentParser) -> None:
     add("--interval", type=number, metavar="T")
     add("--ladder", type=numbers, metavar="T,T")
     add("--task", choices=["replacement", "restoring_inspection", "inspection"])
+    add("--first-interval", type=number, metavar="T", help="with --task inspection")
     add("--limit", type=number, metavar="T", help="a mandatory limit")
     add("--seed", type=int, default=0)
 

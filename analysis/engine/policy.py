@@ -38,12 +38,20 @@ class Policy:
             raise ValueError("The interval and every rung of the ladder must be above 0.")
         if self.task not in TASKS:
             raise ValueError(f"The task is one of {', '.join(TASKS)}.")
-        if self.limit is not None and self.interval > self.limit:
+        if self.first_interval is not None and self.restores:
+            raise ValueError("A first inspection goes only with the task “inspection”.")
+        if self.first_interval is not None and not 0 < self.first_interval < np.inf:
+            raise ValueError("The age of the first inspection must be above 0.")
+        if self.limit is not None and max(self.interval, self.first_due) > self.limit:
             raise ValueError("The interval is longer than the mandatory limit.")
 
     @property
     def restores(self) -> bool:
         return self.task != "inspection"
+
+    @property
+    def first_due(self) -> float:
+        return self.first_interval or self.interval
 
     @property
     def rungs(self) -> Array:

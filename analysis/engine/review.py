@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from .bounds import Band, Bounds
 from .common import MIN_FAILURES, Array, NoEstimate
@@ -51,7 +52,11 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Review:
-    """`cause` names the rule that decided; `explain` in `wording` puts it into sentences."""
+    """`cause` names the rule that decided; `explain` in `wording` puts it into sentences.
+
+    For an inspection that does not restore, `first` is the reliability from new at the first
+    inspection in force, and `first_interval` is the age advised for it.
+    """
 
     action: str
     interval: float
@@ -65,6 +70,7 @@ class Review:
     point_interval: float | None = None
     opinions: tuple[Opinion, ...] = ()
     evidence: Evidence | None = None
+    first: Rung | None = None
     first_interval: float | None = None
 
     def rung(self, interval: float) -> Rung | None:
@@ -87,11 +93,48 @@ def review(
     """Review an interval on `fit`. An extension must also hold for every `plausible` fit, so an
     empty mapping allows none. `shape` says that the planner has gone on with Weibayes.
     """
+    repeat = _review(policy, lives, fit, plausible, shape, seed)
+    if policy.restores:
+        return repeat
+    ladder = tuple(policy.rungs.tolist())
+    from_new = Policy(policy.target, policy.first_due, ladder, limit=policy.limit)
+    return _joined(repeat, _review(from_new, lives, fit, plausible, shape, seed))
+
+
+def _joined(repeat: Review, first: Review) -> Review:
+    """One verdict for both intervals. Neither is extended while the other falls short."""
+    policy = repeat.policy
+    both = replace(repeat, first=first.rung(policy.first_due), alert=repeat.alert or first.alert)
+    if repeat.action == "insufficient_data":
+        return both
+    held = replace(both, interval=min(repeat.interval, policy.interval))
+    if first.action == "insufficient_data":
+        unproven = replace(held, action=first.action, meets_target=None, cause="first_unproven")
+        return replace(unproven, evidence=first.evidence)
+    if first.action == "shorten":
+        cause = "first_too_late" if repeat.action == "extend" else repeat.cause
+        return replace(held, action="shorten", cause=cause, first_interval=first.interval)
+    if repeat.action == "shorten" or not repeat.meets_target:
+        return replace(both, first_interval=policy.first_due)
+    # The riskiest stretch between inspections is never safer than the one from new.
+    start = max(first.interval, repeat.interval if policy.first_due == policy.interval else 0)
+    action = "extend" if start > policy.first_due else repeat.action
+    return replace(both, action=action, first_interval=start)
+
+
+def _review(
+    policy: Policy,
+    lives: Lives,
+    fit: Fit | None,
+    plausible: Mapping[str, Fit],
+    shape: float | None,
+    seed: int,
+) -> Review:
     if fit is None:
         if shape is not None and len(lives) and not lives.failures:
             return _without_failures(policy, lives, shape)
         cause = "few_failures" if lives.failures < MIN_FAILURES else "no_estimate"
-        return _unsettled(Review("insufficient_data", policy.interval, None, cause, policy))
+        return _unsettled(Review("insufficient_data", policy.interval, None, cause, policy), lives)
 
     band = policy.band(fit, policy.rungs, seed)
     columns = (band.value, band.lower, band.upper, *policy.rates(fit.distribution, policy.rungs))
@@ -111,16 +154,8 @@ def review(
     )
     if lives.failures < MIN_FAILURES and shape is None:
         few = replace(result, action="insufficient_data", meets_target=None, cause="few_failures")
-        return _unsettled(few)
-
-    result = _decide(result, lives, fit, band, plausible, seed)
-    if policy.restores:
-        return result
-    first = replace(policy, task="replacement", interval=policy.first_interval or policy.interval)
-    start = review(first, lives, fit, plausible, shape=shape, seed=seed).interval
-    start = max(start, result.interval)
-    action = "shorten" if start < first.interval else result.action
-    return replace(result, action=action, first_interval=start)
+        return _unsettled(few, lives)
+    return _decide(result, lives, fit, band, plausible, seed)
 
 
 def _decide(
@@ -207,10 +242,16 @@ def _opinion(
     return Opinion(name, present, beyond, lower, action, interval)
 
 
-def _unsettled(result: Review) -> Review:
-    """Whatever the distribution, n units that all outlive the interval prove R^n <= 5%."""
-    units = math.ceil(math.log(0.05) / math.log(result.policy.target))
-    return replace(result, evidence=Evidence(units, result.policy.interval))
+def _unsettled(result: Review, lives: Lives) -> Review:
+    """Whatever the distribution, n units that outlive the interval beside k that did not prove
+    the target once the binomial chance of k or fewer failures, I_target(n, k + 1), is 5%.
+    """
+    policy = result.policy
+    if not policy.restores:
+        return result
+    early = lives.count[lives.failed & (lives.lower <= policy.interval)].sum()
+    units = math.ceil(special.btdtria(0.05, early + 1, policy.target))
+    return replace(result, evidence=Evidence(units, policy.interval))
 
 
 def _without_failures(policy: Policy, lives: Lives, shape: float) -> Review:

@@ -33,9 +33,10 @@ def headline(review: Review, unit: str) -> str:
         return f"{lack} the {present} interval" + (
             ", but it misses its target." * review.alert or "."
         )
-    if review.action == "shorten" and new == present and review.first_interval:
-        first = rung_name(review.first_interval, unit)
-        return f"The records say: bring the first inspection forward to {first}."
+    if review.action != "keep" and new == present and review.first_interval:
+        move = "bring {} forward" if review.action == "shorten" else "put {} back"
+        first, now = (rung_name(a, unit) for a in (review.first_interval, review.policy.first_due))
+        return f"The records say: {move.format('the first inspection')} to {first}, from {now}."
     if review.action == "keep":
         missed = "" if review.meets_target else ", the shortest rung, though it misses its target"
         return f"Keep the interval at {present}{missed}."
@@ -136,19 +137,27 @@ def explain(review: Review, lives: Lives, unit: str) -> list[str]:
                 f"A verdict needs {MIN_FAILURES} failures in service and the records hold "
                 f"{lives.failures}. To go on now, give a Weibull shape and its source (Weibayes)."
             )
+        case "first_too_late":
+            sentences.append(
+                "That interval is not extended while the first inspection comes too late."
+            )
         case "no_estimate":
             sentences.append("No distribution could be estimated from these lives.")
-        case "unproven" if present:
+        case "unproven" | "first_unproven":
+            weak = present if review.cause == "unproven" else review.first
+            assert weak
             sentences.append(
                 f"No unit has failed, but the use so far only proves a reliability of "
-                f"{_apart(present.lower, policy.target)} at {at(policy.interval)}, under {target}."
+                f"{_apart(weak.lower, policy.target)} at {at(weak.interval)}, under {target}."
             )
 
-    if review.alert and present and review.action == "insufficient_data":
+    judged = [rung for rung in (present, review.first) if rung]
+    if review.alert and review.action == "insufficient_data":
+        worst = min(judged, key=lambda rung: rung.upper)
         sentences.insert(
             0,
-            f"Even the upper bound on reliability at {at(policy.interval)}, "
-            f"{_apart(present.upper, policy.target)}, misses {target}. Do not wait for more data.",
+            f"Even the upper bound on reliability at {at(worst.interval)}, "
+            f"{_apart(worst.upper, policy.target)}, misses {target}. Do not wait for more data.",
         )
     worried = [o.family for o in review.opinions if o.present < policy.target]
     if worried and review.action == "keep" and review.meets_target:
@@ -160,17 +169,35 @@ def explain(review: Review, lives: Lives, unit: str) -> list[str]:
     if review.evidence:
         units, age = review.evidence.units, amount(review.evidence.age, unit)
         if review.cause in ("few_failures", "no_estimate"):
-            sentences.append(f"Or {units:,} units that all reach {age} unfailed would prove it.")
+            sentences.append(
+                f"Or, with no further failure before {age}, {units:,} units in all reaching that "
+                "age would prove it."
+            )
         else:
             more = "1 more unit" if units == 1 else f"About {units:,} more units"
             sentences.append(f"{more} reaching {age} unfailed would supply the evidence.")
-    if review.first_interval:
-        sentences.append(
-            f"From new, the records support a first inspection at {at(review.first_interval)} "
-            f"(now {at(policy.first_interval or policy.interval)}), then every "
-            f"{at(review.interval)}."
-        )
-    return sentences
+    first = _first_inspection(review, unit)
+    only_first_moves = review.action != "keep" and review.interval == policy.interval
+    if only_first_moves and review.meets_target:
+        return first[:1] + sentences + first[1:]
+    return sentences + first
+
+
+def _first_inspection(review: Review, unit: str) -> list[str]:
+    first, target = review.first, review.policy.target
+    if not (first and review.first_interval):
+        return []
+    estimated = math.isfinite(first.value)
+    value = first.value if estimated else first.lower
+    now, start, repeat = (
+        rung_name(age, unit) for age in (first.interval, review.first_interval, review.interval)
+    )
+    proof = ", where the 95% lower bound meets it too" * (review.first_interval > first.interval)
+    return [
+        f"From new, reliability at the first inspection, {now}, is {'at least ' * (not estimated)}"
+        f"{_apart(value, target)}, which {'meets' if value >= target else 'misses'} the target.",
+        f"Inspect first at {start}{proof}, then every {repeat}.",
+    ]
 
 
 def hazard_meaning(distribution: Distribution, lives: Lives, trend: str, unit: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import zlib
+from collections.abc import Mapping
 from typing import Any
 
 from fleet.ledger.store import ledger_of
@@ -22,6 +23,12 @@ FORMAT = 1
 TEXT_FIELDS = ("maintenance_ready", "supply_ready", "support_note", "justification")
 
 
+def lengthens(policy: Mapping[str, Any], interval: float, first_interval: float | None) -> bool:
+    """Whether either the interval or the first inspection would come later than under `policy`."""
+    first_was = policy["first_interval"] or policy["interval"]
+    return interval > policy["interval"] or (first_interval or interval) > first_was
+
+
 def departures(study: Study, interval: float, first_interval: float | None = None) -> list[str]:
     """Whatever about a proposal needs a justification."""
     assert study.result
@@ -31,14 +38,15 @@ def departures(study: Study, interval: float, first_interval: float | None = Non
         found.append("The study gives no recommendation.")
     elif interval != review["interval"]:
         found.append(f"The study recommends {review['interval']:,.10g} {unit}.")
-    elif (first_interval or interval) != (review["first_interval"] or interval):
+    if review["first_interval"] not in (None, first_interval or interval):
         found.append(
             f"The study recommends a first inspection at {review['first_interval']:,.10g} {unit}."
         )
     if selected and selected["rejected"]:
         found.append(f"The fit is rejected: {selected['rejection']}.")
     codes = {warning["code"] for warning in study.result["warnings"]}
-    if interval > review["policy"]["interval"] and codes & {"failures_set_aside", "rows_skipped"}:
+    left_out = codes & {"failures_set_aside", "rows_skipped"}
+    if left_out and lengthens(review["policy"], interval, first_interval):
         found.append("It extends the interval while failures or bad rows are left out.")
     return found + narrowing(study.choices)
 

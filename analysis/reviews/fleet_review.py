@@ -134,7 +134,8 @@ def _figures(result: Mapping[str, Any]) -> dict[str, Any]:
         (r for r in review.get("rungs", ()) if r["interval"] == policy["interval"]), {}
     )
     value = rung.get("value")
-    shortfall = None if value is None else (1 - value) / (1 - policy["target"])
+    values = [v for v in (value, (review.get("first") or {}).get("value")) if v is not None]
+    shortfall = (1 - min(values)) / (1 - policy["target"]) if values else None
     judged = review.get("action") not in (None, "insufficient_data")
     if shortfall is not None and (review["alert"] or (judged and shortfall > 1)):
         urgency = MISSES + shortfall
@@ -145,6 +146,7 @@ def _figures(result: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "action": review.get("action", ""),
         "interval": review["interval"] if judged else None,
+        "first_interval": review.get("first_interval"),
         "meets_target": review.get("meets_target"),
         "alert": review.get("alert", False),
         "family": result["selected"] or "",

@@ -33,6 +33,7 @@ class Verdict(models.Model):
     study = models.ForeignKey(Study, models.PROTECT, null=True, related_name="+")
     action = models.CharField(max_length=20, blank=True)
     interval = models.FloatField(null=True)
+    first_interval = models.FloatField(null=True)
     meets_target = models.BooleanField(null=True)
     alert = models.BooleanField(default=False)
     rate_alert = models.BooleanField(default=False)
@@ -85,7 +86,9 @@ class Proposal(models.Model):
     )
 
     def __str__(self) -> str:
-        return f"Proposal {self.pk}: {self.part.number} to {self.interval:,.10g} {self.part.symbol}"
+        unit = self.part.symbol
+        first = f", first at {self.first_interval:,.10g} {unit}" if self.first_interval else ""
+        return f"Proposal {self.pk}: {self.part.number} to {self.interval:,.10g} {unit}{first}"
 
     def get_absolute_url(self) -> str:
         return reverse("proposal", args=[self.pk])

@@ -170,14 +170,16 @@ def apply_due_changes() -> None:
         for change in waiting.select_related("part"):
             part, policy = change.part, change.proposal.study.facts["policy"]
             names = ("interval", "first_interval")
-            then = (policy["interval"], policy["task"], change.proposal.study.facts["unit"])
+            moved = part.symbol != change.proposal.study.facts["unit"] or any(
+                getattr(part, name) != policy[name] for name in (*names, "task")
+            )
             stricter = (
                 part.grade
                 and part.grade.target > policy["target"]
-                and change.interval > policy["interval"]
+                and evidence.lengthens(policy, change.interval, change.first_interval)
             )
             over = max(change.interval, change.first_interval or 0) > (part.limit or float("inf"))
-            if (part.interval, part.task, part.symbol) != then or stricter or over:
+            if moved or stricter or over:
                 _call_off(
                     change,
                     "The part's interval, task, target or limit changed before the effective date.",

@@ -37,12 +37,14 @@ def command(choices: Mapping[str, Any], policy: Mapping[str, Any]) -> str:
         "inspections": choices.get("inspection_ages"),
         "bounds": choices.get("bounds", "corrected"),
         **{name: policy[name] for name in ("target", "interval", "ladder", "task", "limit")},
+        "first-interval": policy["first_interval"],
+        "seed": choices.get("seed"),
     }
 
     def typed(value: Any) -> str:
         if isinstance(value, list):
             return ",".join(map(typed, value))
-        return value if isinstance(value, str) else f"{value:.12g}"
+        return str(value) if isinstance(value, str | int) else f"{value:.12g}"
 
     words = [word for name, value in flags.items() if value for word in (f"--{name}", typed(value))]
     return shlex.join(["relweb", "analyze", "lives.csv", *words])

@@ -73,6 +73,7 @@ class VerdictOut(Schema):
     study: int | None = None
     action: str | None = None
     interval: float | None = Field(None, description="The recommended interval.")
+    first_interval: float | None = Field(None, description="The recommended first inspection.")
     meets_target: bool | None = None
     alert: bool | None = None
     rate_alert: bool | None = None

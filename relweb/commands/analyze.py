@@ -120,9 +120,12 @@ def _policy(options: Namespace, facts: Facts) -> engine.Policy | None:
         "ladder": options.ladder and list(options.ladder.values()),
         "task": options.task,
         "limit": options.limit,
+        "first_interval": options.first_interval,
     }
     flags = {name: value for name, value in flags.items() if value is not None}
     stated = facts.get("policy", {}) | flags
+    if options.task not in (None, "inspection") and options.first_interval is None:
+        stated.pop("first_interval", None)
     if not stated:
         return None
     if not {"target", "interval", "ladder"} <= set(stated):

@@ -70,8 +70,17 @@ def test_the_evidence_asked_for_does_bring_the_extension():
 def test_fourteen_failures_give_no_verdict_but_may_raise_an_alert():
     assert reviewed(ideal(15), 0.9987, 800).action == "shorten"
     few = reviewed(ideal(14), 0.9987, 800)
-    assert (few.action, few.alert, few.evidence.units) == ("insufficient_data", True, 2303)
+    assert (few.action, few.alert) == ("insufficient_data", True)
     assert not reviewed(ideal(14), 0.8431, 100).alert
+
+
+def test_a_proof_by_survivors_counts_the_failures_already_seen():
+    # The success run: ln 0.05 / ln 0.9987 is 2,302.9.
+    assert reviewed(ideal(14), 0.9987, 50).evidence.units == 2303
+    # Seven of the fourteen failed before 800 h.
+    units = reviewed(ideal(14), 0.9987, 800).evidence.units
+    assert stats.binom.cdf(7, units + 7, 0.0013) <= 0.05 < stats.binom.cdf(7, units + 6, 0.0013)
+    assert reviewed(ideal(14), 0.9987, 800, task="inspection").evidence is None
 
 
 def test_an_extension_may_not_reach_far_past_the_oldest_age():
@@ -120,10 +129,65 @@ def test_an_inspection_that_does_not_restore_is_judged_at_the_riskiest_age():
     assert (review.action, review.interval, review.first_interval) == ("shorten", 100, 400)
 
 
-def test_a_first_inspection_that_comes_too_late_is_brought_forward():
-    policy = Policy(0.8, 100, LADDER, "inspection", first_interval=800)
-    review = analyze(ideal(400, stop=1000), Settings("weibull", policy=policy, brief=True)).review
-    assert (review.action, review.interval, review.first_interval) == ("shorten", 100, 400)
+def inspected(lives, target, interval, first, **settings):
+    policy = Policy(target, interval, LADDER, "inspection", first_interval=first)
+    study = analyze(lives, Settings("weibull", policy=policy, brief=True, **settings))
+    said = " ".join([headline(study.review, "h"), *explain(study.review, study.lives, "h")])
+    assert "nan" not in said.split()
+    return study.review, said
+
+
+# Up to 1,000 h, the true R between inspections is 0.907 every 50 h, 0.827 every 100 h and 0.698
+# every 200 h.
+@pytest.mark.parametrize(
+    ("target", "interval", "first", "advice", "words"),
+    [
+        (0.8, 100, 800, ("shorten", 100, 400), "inspection forward to 400 h, from 800 h"),
+        (0.6, 50, 800, ("shorten", 50, 400), "not extended while the first inspection"),
+        (0.8, 100, 400, ("keep", 100, 400), "Keep the interval at 100 h"),
+        (0.8, 100, None, ("extend", 100, 200), "first inspection back to 200 h, from 100 h"),
+        (0.6, 50, None, ("extend", 100, 100), "extend to 100 h, from 50 h"),
+        (0.8, 200, None, ("shorten", 100, 200), "first at 200 h, then every 100 h"),
+        (0.6, 200, 50, ("extend", 200, 100), "back to 100 h, from 50 h"),
+    ],
+)
+def test_first_and_repeat_inspections_get_one_verdict(target, interval, first, advice, words):
+    review, said = inspected(ideal(1000, stop=1000), target, interval, first)
+    assert (review.action, review.interval, review.first_interval) == advice
+    assert review.first.value == approx(TRUTH.sf(first or interval), abs=0.003)
+    assert words in said
+
+
+def test_few_failures_still_raise_an_alert_for_the_first_inspection():
+    assert not inspected(ideal(14), 0.6, 50, 100)[0].alert
+    review, said = inspected(ideal(14), 0.8, 50, 800)
+    assert review.alert
+    assert "upper bound on reliability at 800 h" in said
+
+
+def test_a_first_inspection_is_unproven_until_the_use_proves_it():
+    # 40 units at 400 h with shape 2 prove 0.9826 over the last 50 h, and 0.741 from new to 800 h.
+    lives = Lives.from_ages([400], False, count=[40])
+    review, said = inspected(lives, 0.9773, 50, 800, shape=2)
+    assert (review.action, review.interval, review.first_interval) == (
+        "insufficient_data",
+        50,
+        None,
+    )
+    assert "0.741 at 800 h" in said
+    assert inspected(lives, 0.9773, 50, 200, shape=2)[0].action == "keep"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_verdict_moves_both_inspections_one_way_and_by_one_rung_at_most(seed):
+    rng = np.random.default_rng(seed)
+    ages = 1000 * rng.weibull(rng.choice([0.7, 1, 3]), 80)
+    interval, first = map(float, rng.choice([*LADDER, 75, 300], 2))
+    lives = Lives.from_ages(np.minimum(ages, 900), ages < 900)
+    review, _ = inspected(lives, rng.choice([0.5, 0.7, 0.85]), interval, first)
+    moves = {np.sign(review.interval - interval), np.sign(review.first_interval - first)} - {0}
+    assert moves == {"shorten": {-1}, "keep": set(), "extend": {1}}[review.action]
+    assert not [rung for rung in LADDER if first < rung < review.first_interval]
 
 
 def test_without_wear_out_a_shorter_interval_prevents_no_failure():

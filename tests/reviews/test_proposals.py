@@ -9,7 +9,7 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 from pytest import approx
 
-from analysis.reviews import proposals
+from analysis.reviews import evidence, proposals
 from analysis.reviews.models import Evidence, Proposal
 from fleet.administration import save_grade, save_part
 from fleet.models import Grade, Part
@@ -172,6 +172,49 @@ def test_a_change_waits_for_its_effective_date(submit, reviewer, monkeypatch, me
     assert (interval(), Proposal.objects.get().state) == (
         (500, "superseded") if meanwhile else (300, "approved")
     )
+
+
+@pytest.fixture
+def late_first(db):
+    """Grade 3, inspected every 25 h, but first at 1,200 h, which 35% of the units reach."""
+    values = {"grade": 3, "interval": 25, "rungs": (25, 150, 300, 1200)}
+    return worn_part(**values, task="inspection", first_interval=1200)
+
+
+def propose_first(part, user, first, **values):
+    values = SUPPORTED | {"interval": 25, "first_interval": first} | values
+    return proposals.save(Proposal(study=study_of(part, user)), user, values, submit=True)
+
+
+def test_a_late_first_inspection_is_listed_proposed_and_put_right(late_first, planner, reviewer):
+    work()
+    assert "25 h <small>first 300 h</small>" in planner.client.get("/?verdict=misses").text
+    proposal = propose_first(late_first, planner, 300)
+    report = reviewer.client.get(f"/proposals/{proposal.pk}/evidence/").text
+    for page in (report, reviewer.client.get(proposal.get_absolute_url()).text):
+        assert "at 25 h, with the first inspection at 300 h." in page
+    assert "--first-interval 1200" in report
+    decide(proposal, reviewer)
+    assert (interval(), Part.objects.get().first_interval) == (25, 300)
+
+
+def test_a_waiting_change_never_undoes_an_earlier_first_inspection(
+    late_first, planner, reviewer, monkeypatch
+):
+    later = timezone.localdate() + timedelta(5)
+    decide(propose_first(late_first, planner, 300), reviewer, effective=later)
+    save_part(None, late_first.pk, {"first_interval": 150}, reason="A directive")
+    monkeypatch.setattr(timezone, "localdate", lambda: later)
+    proposals.apply_due_changes()
+    assert (Part.objects.get().first_interval, Proposal.objects.get().state) == (150, "superseded")
+
+
+def test_a_later_first_inspection_with_failures_left_out_is_a_departure(late_first, planner):
+    save_part(None, late_first.pk, {"first_interval": 150}, reason="A directive")
+    study = study_of(late_first, planner)
+    study.result["warnings"].append({"code": "failures_set_aside"})
+    assert "left out" in " ".join(evidence.departures(study, 25, 300))
+    assert "left out" not in " ".join(evidence.departures(study, 25, 150))
 
 
 def test_altered_evidence_is_not_approved(submit, reviewer):

@@ -102,6 +102,9 @@ def test_an_open_question_cannot_be_skipped_but_can_be_answered(command):
         "--dist normal --given mu=1,sigma=0",
         "--given shape=2,scale=3",
         "--part P",
+        "--grade 1 --interval 1 --ladder 1 --first-interval 2",
+        "--grade 1 --interval 1 --ladder 1 --task inspection --first-interval 0",
+        "--grade 1 --interval 1 --ladder 1 --task inspection --first-interval 3 --limit 2",
     ],
 )
 def test_bad_flags_exit_2(command, flags):

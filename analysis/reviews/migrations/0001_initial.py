@@ -323,6 +323,7 @@ class Migration(migrations.Migration):
                 ("version", models.CharField(blank=True, max_length=30)),
                 ("action", models.CharField(blank=True, max_length=20)),
                 ("interval", models.FloatField(null=True)),
+                ("first_interval", models.FloatField(null=True)),
                 ("meets_target", models.BooleanField(null=True)),
                 ("alert", models.BooleanField(default=False)),
                 ("rate_alert", models.BooleanField(default=False)),

@@ -72,8 +72,13 @@ def home(request: Request) -> HttpResponseBase:
             text for text, holds in found.items() if holds and verdict.current
         ).capitalize()
 
-    def aged(value: Any) -> Any:
-        return lambda v: f"{plain(value(v))} {v.part.symbol}" if value(v) else ""
+    def intervals(row: Verdict | Part, unit: str) -> str:
+        if not row.interval:
+            return ""
+        shown = f"{plain(row.interval)} {unit}"
+        if row.first_interval in (None, row.interval):
+            return shown
+        return format_html("{} <small>first {} {}</small>", shown, plain(row.first_interval), unit)
 
     def study(verdict: Verdict) -> str:
         shown = verdict.current and verdict.study_id
@@ -102,14 +107,19 @@ def home(request: Request) -> HttpResponseBase:
                 "Recommended",
                 fresh("interval"),
                 sort="interval",
-                show=aged(fresh("interval")),
+                show=lambda v: intervals(v, v.part.symbol) if v.current else "",
                 numeric=True,
             ),
+            Column("Recommended first inspection", fresh("first_interval"), page=False),
             Column("Grade", "part__grade__number", numeric=True),
             Column("Target", "part__grade__target", numeric=True),
             Column(
-                "Interval", "part__interval", show=aged(lambda v: v.part.interval), numeric=True
+                "Interval",
+                "part__interval",
+                show=lambda v: intervals(v.part, v.part.symbol),
+                numeric=True,
             ),
+            Column("First inspection", "part__first_interval", page=False),
             Column("Unit", "part__unit", page=False),
             Column("Failures", fresh("failures"), sort="failures", numeric=True),
             Column(
