@@ -149,4 +149,4 @@ def dated(day: date | None) -> date:
 
 def need_age(record: Record) -> None:
     if not (record.aircraft or record.installed_on) and record[7:10] == (None, None, None):
-        raise Fault("No age", "and no aircraft whose readings could give one")
+        raise Fault("No age", "the row names no aircraft whose readings could give one")
