@@ -101,7 +101,8 @@ def _about_fits(study: Study) -> Iterator[Advice]:
     if not settings.compare:
         asked += [cost.age or 0 for cost in study.replacement]
     if study.review:
-        asked += [study.review.policy.interval, study.review.interval]
+        review = study.review
+        asked += [review.policy.interval, review.interval, review.first_interval or 0]
     if best and best.fit:
         asked.append(float(best.fit.distribution.quantile(0.1)))
     if len(lives) and max(asked, default=0) > lives.last_seen.max():

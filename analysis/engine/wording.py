@@ -34,7 +34,7 @@ def headline(review: Review, unit: str) -> str:
             ", but it misses its target." * review.alert or "."
         )
     if review.action != "keep" and new == present and review.first_interval:
-        move = "bring {} forward" if review.action == "shorten" else "put {} back"
+        move = "bring {} forward" if review.action == "shorten" else "delay {}"
         first, now = (rung_name(a, unit) for a in (review.first_interval, review.policy.first_due))
         return f"The records say: {move.format('the first inspection')} to {first}, from {now}."
     if review.action == "keep":
@@ -69,6 +69,8 @@ def explain(review: Review, lives: Lives, unit: str) -> list[str]:
     def at(age: float | None) -> str:
         return rung_name(age or math.nan, unit)
 
+    between = "" if policy.restores else " between inspections"
+    next_rung = f"The next rung, {at(review.next_rung)}{between},"
     measure = "Reliability at" if policy.restores else "Reliability between inspections every"
     if present and review.action != "insufficient_data" and math.isfinite(present.value):
         side = "meets" if present.value >= policy.target else "misses"
@@ -105,21 +107,21 @@ def explain(review: Review, lives: Lives, unit: str) -> list[str]:
             )
         case "next_rung_misses" if longer:
             value = _apart(longer.value, policy.target)
-            sentences.append(f"The next rung, {at(longer.interval)}, would miss it (R {value}).")
+            sentences.append(f"{next_rung} would miss it (R {value}).")
         case "evidence_lacking":
             sentences.append(
-                f"The next rung, {at(review.next_rung)}, may meet it too, but the one-sided 95% "
+                f"{next_rung} may meet it too, but the one-sided 95% "
                 "lower bound there does not yet for every plausible fit."
             )
         case "families_disagree":
             against = [o.family for o in review.opinions if not o.next_value >= policy.target]
             sentences.append(
-                f"The next rung, {at(review.next_rung)}, misses it under "
+                f"{next_rung} misses it under "
                 f"{_listed(against)}, which the records fit about as well."
             )
         case "beyond_data":
             sentences.append(
-                f"The next rung, {at(review.next_rung)}, is more than {REACH} times the oldest "
+                f"{next_rung} is more than {REACH} times the oldest "
                 f"age seen ({amount(lives.oldest, unit)})."
             )
         case "mandatory_limit":

@@ -50,7 +50,7 @@ def settings_of(
         # Pages show the same bounds that the review uses, unless the planner asks for others.
         bounds=choices.get("bounds", "corrected"),
         inspection_ages=tuple(choices.get("inspection_ages", ())),
-        ages=(policy.interval,) if policy else (),
+        ages=(policy.first_due,) if policy else (),
         percents=(0.1, *PERCENTS),
         cost_ratios=tuple(sorted(ratios)),
         policy=policy,

@@ -54,9 +54,8 @@ def import_file(options: Namespace) -> Outcome:
         raise Refused("\n".join(filter(None, lines)))
 
     def text() -> str:
-        counts = ", ".join(
-            f"{report[key]:,} {key}" for key in ("accepted", "duplicates", "rejected")
-        )
+        words = {"accepted": "accepted", "duplicates": "duplicate", "rejected": "rejected"}
+        counts = ", ".join(f"{report[key]:,} {word}" for key, word in words.items())
         notices = [f"{n['cause']}: {n['count']:,} rows." for n in result["notices"]]
         return "\n".join(
             filter(

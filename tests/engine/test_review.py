@@ -145,10 +145,10 @@ def inspected(lives, target, interval, first, **settings):
         (0.8, 100, 800, ("shorten", 100, 400), "inspection forward to 400 h, from 800 h"),
         (0.6, 50, 800, ("shorten", 50, 400), "not extended while the first inspection"),
         (0.8, 100, 400, ("keep", 100, 400), "Keep the interval at 100 h"),
-        (0.8, 100, None, ("extend", 100, 200), "first inspection back to 200 h, from 100 h"),
+        (0.8, 100, None, ("extend", 100, 200), "delay the first inspection to 200 h, from 100 h"),
         (0.6, 50, None, ("extend", 100, 100), "extend to 100 h, from 50 h"),
         (0.8, 200, None, ("shorten", 100, 200), "first at 200 h, then every 100 h"),
-        (0.6, 200, 50, ("extend", 200, 100), "back to 100 h, from 50 h"),
+        (0.6, 200, 50, ("extend", 200, 100), "delay the first inspection to 100 h, from 50 h"),
     ],
 )
 def test_first_and_repeat_inspections_get_one_verdict(target, interval, first, advice, words):

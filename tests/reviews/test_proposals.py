@@ -188,7 +188,9 @@ def propose_first(part, user, first, **values):
 
 def test_a_late_first_inspection_is_listed_proposed_and_put_right(late_first, planner, reviewer):
     work()
-    assert "25 h <small>first 300 h</small>" in planner.client.get("/?verdict=misses").text
+    listed = planner.client.get("/?verdict=misses").text
+    assert "25 h <small>first 300 h</small>" in listed
+    assert "First inspection too late" in listed
     proposal = propose_first(late_first, planner, 300)
     report = reviewer.client.get(f"/proposals/{proposal.pk}/evidence/").text
     for page in (report, reviewer.client.get(proposal.get_absolute_url()).text):

@@ -126,7 +126,7 @@ def test_import_lives_and_analyze_a_part(command, tmp_path, capsys):
     set_up("P-100")
     assert command("analyze", "--part", "p-100")["review"]["action"] == "insufficient_data"
     for words, text in (
-        (["import", str(DATA / "six-pumps.csv")], "20 duplicates"),
+        (["import", str(DATA / "six-pumps.csv")], "20 duplicate,"),
         (["lives", "P-100"], "Survivor (installed)"),
         (["analyze", "--part", "P-100", "--at", "100"], "R(100)"),
         (["forecast", str(EXAMPLES / "yf26.toml")], "Expect 62.4 failures"),
