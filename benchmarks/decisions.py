@@ -25,6 +25,7 @@ CASES = [
     ("weibull", "lognormal", 30, 0.9773),
     ("lognormal", "weibull", 30, 0.8431),
     ("mixture", None, 100, 0.9773),
+    ("linear_exponential", None, 30, 0.9773),
 ]
 
 

@@ -32,9 +32,27 @@ class Mixture:
         return self.ppf(0.5)
 
 
+class LinearHazard(stats.rv_continuous):
+    """The hazard is 1/1,000 an hour when new, and grows by 1.5 millionths each hour."""
+
+    base, growth = 1e-3, 1.5e-6
+
+    def _cdf(self, age: Array) -> Array:
+        return -np.expm1(-self.base * age - self.growth * age**2 / 2)
+
+    def _ppf(self, share: Array) -> Array:
+        root = np.sqrt(self.base**2 - 2 * self.growth * np.log1p(-share))
+        return (root - self.base) / self.growth
+
+
 TRUTHS = {
     "weibull": stats.weibull_min(2.0, scale=1000),
     "lognormal": stats.lognorm(0.6, scale=1000),
+    "exponential": stats.expon(scale=1000),
+    "normal": stats.norm(1000, 200),
+    "gamma": stats.gamma(3.0, scale=350),
+    "loglogistic": stats.fisk(3.0, scale=1000),
+    "linear_exponential": LinearHazard(a=0)(),
     "mixture": Mixture(),
 }
 

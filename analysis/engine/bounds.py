@@ -11,6 +11,7 @@ from scipy.special import gammaincinv, ndtri
 
 from .common import Array
 from .families import Family, KnownShape
+from .families.linear_exponential import LinearExponential
 from .lives import Lives
 from .mle import Fit
 from .newton import covariance
@@ -75,13 +76,18 @@ class Bounds:
     def conditional(self, fit: Fit, starts: Array, ends: Array) -> Band:
         """The chance that a unit sound at each start is still sound at the end.
 
-        The bounds are bootstrap-t whatever `kind` says, or chi-square if the shape is known.
+        The bounds are bootstrap-t whatever `kind` says, unless the family allows better.
         """
         value = np.exp(fit.distribution.cumhaz(starts) - fit.distribution.cumhaz(ends))
         basis = fit.basis or fit
         if basis.covariance is None:
             return _enclosing(value, value * np.nan, value * np.nan)
         truth = basis.distribution
+        if isinstance(truth.family, LinearExponential):
+            # A straight hazard has the same mean over the window as from new to start + end.
+            limits = self._limits(basis, starts + ends, False, -ndtri(self.tail))
+            upper, lower = np.exp(-limits * (ends - starts) / (starts + ends))
+            return _enclosing(value, lower, upper)
         family, early, late = truth.family, truth.axis(starts), truth.axis(ends)
 
         def quantity(theta: Array, matrix: Array) -> tuple[Array, Array]:
@@ -132,6 +138,9 @@ class Bounds:
         elif self.kind == "bootstrap":
             moves = self._studentised(fit, quantity)
         else:
+            if self.kind == "corrected" and not family.regular:
+                # r* fails near an edge, where the plain ratio misses up to twice as often as told.
+                z = -ndtri(self.tail / 2)
             moves = self._profiled(fit, x, cumhaz, centre, error, in_age, z)
         if in_age:
             return family.age(centre + moves) + distribution.origin

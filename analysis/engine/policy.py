@@ -78,8 +78,13 @@ class Policy:
         bounds = Bounds(0.9, "corrected", seed)
         if self.restores:
             return bounds.reliability(fit, intervals)
-        starts = self.windows(fit.distribution, intervals, fit.lives.oldest)
-        return bounds.conditional(fit, starts, starts + intervals)
+        riskiest = self.windows(fit.distribution, intervals, fit.lives.oldest)
+        # Where the hazard's trend is in doubt, so is the riskiest age: both ends must be safe too.
+        oldest = np.maximum(fit.lives.oldest - intervals, 0)
+        starts = np.concatenate([riskiest, np.zeros_like(intervals), oldest])
+        band = bounds.conditional(fit, starts, starts + np.tile(intervals, 3))
+        value, lower, upper = (x.reshape(3, -1) for x in (band.value, band.lower, band.upper))
+        return Band(value[0], np.minimum(lower[0], np.fmin.reduce(lower)), upper[0])
 
     def longest(self, distribution: Distribution, oldest: float) -> float | None:
         """The longest interval, on the ladder or not, whose estimate meets the target."""

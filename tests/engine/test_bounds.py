@@ -4,7 +4,7 @@ from hypothesis import assume, given, strategies
 from pytest import approx
 from scipy import optimize, stats
 
-from analysis.engine import Bounds, Distribution, Lives, fit
+from analysis.engine import Bounds, Distribution, Lives, Policy, fit
 from analysis.engine.bounds import KINDS
 from analysis.engine.fitting import given as given_fit
 from tests.helpers import f5_pump
@@ -93,6 +93,30 @@ def test_conditional_bounds_from_new_agree_with_the_corrected_ones():
     fitted = fit(f5_pump())
     ours = Bounds().conditional(fitted, np.array([0.0]), np.array([300.0]))
     assert ours.lower == approx(Bounds(0.9, "corrected").reliability(fitted, 300).lower, abs=0.01)
+
+
+@pytest.mark.parametrize("task", ["replacement", "inspection"])
+@pytest.mark.parametrize("shape", [0.9, 1.5])
+def test_a_straight_hazard_is_bounded_where_it_could_be_highest(shape, task):
+    """At shape 0.9 the fitted hazard is level, yet the records allow it to rise with age."""
+    ages = stats.weibull_min(shape, scale=1000).ppf((np.arange(20) + 0.5) / 20)
+    middle = 50 if task == "replacement" else ages.max() - 50
+
+    def best_with(rate):
+        def loss(share):
+            a, b = rate * share, rate * (1 - share) / middle
+            return -(np.log(a + b * ages) - a * ages - b * ages**2 / 2).sum()
+
+        options = {"xatol": 1e-10}
+        return -optimize.minimize_scalar(loss, bounds=(0, 1), options=options).fun
+
+    peak = optimize.minimize_scalar(lambda x: -best_with(np.exp(x)), bounds=(-12, -3))
+    floor = -peak.fun - stats.norm.ppf(0.975) ** 2 / 2
+    highest = optimize.brentq(lambda rate: best_with(rate) - floor, np.exp(peak.x), 0.1)
+    fitted = fit(Lives.from_ages(ages), "linear_exponential")
+    assert (fitted.params["b"] == 0) == (shape < 1)
+    band = Policy(0.9, 100, (100,), task).band(fitted, np.array([100.0]), 0)
+    assert band.lower == approx(np.exp(-100 * highest), rel=1e-4)
 
 
 def test_a_searched_threshold_widens_the_bounds_of_the_same_threshold_given():
