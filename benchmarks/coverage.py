@@ -12,7 +12,7 @@ from functools import partial
 
 import numpy as np
 
-from analysis.engine import Bounds, NoEstimate, fit
+from analysis.engine import Bounds
 from analysis.engine.goodness import fit_test
 from analysis.engine.resample import Design
 
@@ -36,12 +36,7 @@ def measure(fleet: Fleet, samples: int, tests: int) -> list[object]:
     ages = fleet.truth.isf(TARGETS)
     covered: dict[str, list[object]] = {kind: [] for kind in KINDS}
     rejected = []
-    for i in range(samples):
-        lives = fleet.draw(rng)
-        try:
-            fitted = fit(lives, fleet.family)
-        except NoEstimate:
-            continue
+    for i, lives, fitted in fleet.fits(samples, rng):
         for kind in KINDS:
             # The plain likelihood ratio is only there to compare with, so it gets fewer samples.
             if kind != "lr" or i < 2000:

@@ -1,5 +1,6 @@
 """Simulated fleets with a known truth, drawn with SciPy and not with the engine."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -7,8 +8,10 @@ from typing import Any
 import numpy as np
 from scipy import optimize, stats
 
+from analysis.engine import NoEstimate, fit
 from analysis.engine.common import Array
 from analysis.engine.lives import Lives
+from analysis.engine.mle import Fit
 
 
 class Mixture:
@@ -89,6 +92,16 @@ class Fleet:
         entry, age, watched = self._units(round(self.failures / (1 - self.survivors)), rng)
         stop = entry + self.span * watched
         return Lives.from_ages(np.minimum(age, stop), age <= stop, entry=entry)
+
+    def fits(self, samples: int, rng: np.random.Generator) -> Iterator[tuple[int, Lives, Fit]]:
+        """Numbered draws, each fitted with the true family. Those with no estimate are left out."""
+        for number in range(samples):
+            lives = self.draw(rng)
+            try:
+                fitted = fit(lives, self.family)
+            except NoEstimate:
+                continue
+            yield number, lives, fitted
 
     def _units(self, size: int, rng: np.random.Generator) -> tuple[Array, Array, Array]:
         entry = rng.uniform(0, self.median, size) * (rng.random(size) < 0.5) * self.late

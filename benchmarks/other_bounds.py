@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from analysis.engine import NoEstimate, Policy, fit
+from analysis.engine import Policy
 
 from .common import print_table
 from .coverage import TARGETS
@@ -24,12 +24,7 @@ def measure(fleet: Fleet, samples: int) -> list[object]:
     ages, step = truth.isf(TARGETS), fleet.median / 20
     replacing, inspecting = (Policy(0.9, step, (step,), t) for t in ("replacement", "inspection"))
     from_new, between = [], []
-    for i in range(samples):
-        lives = fleet.draw(rng)
-        try:
-            fitted = fit(lives, fleet.family)
-        except NoEstimate:
-            continue
+    for i, lives, fitted in fleet.fits(samples, rng):
         starts = np.linspace(0, max(lives.oldest - step, 0), 200)
         riskiest = (truth.sf(starts + step) / truth.sf(starts)).min()
         # A missing bound supports no extension, so it counts as holding.
