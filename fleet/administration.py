@@ -105,7 +105,7 @@ def _save_shared(user: User | None, row: Model, fields: list[str], reason: str) 
 
 
 def _check_policy(old: Part, part: Part, changed: list[str], reason: str) -> None:
-    first_was, first_now = (p.first_interval or p.interval or float("inf") for p in (old, part))
+    first_was, first_now = (p.first_due or float("inf") for p in (old, part))
     if (part.interval or float("inf")) > (old.interval or float("inf")) or first_now > first_was:
         raise Refused("Only an approved proposal can lengthen or remove an interval in force.")
     if part.limit and max(part.interval or 0, part.first_interval or 0) > part.limit:

@@ -144,6 +144,10 @@ class Part(models.Model):
         return terms.symbol(self.unit)
 
     @property
+    def first_due(self) -> float | None:
+        return self.first_interval or self.interval
+
+    @property
     def lacks(self) -> list[str]:
         """What an admin must set before the part can have a verdict."""
         needs = {"grade": self.grade_id, "interval": self.interval, "ladder": self.ladder_id}

@@ -62,7 +62,7 @@ def home(request: Request) -> HttpResponseBase:
         return f"{chance(verdict.lower)} – {chance(verdict.upper)}" if known else ""
 
     def notes(verdict: Verdict) -> str:
-        first_due = verdict.part.first_interval or verdict.part.interval
+        first_due = verdict.part.first_due
         first_shortened = bool(first_due and (verdict.first_interval or first_due) < first_due)
         found = {
             "first inspection too late": first_shortened,
