@@ -21,7 +21,8 @@ def _transport() -> tuple[str, dict[str, Any]]:
     if settings.REDIS_URL:
         # Without these, publishing to a frozen Redis blocks for over a minute.
         timeouts = {"socket_timeout": 2, "socket_connect_timeout": 2}
-        return settings.REDIS_URL, {"max_retries": 0, **timeouts}
+        # An acknowledgement that Redis misses would hold its worker's slot for ever.
+        return settings.REDIS_URL, {"max_retries": 0, "ack_emulation": False, **timeouts}
     messages = str(folder("broker"))
     return "filesystem://localhost//", {
         "data_folder_in": messages,

@@ -5,12 +5,14 @@ doubled, every job ends done or visibly failed, and pages keep answering.
 import socket
 import uuid
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
 from itertools import count
 
+import kombu
 import pytest
 
+from relweb.core import broker
 from relweb.examples.simulated import Fleet, Kind, as_csv
 from tests.services import wait_for
 
@@ -248,6 +250,25 @@ def test_running_workers_find_redis_again_after_a_restart(site):
     job = site.upload(as_csv(new_log()[1]))["job"]
     site.redis.start()
     assert ended(site, job)["state"] == "done"
+
+
+@as_a_team
+def test_a_consumer_that_loses_redis_while_acknowledging_finds_out(site, settings):
+    """The error is what makes Celery reconnect. Without it, the worker would wait for ever."""
+    settings.REDIS_URL = site.redis.url
+    url, options = broker._transport()
+    with kombu.Connection(url, transport_options=options) as connection:
+        queue = connection.SimpleQueue("spare")
+        queue.consumer.qos(prefetch_count=1)
+        queue.put("wake")
+        message = queue.get(timeout=10)
+        site.redis.stop()
+        # A worker logs a failed acknowledgement and carries on.
+        with suppress(*connection.connection_errors):
+            message.ack()
+        site.redis.start()
+        with pytest.raises(connection.connection_errors):
+            queue.get(timeout=10)
 
 
 @as_a_team
