@@ -13,8 +13,8 @@ from functools import partial
 import numpy as np
 
 from analysis.engine import Bounds
-from analysis.engine.goodness import fit_test
-from analysis.engine.resample import Design
+from analysis.engine.diagnosis.goodness import fit_test
+from analysis.engine.uncertainty.bootstrap import Design
 
 from .common import print_table
 from .fleets import Fleet

@@ -40,7 +40,7 @@ def rates(fleet: Fleet, family: str | None, policy: Policy, fleets: int, seed: i
 
 
 # Counting the evidence that is lacking takes most of a review's time here, and decides nothing.
-@patch("analysis.engine.review._evidence", lambda *arguments: None)
+@patch("analysis.engine.decisions.review._evidence", lambda *arguments: None)
 def measure(case: tuple, fleets: int) -> list[object]:
     truth, family, failures, target = case
     fleet, row = Fleet(truth, failures, 0.5, False), []

@@ -15,7 +15,7 @@ from reliability import Fitters
 from scipy import stats
 
 from analysis.engine import Lives, fit
-from analysis.engine.resample import Design, refit
+from analysis.engine.uncertainty.bootstrap import Design, refit
 
 from .common import best_time, print_machine, print_table
 from .fleets import Fleet

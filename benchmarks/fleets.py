@@ -10,8 +10,8 @@ from scipy import optimize, stats
 
 from analysis.engine import NoEstimate, fit
 from analysis.engine.common import Array
+from analysis.engine.estimation.mle import Fit
 from analysis.engine.lives import Lives
-from analysis.engine.mle import Fit
 
 
 class Mixture:

@@ -30,12 +30,12 @@ def one_part(site: Installation) -> None:
 
     os.environ.update(site.environment, DJANGO_SETTINGS_MODULE="relweb.settings")
     django.setup()
-    from analysis.reviews.fleet_review import request_outdated
     from analysis.reviews.models import Verdict
+    from analysis.reviews.verdicts.fleet_review import request_outdated
     from analysis.studies.rows import to_lives
     from analysis.studies.services import rows_of
+    from relweb.core.jobs.running import claim, execute
     from relweb.core.models import Job
-    from relweb.core.running import claim, execute
 
     names = (
         "Exponential_1P",

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Model
 
 from relweb.core import audit, database
-from relweb.core.access import require
+from relweb.core.accounts.access import require
 from relweb.core.errors import Refused
 from relweb.core.models import User
 

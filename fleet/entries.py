@@ -8,16 +8,16 @@ from django.db import transaction
 from django.utils import timezone
 
 from relweb.core import audit, database
-from relweb.core.access import require
+from relweb.core.accounts.access import require
 from relweb.core.errors import Refused
 from relweb.core.models import User
 
 from .importing.layouts import LAYOUTS
 from .importing.layouts.base import Context, Record, checked
-from .importing.names import PROVISIONAL, Names
+from .importing.layouts.rows import Reading
 from .importing.problems import Fault
-from .importing.reading import Reading
-from .importing.reconcile import COLUMNS, CONTENT, reconcile
+from .importing.storing.names import PROVISIONAL, Names
+from .importing.storing.reconcile import COLUMNS, CONTENT, reconcile
 from .models import Correction, Event, SkippedRow
 from .revisions import RECORDS, records_changed
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from django import forms
 
-from relweb.core.forms import DateInput, Numbers, Prose
+from relweb.core.web.forms import DateInput, Numbers, Prose
 
 from . import terms
-from .importing import cells
+from .importing.files import cells
 from .importing.layouts.base import Record
 from .importing.problems import Fault
 from .models import Event, Grade, Ladder, Part

@@ -1,4 +1,4 @@
-from relweb.core.queueing import HANDLERS
+from relweb.core.jobs.queueing import HANDLERS
 
 HANDLERS |= {
     "import.check": "fleet.importing.services.run_check",

@@ -10,8 +10,8 @@ django.setup()
 # Celery says this in eight lines from each worker; `relweb serve` says it once.
 warnings.filterwarnings("ignore", "You're running the worker with superuser")
 
-from .core.broker import app  # noqa: E402
-from .core.queueing import HANDLERS, handler  # noqa: E402
+from .core.jobs.broker import app  # noqa: E402
+from .core.jobs.queueing import HANDLERS, handler  # noqa: E402
 
 # Load the jobs' code before the pool forks, so that its processes share it and start at once.
 for kind in HANDLERS:

@@ -52,12 +52,12 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "relweb.core.middleware.Guards",
+    "relweb.core.web.middleware.Guards",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "relweb.core.middleware.SignInRequired",
+    "relweb.core.web.middleware.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -65,7 +65,7 @@ MIDDLEWARE = [
 ROOT_URLCONF = "relweb.urls"
 WSGI_APPLICATION = "relweb.wsgi.application"
 TEST_RUNNER = "relweb.testing.PytestRunner"
-FORM_RENDERER = "relweb.core.forms.Renderer"
+FORM_RENDERER = "relweb.core.web.forms.Renderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
@@ -124,7 +124,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 SESSION_COOKIE_AGE = env.int("RELWEB_SESSION_HOURS", 12) * 3600
-CSRF_FAILURE_VIEW = "relweb.core.views.status.expired_form"
+CSRF_FAILURE_VIEW = "relweb.core.status.expired_form"
 MESSAGE_STORAGE = "django.contrib.messages.storage.cookie.CookieStorage"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000

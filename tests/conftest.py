@@ -23,7 +23,7 @@ def pytest_runtest_makereport(item, call):
 @pytest.fixture(autouse=True)
 def no_broker(monkeypatch):
     """In-process tests run their jobs with `helpers.work`; tests/system has the real workers."""
-    monkeypatch.setattr("relweb.core.broker.wake", lambda *args: True)
+    monkeypatch.setattr("relweb.core.jobs.broker.wake", lambda *args: True)
 
 
 @pytest.fixture

@@ -7,13 +7,13 @@ from datetime import date
 import openpyxl
 
 from analysis.engine import Lives
-from analysis.reviews.fleet_review import request_outdated
+from analysis.reviews.verdicts.fleet_review import request_outdated
 from analysis.studies import services as studies
 from fleet.administration import save_part
 from fleet.importing import services as imports
 from fleet.ledger.store import ledger_of
 from fleet.models import Grade, Ladder, Part
-from relweb.core import running
+from relweb.core.jobs import running
 from relweb.core.models import Job
 from relweb.examples import FOLDER as EXAMPLES
 from relweb.examples.simulated import Fleet, Kind, as_csv

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..engine import Study
-from ..engine.comparison import Subset, combined_reliability, mode_counts
+from ..engine.diagnosis.subsets import Subset, combined_reliability, mode_counts
 from . import base
 from .base import Chart, Figure
 from .curves import age_axis, ages_seen

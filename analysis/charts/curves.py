@@ -6,8 +6,9 @@ import numpy as np
 
 from ..engine import Study
 from ..engine.candidates import worst_case
-from ..engine.common import Array, figure, probability
-from ..engine.cost import AgeReplacement
+from ..engine.common import Array
+from ..engine.decisions.cost import AgeReplacement
+from ..engine.wording.numbers import figure, probability
 from . import base
 from .base import Chart, Figure
 from .paper import bounds_name, drawn_bounds, observed_steps

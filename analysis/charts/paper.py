@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..engine import Band, Bounds, Fit, Study
-from ..engine.common import Array, figure
+from ..engine.common import Array
+from ..engine.diagnosis.goodness import ks_critical
+from ..engine.estimation.rank_regression import plotted
 from ..engine.families import LABELS
-from ..engine.goodness import ks_critical
-from ..engine.regression import plotted
+from ..engine.wording.numbers import figure
 from . import base
 from .base import Chart, Figure
 

@@ -1,14 +1,14 @@
 """Life-data statistics on NumPy and SciPy alone. The names here are the public ones."""
 
-from .bounds import Band, Bounds
 from .common import NoEstimate
-from .distribution import Distribution
-from .fitting import fit
+from .decisions.policy import Policy
+from .estimation.fitting import fit
+from .estimation.mle import Fit
+from .families.distribution import Distribution
 from .lives import Lives
-from .mle import Fit
-from .policy import Policy
 from .settings import Settings
 from .study import Study, analyze
+from .uncertainty.bounds import Band, Bounds
 
 __all__ = [
     "Band",

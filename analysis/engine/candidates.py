@@ -11,18 +11,18 @@ from functools import cached_property
 import numpy as np
 from scipy.special import chdtrc
 
-from .bounds import Band
 from .common import SIGNIFICANCE, NoEstimate
-from .distribution import Distribution
+from .diagnosis.goodness import FitTest, fit_test, ks_distance
+from .estimation.fitting import fit, given
+from .estimation.mle import Fit, maximum_likelihood
+from .estimation.nonparametric import Steps, estimate, plotting_positions
+from .estimation.rank_regression import correlation, plotted
 from .families import FAMILIES
-from .fitting import fit, given
-from .goodness import FitTest, fit_test, ks_distance
+from .families.distribution import Distribution
 from .lives import Lives
-from .mle import Fit, maximum_likelihood
-from .nonparametric import Steps, estimate, plotting_positions
-from .regression import correlation, plotted
-from .resample import Design
 from .settings import Settings
+from .uncertainty.bootstrap import Design
+from .uncertainty.bounds import Band
 
 PLAUSIBLE_AICC = 4.0
 BROKE_DOWN = "The computation broke down for this family on these lives. Use another family."
@@ -48,7 +48,7 @@ class Candidate:
         return bool(self.rejection)
 
 
-class Bench:
+class CandidateFitter:
     """What all families of one study share, worked out once."""
 
     def __init__(self, lives: Lives, settings: Settings) -> None:

@@ -1,5 +1,6 @@
 """Names that the whole engine shares."""
 
+from enum import StrEnum
 from typing import Any
 
 from numpy.typing import NDArray
@@ -10,20 +11,12 @@ MIN_FAILURES = 15
 SIGNIFICANCE = 0.05
 
 
+class Code(StrEnum):
+    """An enum that compares, prints and goes into JSON as the plain word that it stands for."""
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
 class NoEstimate(Exception):
     """The lives do not determine the distribution. The message says why, and what to do."""
-
-
-def figure(value: float, digits: int = 4) -> str:
-    """A number for a sentence: about `digits` significant digits, with thousands separated."""
-    if abs(value) >= 10 ** (digits - 1) and abs(value) < 1e12:
-        return f"{value:,.0f}"
-    return f"{value:,.{digits}g}"
-
-
-def probability(value: float) -> str:
-    """A reliability with enough decimals to show how far it is from 1."""
-    if value >= 0.999999:
-        return "above 0.999999"
-    decimals = 3 if value < 0.97 else 4 if value < 0.9995 else 6
-    return f"{value:.{decimals}f}"

@@ -6,10 +6,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .bounds import Bounds
-from .distribution import Distribution
-from .fitting import resolve
-from .policy import Policy
+from .decisions.policy import Policy
+from .estimation.fitting import resolve
+from .families.distribution import Distribution
+from .uncertainty.bounds import Bounds
 
 PERCENTS = (1.0, 5.0, 10.0, 50.0, 90.0)
 

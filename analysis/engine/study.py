@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from .advice import Advice, advise
-from .candidates import Bench, Candidate, plausible, select
+from .candidates import Candidate, CandidateFitter, plausible, select
 from .common import MIN_FAILURES
-from .comparison import GroupTest, Subset, by_group, by_mode
-from .cost import AgeReplacement, Replacement
+from .decisions.cost import AgeReplacement, Replacement
+from .decisions.review import Review, review
+from .diagnosis.heaping import Heap, find_heaps, found_at_inspection
+from .diagnosis.subsets import GroupTest, Subset, by_group, by_mode
+from .estimation.mle import Fit
+from .estimation.nonparametric import Steps
 from .families import FAMILIES
-from .heaping import Heap, find_heaps, found_at_inspection
 from .lives import Lives, label_key
-from .mle import Fit
-from .nonparametric import Steps
-from .review import Review, review
 from .settings import Settings
-from .wording import family_name
+from .wording.review import family_name
+from .wording.warnings import Advice, advise
 
 Progress = Callable[[float, str], None]
 
@@ -82,7 +82,7 @@ def analyze(
     report = progress or (lambda share, message: None)
     counted = narrowed(lives, settings)
     labelled = counted.informative()
-    bench = Bench(labelled.merged(), settings)
+    bench = CandidateFitter(labelled.merged(), settings)
     chosen = settings.chosen
     names = [chosen] if chosen and not (settings.compare or settings.policy) else list(FAMILIES)
     if settings.brief and chosen != "weibull3" and "weibull3" in names:
@@ -112,7 +112,7 @@ def analyze(
     return replace(study, warnings=tuple(advise(study)))
 
 
-def _witnesses(study: Study, bench: Bench) -> dict[str, Fit]:
+def _witnesses(study: Study, bench: CandidateFitter) -> dict[str, Fit]:
     """The fits that must all agree to an extension."""
     settings, best = study.settings, study.best
     if settings.shape is not None and study.lives.failures < MIN_FAILURES:
@@ -125,7 +125,7 @@ def _witnesses(study: Study, bench: Bench) -> dict[str, Fit]:
     return plausible(candidates)
 
 
-def _with_detail(study: Study, bench: Bench) -> Study:
+def _with_detail(study: Study, bench: CandidateFitter) -> Study:
     settings, fitted = study.settings, study.fit
     if not settings.brief:
         study = replace(study, steps=bench.steps, points=bench.points)

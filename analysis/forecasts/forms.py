@@ -9,7 +9,7 @@ from typing import Any
 
 from django import forms
 
-from relweb.core.forms import DateInput, Numbers
+from relweb.core.web.forms import DateInput, Numbers
 
 from ..engine.families import LABELS
 from ..studies.forms import Parameters

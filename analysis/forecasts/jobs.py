@@ -1,4 +1,4 @@
-from relweb.core.queueing import HANDLERS
+from relweb.core.jobs.queueing import HANDLERS
 
 HANDLERS |= {
     "forecast": "analysis.forecasts.services.run",

@@ -12,9 +12,8 @@ import numpy as np
 from relweb import __version__
 
 from ..charts import forecast as charts
-from ..engine.common import figure
 from ..engine.forecast.outlook import SOON, TOTAL, Outlook
-from ..engine.wording import rung_name
+from ..engine.wording.numbers import figure, rung_name
 from ..studies.report import finite
 
 # Modes this close are level: the gap is far inside any fit's uncertainty.

@@ -14,11 +14,11 @@ from django.db import transaction
 
 from fleet.ledger.store import ledger_of
 from fleet.ledger.types import Ledger
-from relweb.core import broker, queueing
-from relweb.core.access import require
+from relweb.core.accounts.access import require
 from relweb.core.errors import Refused
+from relweb.core.jobs import broker, queueing
+from relweb.core.jobs.running import Attempt
 from relweb.core.models import User
-from relweb.core.running import Attempt
 
 from ..engine.forecast.outlook import TOTAL
 from ..engine.forecast.outlook import forecast as outlook_of

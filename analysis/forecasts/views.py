@@ -10,14 +10,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from relweb.core import queueing
-from relweb.core.access import Request, only
+from relweb.core.accounts.access import Request, only
 from relweb.core.errors import Refused
-from relweb.core.listing import Column, Listing, own_page
+from relweb.core.jobs import queueing
+from relweb.core.jobs.running import progress_of
+from relweb.core.jobs.views import panel
+from relweb.core.lists.listing import Column, Listing, own_page
 from relweb.core.models import Job
-from relweb.core.pages import form_page, posted
-from relweb.core.running import progress_of
-from relweb.core.views.jobs import panel
+from relweb.core.web.pages import form_page, posted
 
 from ..engine.forecast.outlook import TOTAL
 from ..studies.models import Study

@@ -8,13 +8,13 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from fleet.importing import cells
+from fleet.importing.files import cells
 from fleet.models import Aircraft
-from relweb.core.forms import DateInput, Prose
+from relweb.core.web.forms import DateInput, Prose
 
-from .control_files import LAYOUTS
 from .models import PointInspection, Proposal
-from .proposals import DECISIONS, FIELDS
+from .proposals.workflow import DECISIONS, FIELDS
+from .schedule.control_files import LAYOUTS
 
 MOST_BYTES = 5 * 2**20
 

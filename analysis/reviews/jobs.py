@@ -1,8 +1,8 @@
-from relweb.core.queueing import CHORES, HANDLERS
+from relweb.core.jobs.queueing import CHORES, HANDLERS
 
-HANDLERS["review"] = "analysis.reviews.fleet_review.run"
+HANDLERS["review"] = "analysis.reviews.verdicts.fleet_review.run"
 CHORES += [
-    "analysis.reviews.proposals.apply_due_changes",
-    "analysis.reviews.fleet_review.request_outdated",
-    "analysis.reviews.control.refresh_outdated",
+    "analysis.reviews.proposals.workflow.apply_due_changes",
+    "analysis.reviews.verdicts.fleet_review.request_outdated",
+    "analysis.reviews.schedule.control_points.refresh_outdated",
 ]

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..engine import Policy, Settings
+from ..engine.estimation.fitting import METHODS
 from ..engine.families import LABELS
-from ..engine.fitting import METHODS
 from ..engine.settings import PERCENTS
 
 # Beside these, choices may hold: shape_source, date_from, date_to, exclusions {key: reason},

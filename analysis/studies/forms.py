@@ -10,11 +10,11 @@ from django import forms
 from fleet import terms
 from fleet.importing.forms import UploadForm
 from fleet.models import Grade
-from relweb.core.forms import DateInput, Numbers
+from relweb.core.web.forms import DateInput, Numbers
 
-from ..engine.bounds import KINDS
+from ..engine.estimation.fitting import METHODS
 from ..engine.families import LABELS
-from ..engine.fitting import METHODS
+from ..engine.uncertainty.bounds import KINDS
 from .choices import settings_of
 from .models import Study
 from .parameters import parse_parameters, show_parameters

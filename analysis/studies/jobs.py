@@ -1,3 +1,3 @@
-from relweb.core.queueing import HANDLERS
+from relweb.core.jobs.queueing import HANDLERS
 
 HANDLERS["study"] = "analysis.studies.services.run"

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ..engine.bounds import KINDS
-from ..engine.common import figure
+from ..engine.estimation.fitting import METHODS
 from ..engine.families import FAMILIES
-from ..engine.fitting import METHODS
+from ..engine.uncertainty.bounds import KINDS
+from ..engine.wording.numbers import figure
 from .choices import described
 
 Json = Mapping[str, Any]

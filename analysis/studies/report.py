@@ -12,15 +12,15 @@ import numpy as np
 from relweb import __version__
 
 from ..engine import Band, Study
-from ..engine.advice import Advice
 from ..engine.candidates import Candidate
-from ..engine.comparison import Subset, combined_reliability
-from ..engine.cost import AgeReplacement, Replacement
+from ..engine.decisions.cost import AgeReplacement, Replacement
+from ..engine.decisions.review import Review
+from ..engine.diagnosis.goodness import ks_critical
+from ..engine.diagnosis.subsets import Subset, combined_reliability
+from ..engine.estimation.threshold import table_by_threshold
 from ..engine.families import LABELS
-from ..engine.goodness import ks_critical
-from ..engine.review import Review
-from ..engine.threshold import table_by_threshold
-from ..engine.wording import explain, hazard_meaning, headline, summary
+from ..engine.wording.review import explain, hazard_meaning, headline, summary
+from ..engine.wording.warnings import Advice
 
 Json = dict[str, Any]
 

@@ -8,14 +8,14 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from fleet.importing.reading import Reading
+from fleet.importing.layouts.rows import Reading
 from fleet.ledger.derive import since
 from fleet.ledger.types import STALE, Ledger
 from relweb.core.errors import Refused
 
 from ..engine import Lives
-from ..engine.advice import Advice
 from ..engine.lives import label_key
+from ..engine.wording.warnings import Advice
 
 MOST_UNITS = 20_000_000
 UNDATED = (

@@ -16,17 +16,18 @@ from fleet.ledger.store import daily_use, fitted_use, ledger_of
 from fleet.ledger.types import Ledger
 from fleet.models import Event, Part, Upload
 from fleet.models.uploads import pack
-from relweb.core import audit, broker, queueing
-from relweb.core.access import require
+from relweb.core import audit
+from relweb.core.accounts.access import require
 from relweb.core.errors import Refused
+from relweb.core.jobs import broker, queueing
+from relweb.core.jobs.running import Attempt
 from relweb.core.models import User
-from relweb.core.running import Attempt
 
 from .. import engine
 from ..charts.study import study_charts
-from ..engine.advice import Advice
-from ..engine.candidates import Bench
+from ..engine.candidates import CandidateFitter
 from ..engine.study import narrowed
+from ..engine.wording.warnings import Advice
 from .choices import cost_ratio, settings_of
 from .models import Study
 from .outcomes import yearly_outcomes
@@ -212,7 +213,7 @@ def selected_fit(study: Study) -> tuple[engine.Fit, engine.Settings]:
         raise Refused("This study has no fitted distribution.")
     settings = settings_of(study.choices, study.facts)
     lives = narrowed(to_lives(rows_of(study)), settings).informative().merged()
-    return Bench(lives, settings).fit(selected, selected == settings.chosen), settings
+    return CandidateFitter(lives, settings).fit(selected, selected == settings.chosen), settings
 
 
 def _covers(start: date, ledger: Ledger) -> bool:

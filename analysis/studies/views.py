@@ -12,13 +12,13 @@ from django.utils.html import format_html
 from django.views.decorators.http import require_POST
 
 from fleet.importing import services as imports
-from fleet.importing.tables import is_workbook
+from fleet.importing.files.sheets import is_workbook
 from fleet.models import Part, Upload
 from relweb.core import files
-from relweb.core.access import Request, only
-from relweb.core.forms import ReasonForm
-from relweb.core.listing import Choice, Column, Listing, own_page
-from relweb.core.pages import form_page, posted
+from relweb.core.accounts.access import Request, only
+from relweb.core.lists.listing import Choice, Column, Listing, own_page
+from relweb.core.web.forms import ReasonForm
+from relweb.core.web.pages import form_page, posted
 
 from . import services
 from .forms import CheckedTableForm, ChoicesForm, QueryForm, TableForm

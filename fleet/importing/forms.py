@@ -13,11 +13,11 @@ from relweb.core.models import User
 
 from ..models import Upload
 from . import services
-from .columns import OTHER_CODES
-from .dates import ORDERS
+from .files.dates import ORDERS
+from .files.sheets import HEAD_ROWS
 from .layouts import LAYOUTS
-from .mapping import SheetMap
-from .tables import HEAD_ROWS
+from .layouts.columns import OTHER_CODES
+from .mapping.sheet_map import SheetMap
 
 SHEET_ANSWERS = {
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from relweb.core.exports import Table
+from relweb.core.lists.exports import Table
 
 from ..models import Upload
-from . import cells
-from .checking import open_sheets
+from .files import cells
 from .problems import Problem
+from .storing.preview import open_sheets
 
 
 def bad_rows(upload: Upload) -> dict[str, Table]:

@@ -10,19 +10,21 @@ from typing import Any
 
 from django.db import transaction
 
-from relweb.core import audit, broker, database, files, queueing
-from relweb.core.access import require
+from relweb.core import audit, database, files
+from relweb.core.accounts.access import require
 from relweb.core.errors import Refused
+from relweb.core.jobs import broker, queueing
+from relweb.core.jobs.running import Attempt, claim, run_here
 from relweb.core.models import AuditEntry, Job, User
-from relweb.core.running import Attempt, claim, run_here
 
 from ..models import Profile, Upload
 from ..revisions import RECORDS
-from . import cells, storing
-from .checking import Check, Progress, bulk_work, check, mappings_for, note, open_sheets
-from .mapping import SheetMap, to_profile
+from .files import cells
+from .files.sheets import check_size
+from .mapping.sheet_map import SheetMap, to_profile
 from .problems import Problem
-from .tables import check_size
+from .storing import writing
+from .storing.preview import Check, Progress, bulk_work, check, mappings_for, note, open_sheets
 
 State = Upload.State
 SMALL_FILE = 1_000_000
@@ -118,7 +120,7 @@ def summary(upload: Upload, most: int | None = None) -> dict[str, Any]:
         if not mapping["layout"] and sheet["samples"]
     ]
     return {
-        **{key: report.get(key) for key in ("rows", *storing.COUNTS)},
+        **{key: report.get(key) for key in ("rows", *writing.COUNTS)},
         "problems": [
             {
                 "sheet": sheets[p.sheet]["name"] or None,
@@ -186,7 +188,7 @@ def run_store(
                 row.state, row.report["refused"] = State.CHECKED, fault
                 row.save()
                 return
-            storing.store(row, result, user, lambda s, m: attempt.progress(0.5 + 0.45 * s, m))
+            writing.store(row, result, user, lambda s, m: attempt.progress(0.5 + 0.45 * s, m))
             if profile:
                 save_profile(row, profile, user)
 
@@ -196,7 +198,7 @@ def run_undo(attempt: Attempt, upload: int, reason: str) -> None:
         database.lock(RECORDS)
         row = Upload.objects.get(pk=upload)
         _own(attempt, row)
-        storing.undo(row, attempt.job.user, reason)
+        writing.undo(row, attempt.job.user, reason)
 
 
 @bulk_work()

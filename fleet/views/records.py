@@ -9,10 +9,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
-from relweb.core.access import Request, only
-from relweb.core.forms import ReasonForm
-from relweb.core.listing import Choice, Column, Listing, own_page, page_of
-from relweb.core.pages import form_page, posted
+from relweb.core.accounts.access import Request, only
+from relweb.core.lists.listing import Choice, Column, Listing, own_page, page_of
+from relweb.core.web.forms import ReasonForm
+from relweb.core.web.pages import form_page, posted
 
 from .. import entries, terms
 from ..forms import EventForm

@@ -6,9 +6,9 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from relweb.core.access import Request, only
-from relweb.core.listing import Choice, Column, Listing, own_page
-from relweb.core.pages import form_page, posted
+from relweb.core.accounts.access import Request, only
+from relweb.core.lists.listing import Choice, Column, Listing, own_page
+from relweb.core.web.pages import form_page, posted
 
 from .. import administration
 from ..forms import GradeForm, LadderForm, PartForm

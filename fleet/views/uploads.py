@@ -10,18 +10,20 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from relweb import examples
-from relweb.core import exports, files
-from relweb.core.access import Request, only
+from relweb.core import files
+from relweb.core.accounts.access import Request, only
 from relweb.core.errors import Refused
-from relweb.core.forms import ReasonForm
-from relweb.core.listing import Column, Listing, own_page
-from relweb.core.pages import form_page, posted
+from relweb.core.lists import exports
+from relweb.core.lists.listing import Column, Listing, own_page
+from relweb.core.web.forms import ReasonForm
+from relweb.core.web.pages import form_page, posted
 
 from .. import terms
-from ..importing import cells, mending, services
+from ..importing import mending, services
+from ..importing.files import cells
+from ..importing.files.text import ENCODINGS
 from ..importing.forms import UploadForm, posted_mappings, sheet_editors
 from ..importing.layouts import LAYOUTS
-from ..importing.text import ENCODINGS
 from ..models import Part, Profile, Upload
 
 LARGE = ("problem_data", "duplicate_data")

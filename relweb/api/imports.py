@@ -10,9 +10,9 @@ from ninja import Field, File, Form, Router, Schema, Status, UploadedFile
 from fleet.importing import services
 from fleet.models import Upload
 
-from ..core.access import Request
+from ..core.accounts.access import Request
+from ..core.jobs.running import progress_of
 from ..core.models import Job
-from ..core.running import progress_of
 
 router = Router(tags=["Imports"])
 MOST_PROBLEMS, LONGEST_WAIT = 1000, 300

@@ -14,7 +14,7 @@ from fleet.ledger.report import life_json
 from fleet.ledger.store import ledger_of
 from fleet.models import IntervalChange, Part
 
-from ..core.access import Request
+from ..core.accounts.access import Request
 
 router = Router(tags=["Results"])
 

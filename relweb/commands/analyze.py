@@ -6,11 +6,11 @@ from argparse import Namespace
 from typing import Any
 
 from analysis import engine
-from analysis.engine.advice import Advice
-from analysis.engine.common import figure
-from analysis.engine.policy import GRADE_TARGETS
+from analysis.engine.decisions.policy import GRADE_TARGETS
 from analysis.engine.settings import PERCENTS
 from analysis.engine.study import narrowed
+from analysis.engine.wording.numbers import figure
+from analysis.engine.wording.warnings import Advice
 from analysis.studies.choices import cost_ratio
 from analysis.studies.outcomes import yearly_outcomes
 from analysis.studies.parameters import parse_parameters
@@ -18,7 +18,7 @@ from analysis.studies.presenting import present
 from analysis.studies.report import as_json
 from analysis.studies.rows import Row, from_table, to_lives
 from fleet import terms
-from fleet.importing import single
+from fleet.importing import one_table
 from fleet.importing.layouts import LAYOUTS
 
 from ..core.errors import Refused
@@ -49,7 +49,7 @@ def analyze(options: Namespace) -> Outcome:
 def _of_file(options: Namespace) -> tuple[list[Row], Facts]:
     data = read_file(options.file)
     with naming(options.file):
-        reading, sheet, mapping = single.read_table(
+        reading, sheet, mapping = one_table.read_table(
             data,
             LAYOUTS["lives"],
             sheet=options.sheet,
@@ -63,14 +63,14 @@ def _of_file(options: Namespace) -> tuple[list[Row], Facts]:
         asked = reading.questions.values()
         stray = all(":" in q.key for q in asked) and 4 * len(reading.problems) <= reading.total
         if not (options.skip_bad_rows and stray):
-            advice = single.how_to_answer(asked) or "Mend them, or add --skip-bad-rows."
+            advice = one_table.how_to_answer(asked) or "Mend them, or add --skip-bad-rows."
             raise Refused(
-                f"{single.describe(reading.problems, options.file, [sheet.name])}\n{advice}"
+                f"{one_table.describe(reading.problems, options.file, [sheet.name])}\n{advice}"
             )
     unit = next((c.unit for c in reading.columns if c.field.kind == "life" and c.unit), "")
     return rows, {
         "unit": terms.symbol(unit),
-        "notes": single.reading_notes(reading, sheet, mapping),
+        "notes": one_table.reading_notes(reading, sheet, mapping),
         "problems": [{"row": p.row, "message": p.message} for p in reading.problems],
     }
 

@@ -68,7 +68,7 @@ def _alone() -> Iterator[None]:
 
 
 def read_file(name: str) -> bytes:
-    from fleet.importing.tables import check_size
+    from fleet.importing.files.sheets import check_size
 
     try:
         with naming(name):
@@ -99,7 +99,7 @@ def find_part(number: str) -> Part:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    from analysis.engine.common import figure
+    from analysis.engine.wording.numbers import figure
 
     def cell(value: Any) -> str:
         text = (

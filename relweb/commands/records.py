@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from pathlib import Path
 
-from fleet.importing import single
+from fleet.importing import one_table
 from fleet.importing.layouts import LAYOUTS
 from fleet.importing.problems import Problem, Question
 from fleet.ledger.report import as_json
@@ -28,7 +28,7 @@ def import_file(options: Namespace) -> Outcome:
             [data],
             None,
             **{name: getattr(options, name) for name in ("profile", "layout", "sheet", "encoding")},
-            answers=single.normal_answers(dict(options.answer)),
+            answers=one_table.normal_answers(dict(options.answer)),
             columns=dict(options.column),
         )
         del data
@@ -40,9 +40,9 @@ def import_file(options: Namespace) -> Outcome:
         )
     report, result = upload.report, services.summary(upload)
     sheets = [sheet["name"] for sheet in report["sheets"]]
-    problems = single.describe([Problem(*p) for p in upload.problems], options.file, sheets)
+    problems = one_table.describe([Problem(*p) for p in upload.problems], options.file, sheets)
     if refusal := report.get("refused"):
-        asked = single.how_to_answer(
+        asked = one_table.how_to_answer(
             Question(**question) for question in services.questions(upload)
         )
         hints = {

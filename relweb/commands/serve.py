@@ -44,7 +44,7 @@ def demo(options: Namespace) -> None:
 
 
 def setup_notice(address: str) -> str:
-    from ..core.views.accounts import setup_path
+    from ..core.accounts.views import setup_path
 
     path = setup_path()
     return f"Create the first admin at this one-time link:\n  {address}{path}" if path else ""

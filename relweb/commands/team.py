@@ -30,7 +30,7 @@ def worker(options: Namespace) -> NoReturn:
 
 def scheduler(options: Namespace) -> None:
     open_installation()
-    from ..core.scheduler import run
+    from ..core.jobs.scheduler import run
 
     run(stop_on_signals())
 

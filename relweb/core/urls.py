@@ -1,7 +1,9 @@
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
-from .views import accounts, jobs, status
+from . import status
+from .accounts import views as accounts
+from .jobs import views as jobs
 
 urlpatterns = [
     path("sign-in/", LoginView.as_view(template_name="core/sign_in.html"), name="sign-in"),

@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from analysis.forecasts import services as forecasts
 from analysis.forecasts.spec import read_toml
-from analysis.reviews.control_import import import_table
+from analysis.reviews.schedule.control_import import import_table
 from analysis.studies import services as studies
 from fleet.administration import save_ladder, save_part
 from fleet.importing import services as imports

@@ -7,8 +7,8 @@ from django.test import Client
 from django.utils import timezone
 
 from relweb.core import audit
+from relweb.core.accounts.views import setup_path
 from relweb.core.models import AuditEntry, User
-from relweb.core.views.accounts import setup_path
 
 PASSWORDS = {"password1": "tango lima 42", "password2": "tango lima 42"}
 

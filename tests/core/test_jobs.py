@@ -3,8 +3,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from relweb.core import audit, queueing, running, scheduler
+from relweb.core import audit
 from relweb.core.errors import Refused
+from relweb.core.jobs import queueing, running, scheduler
 from relweb.core.models import AuditEntry, Job
 
 
@@ -84,7 +85,7 @@ def test_workers_are_woken_only_once_the_job_is_committed(
     submit, monkeypatch, django_capture_on_commit_callbacks
 ):
     woken = []
-    monkeypatch.setattr("relweb.core.broker.wake", lambda queue, count: woken.append(queue))
+    monkeypatch.setattr("relweb.core.jobs.broker.wake", lambda queue, count: woken.append(queue))
     with django_capture_on_commit_callbacks(execute=True):
         submit(queue="bulk")
         assert not woken

@@ -12,11 +12,12 @@ from django.test import Client
 from django.urls import get_resolver, reverse
 
 from analysis.forecasts import services as forecasts
-from analysis.reviews import control, proposals
-from analysis.reviews.control_import import import_table
 from analysis.reviews.models import ControlPoint, PointInspection, Proposal
+from analysis.reviews.proposals import workflow
+from analysis.reviews.schedule import control_points
+from analysis.reviews.schedule.control_import import import_table
 from fleet.models import Aircraft, Event, Grade
-from relweb.core.access import issue_token
+from relweb.core.accounts.access import issue_token
 from relweb.core.models import AuditEntry, Job
 from relweb.examples.simulated import as_csv
 from tests.helpers import EXAMPLES, set_up, store, study_of, work, worn_part
@@ -81,7 +82,7 @@ def addresses(people):
     inspection = PointInspection(
         aircraft=aircraft, point=ControlPoint.objects.get(), date=event.date, hours=5, note=EVIL
     )
-    control.record_inspection(inspection, planner)
+    control_points.record_inspection(inspection, planner)
     study = study_of(part, planner, exclusions={"00001#1": EVIL})
     texts = {
         "justification": EVIL,
@@ -89,7 +90,7 @@ def addresses(people):
         "maintenance_ready": True,
         "supply_ready": True,
     }
-    proposal = proposals.save(
+    proposal = workflow.save(
         Proposal(study=study), planner, {"interval": 300, **texts}, submit=True
     )
     spec = tomllib.loads((EXAMPLES / "yf26.toml").read_text()) | {

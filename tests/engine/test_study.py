@@ -8,7 +8,7 @@ from scipy import stats
 
 from analysis.charts.study import study_charts
 from analysis.engine import Lives, Policy, Settings, analyze, candidates
-from analysis.engine.comparison import combined_reliability
+from analysis.engine.diagnosis.subsets import combined_reliability
 from analysis.studies.report import as_json
 
 from .reference import kinds, random_lives, seeds

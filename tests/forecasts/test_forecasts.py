@@ -9,7 +9,7 @@ from analysis.forecasts import services
 from analysis.forecasts.models import Forecast, Shard
 from analysis.forecasts.spec import BadScenario, build, write_toml
 from fleet.models import Event
-from relweb.core import running
+from relweb.core.jobs import running
 from relweb.core.models import Job
 from tests.helpers import EXAMPLES, ledger, set_up, store, study_of, work, worn_part
 

@@ -3,7 +3,7 @@ from datetime import date, datetime, time, timedelta
 import pytest
 from pytest import approx
 
-from fleet.importing import cells, dates
+from fleet.importing.files import cells, dates
 from fleet.importing.problems import Fault
 
 

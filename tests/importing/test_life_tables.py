@@ -7,8 +7,8 @@ import xlwt
 from odf import opendocument, table, text
 
 from fleet.importing.layouts import LAYOUTS
+from fleet.importing.one_table import read_table
 from fleet.importing.problems import BadFile
-from fleet.importing.single import read_table
 from tests.helpers import workbook
 
 PLAIN = [(0, 1200.5, 1200.5, 1), (0, 300, inf, 1)]
@@ -209,6 +209,6 @@ def test_a_file_that_cannot_be_read_is_refused_with_the_cause(content, message):
 
 
 def test_a_workbook_that_unpacks_too_large_is_refused(monkeypatch):
-    monkeypatch.setattr("fleet.importing.tables.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("fleet.importing.files.sheets.MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(BadFile, match="unpacks"):
         reading(workbook(Lives=ROWS))

@@ -46,7 +46,7 @@ def test_a_correction_keeps_the_old_value_who_and_why(planner):
     address = f"{old.get_absolute_url()}correct/"
     shown = planner.client.get(address).context["form"].initial
     data = {key: value for key, value in shown.items() if value is not None} | {
-        "why": "Bench test passed"
+        "why": "CandidateFitter test passed"
     }
     assert "Nothing was changed" in planner.client.post(address, data).text
     planner.client.post(address, data | {"reason": "no_fault_found"})
@@ -59,7 +59,7 @@ def test_a_correction_keeps_the_old_value_who_and_why(planner):
     assert ("002", 0, 550, None) in lives()
     entry = AuditEntry.objects.latest("pk")
     assert (entry.before, entry.after) == ({"reason": "failure"}, {"reason": "no_fault_found"})
-    assert "Bench test passed" in planner.client.get(old.get_absolute_url()).text
+    assert "CandidateFitter test passed" in planner.client.get(old.get_absolute_url()).text
     assert (
         "already been corrected"
         in planner.client.post(address, data | {"reason": "scheduled"}).text

@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 from pytest import approx
 
-from analysis.reviews import control
-from analysis.reviews.control_import import import_table
 from analysis.reviews.models import ControlPoint, DueItem, SeverityPeriod
+from analysis.reviews.schedule import control_points
+from analysis.reviews.schedule.control_import import import_table
 from fleet.models import Aircraft
 from relweb.core.errors import Refused
 from tests.helpers import EXAMPLES, log, store
@@ -37,7 +37,7 @@ def test_the_papers_points_go_on_the_due_list_and_follow_new_readings(reviewer):
     assert "L2 is missing" in reviewer.client.get("/control-points/").text
     store(log("2020-06-01,reading,A2,,,,,,3900,,"))
     assert due("A2").status == "Being updated"
-    control.refresh_outdated()
+    control_points.refresh_outdated()
     assert due("A2").status == "Overdue"
 
 
@@ -45,7 +45,7 @@ def test_an_exceedance_table_gives_an_index_that_the_makers_outranks():
     rows = ["baseline,1000,3,100", "baseline,1000,5,10", "A1,500,3,100", "A1,500,5,10"]
     table("exceedances", "\n".join(["aircraft,hours,g,count", *rows]))
     assert due("A1").due_at == approx(4839 / 2)
-    assert "approximation" in control.standings(Aircraft.objects.all())[0].basis
+    assert "approximation" in control_points.standings(Aircraft.objects.all())[0].basis
     table("indices", "aircraft,control point,index\nA1,W254BA,1.25")
     assert (due("A1").due_at, due("A1", "W102EA").due_at) == approx((3871.2, 5536 / 4))
 

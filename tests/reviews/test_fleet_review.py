@@ -7,9 +7,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from pytest import approx
 
-from analysis.reviews import fleet_review
 from analysis.reviews.models import DueItem, Verdict
-from analysis.reviews.monitoring import Monitor
+from analysis.reviews.verdicts import fleet_review
+from analysis.reviews.verdicts.monitoring import Monitor
 from analysis.studies import services as studies
 from fleet.administration import save_ladder
 from fleet.models import Ladder, Part

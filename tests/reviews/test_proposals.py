@@ -9,8 +9,8 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 from pytest import approx
 
-from analysis.reviews import evidence, proposals
 from analysis.reviews.models import Evidence, Proposal
+from analysis.reviews.proposals import evidence, workflow
 from fleet.administration import save_grade, save_part
 from fleet.models import Grade, Part
 from relweb.core.errors import Refused
@@ -29,13 +29,13 @@ def part(db):
 def submit(part, planner):
     def make(user=planner, choices=None, **values):
         study = study_of(part, user, **choices or {})
-        return proposals.save(Proposal(study=study), user, SUPPORTED | values, submit=True)
+        return workflow.save(Proposal(study=study), user, SUPPORTED | values, submit=True)
 
     return make
 
 
 def decide(proposal, user, decision="approve", **more):
-    proposals.decide(proposal, user, decision, "Because", proposal.evidence.checksum, **more)
+    workflow.decide(proposal, user, decision, "Because", proposal.evidence.checksum, **more)
     proposal.refresh_from_db()
 
 
@@ -69,9 +69,7 @@ def test_nobody_can_reshape_anothers_proposal_and_then_approve_it(submit, admin)
     proposal = submit()
     decide(proposal, admin, "return")
     with pytest.raises(PermissionDenied):
-        proposals.save(
-            proposal, admin, {"interval": 1200, "justification": "Mine now"}, submit=True
-        )
+        workflow.save(proposal, admin, {"interval": 1200, "justification": "Mine now"}, submit=True)
 
 
 def test_of_two_reviewers_with_the_page_open_only_the_first_decides(submit, reviewer, admin):
@@ -89,9 +87,9 @@ def test_a_reviewer_cannot_approve_evidence_that_they_have_not_seen(
     proposal = submit()
     seen = proposal.evidence.checksum
     decide(proposal, admin, "return")
-    proposals.save(proposal, planner, {"interval": 1200, "justification": "Cheaper"}, submit=True)
+    workflow.save(proposal, planner, {"interval": 1200, "justification": "Cheaper"}, submit=True)
     with pytest.raises(Refused, match="submitted again"):
-        proposals.decide(proposal, reviewer, "approve", "Fine", seen)
+        workflow.decide(proposal, reviewer, "approve", "Fine", seen)
     assert (
         "has since been replaced"
         in reviewer.client.get(f"/proposals/{proposal.pk}/evidence/?checksum={seen}").text
@@ -119,10 +117,10 @@ def test_an_outdated_proposal_must_be_refreshed(submit, planner, reviewer, chang
     CHANGES[change]()
     with pytest.raises(Refused, match="refresh"):
         decide(proposal, reviewer)
-    proposals.refresh(proposal, planner)
+    workflow.refresh(proposal, planner)
     work()
     proposal = Proposal.objects.get()
-    proposals.save(proposal, planner, {"justification": "Still right"}, submit=True)
+    workflow.save(proposal, planner, {"justification": "Still right"}, submit=True)
     decide(proposal, reviewer)
     assert interval() == 300
 
@@ -168,7 +166,7 @@ def test_a_change_waits_for_its_effective_date(submit, reviewer, monkeypatch, me
     if meanwhile:
         CHANGES[meanwhile]()
     monkeypatch.setattr(timezone, "localdate", lambda: today + timedelta(5))
-    proposals.apply_due_changes()
+    workflow.apply_due_changes()
     assert (interval(), Proposal.objects.get().state) == (
         (500, "superseded") if meanwhile else (300, "approved")
     )
@@ -183,7 +181,7 @@ def late_first(db):
 
 def propose_first(part, user, first, **values):
     values = SUPPORTED | {"interval": 25, "first_interval": first} | values
-    return proposals.save(Proposal(study=study_of(part, user)), user, values, submit=True)
+    return workflow.save(Proposal(study=study_of(part, user)), user, values, submit=True)
 
 
 def test_a_late_first_inspection_is_listed_proposed_and_put_right(late_first, planner, reviewer):
@@ -207,7 +205,7 @@ def test_a_waiting_change_never_undoes_an_earlier_first_inspection(
     decide(propose_first(late_first, planner, 300), reviewer, effective=later)
     save_part(None, late_first.pk, {"first_interval": 150}, reason="A directive")
     monkeypatch.setattr(timezone, "localdate", lambda: later)
-    proposals.apply_due_changes()
+    workflow.apply_due_changes()
     assert (Part.objects.get().first_interval, Proposal.objects.get().state) == (150, "superseded")
 
 
@@ -229,8 +227,8 @@ def test_altered_evidence_is_not_approved(submit, reviewer):
 def test_a_withdrawn_proposal_is_closed(submit, planner, reviewer):
     proposal = submit()
     with pytest.raises(PermissionDenied):
-        proposals.withdraw(proposal, reviewer, "Not mine")
-    proposals.withdraw(proposal, planner, "Too soon")
+        workflow.withdraw(proposal, reviewer, "Not mine")
+    workflow.withdraw(proposal, planner, "Too soon")
     with pytest.raises(Refused, match="withdrawn"):
         decide(proposal, reviewer)
 

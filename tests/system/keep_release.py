@@ -16,13 +16,14 @@ from relweb.commands.common import open_installation
 
 def fill():
     from analysis.forecasts import services as forecasts
-    from analysis.reviews import control, proposals
-    from analysis.reviews.control_import import import_table
     from analysis.reviews.models import ControlPoint, PointInspection, Proposal
+    from analysis.reviews.proposals import workflow
+    from analysis.reviews.schedule import control_points
+    from analysis.reviews.schedule.control_import import import_table
     from analysis.studies import services as studies
     from fleet import entries
     from fleet.models import Aircraft, Event
-    from relweb.core.access import issue_token
+    from relweb.core.accounts.access import issue_token
     from relweb.core.models import User
     from tests import helpers
 
@@ -38,15 +39,17 @@ def fill():
     forecasts.forecast_study(study, planner)
     helpers.work()
     values = {"interval": 300, "maintenance_ready": True, "supply_ready": True}
-    proposal = proposals.save(Proposal(study=study), planner, values, submit=True)
-    proposals.decide(proposal, admin, "approve", "Agreed", proposal.evidence.checksum)
+    proposal = workflow.save(Proposal(study=study), planner, values, submit=True)
+    workflow.decide(proposal, admin, "approve", "Agreed", proposal.evidence.checksum)
     table = helpers.receive((helpers.EXAMPLES / "f5-fuel-pump.csv").read_bytes(), layout="lives")
     studies.study_table(table, planner)
     forecasts.from_spec(tomllib.loads((helpers.EXAMPLES / "yf26.toml").read_text()), planner)
     import_table("points.csv", b"control point,L1,L2\nX1,4000,1500", "points", None, tails=["A1"])
     import_table("indices.csv", b"aircraft,index\nA1,1.1", "indices", None)
     place = {"aircraft": Aircraft.objects.get(tail="A1"), "point": ControlPoint.objects.get()}
-    control.record_inspection(PointInspection(**place, date=date(2021, 5, 1), hours=1800), planner)
+    control_points.record_inspection(
+        PointInspection(**place, date=date(2021, 5, 1), hours=1800), planner
+    )
     helpers.work()
 
 

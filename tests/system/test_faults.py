@@ -12,7 +12,7 @@ from itertools import count
 import kombu
 import pytest
 
-from relweb.core import broker
+from relweb.core.jobs import broker
 from relweb.examples.simulated import Fleet, Kind, as_csv
 from tests.services import wait_for
 

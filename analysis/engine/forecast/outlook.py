@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..common import Array
-from ..cost import AgeReplacement
+from ..decisions.cost import AgeReplacement
 from .renewal import expected
 from .scenario import Mode, Scenario
 from .shutdown import ShutdownRisk, shutdown_risk

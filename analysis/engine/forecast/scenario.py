@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from ..common import Array
-from ..cost import AgeReplacement
-from ..distribution import Distribution
-from ..mle import Fit
+from ..decisions.cost import AgeReplacement
+from ..estimation.mle import Fit
+from ..families.distribution import Distribution
 
 # A replacement that falls due exactly at a month's end belongs to that month, rounding or not.
 EDGE = 1e-9

@@ -12,8 +12,8 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from ..common import Array
+from ..uncertainty.posterior import parameter_draws
 from .scenario import EDGE, Mode, Scenario
-from .uncertainty import parameter_draws
 
 BLOCK_CELLS, MOST_RUNS_A_BLOCK = 40_000, 250
 MOST_RENEWALS = 100_000

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .. import fields as f
+from ..mapping import fields as f
 from .base import Context, Layout, Record, checked, dated, failure_mode, need_age, removal_reason
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, NamedTuple
 
-from ..fields import Field
+from ..mapping.fields import Field
 from ..problems import Fault, Question, quoted
 
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from .. import fields as f
-from ..fields import Field
+from ..mapping import fields as f
+from ..mapping.fields import Field
 from ..problems import Fault
 from .base import Context, Layout, Record, checked, dated, failure_mode, removal_reason
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .. import fields as f
+from ..mapping import fields as f
 from ..problems import Fault, quoted
 from .base import Context, Layout, Record, checked, dated, failure_mode, removal_reason
 

@@ -4,11 +4,11 @@ import math
 import re
 from typing import Any, NamedTuple
 
-from .. import fields as f
-from .. import vocabulary
-from ..fields import Field
+from ..mapping import fields as f
+from ..mapping import vocabulary
+from ..mapping.fields import Field
+from ..mapping.vocabulary import squeezed
 from ..problems import Fault, quoted
-from ..vocabulary import squeezed
 from .base import Context, Layout
 
 # Under these headers, "failed" was found at the age and happened some time before.

@@ -3,9 +3,10 @@
 import re
 from typing import Any, NamedTuple
 
-from .. import cells, vocabulary
-from .. import fields as f
-from ..fields import Field, read_header
+from ..files import cells
+from ..mapping import fields as f
+from ..mapping import vocabulary
+from ..mapping.fields import Field, read_header
 from ..problems import Fault
 from .base import Context, Layout
 

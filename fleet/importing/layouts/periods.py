@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from .. import fields as f
-from ..fields import Field
+from ..mapping import fields as f
+from ..mapping.fields import Field
 from ..problems import Fault
 from .base import Context, Layout, Record, checked, failure_mode, need_age, removal_reason
 

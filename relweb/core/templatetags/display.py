@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.text import slugify
 
-from ..glossary import GLOSSARY
+from ..web.glossary import GLOSSARY
 
 register = template.Library()
 
@@ -103,6 +103,6 @@ def item(values: Any, key: Any) -> Any:
 
 @register.inclusion_tag("core/job.html", takes_context=True)
 def job_panel(context: template.Context, job: Any) -> dict[str, Any]:
-    from ..views.jobs import panel
+    from ..jobs.views import panel
 
     return panel(job, context["user"]) | {"csrf_token": context.get("csrf_token")}

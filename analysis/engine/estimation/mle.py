@@ -1,0 +1,150 @@
+"""Maximum likelihood for one family, with the check that a maximum exists."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..common import Array, NoEstimate
+from ..families import Family
+from ..families.distribution import Distribution
+from ..families.weibull import Weibull
+from ..lives import Lives
+from .likelihood import Likelihood
+from .newton import covariance, maximise
+
+# Late entry can give the likelihood a second peak, but only while failures are few.
+MANY_STARTS_BELOW = 200
+
+NO_FAILURES = (
+    "No unit has failed in service, so the records say nothing of when units fail. "
+    "Give a known Weibull shape (Weibayes) to get a lower bound on reliability."
+)
+NONE_SOUND = (
+    "Every unit had already failed when it was first inspected, so failures could be as early as "
+    "you like. Add the units that were found clear."
+)
+ONE_AGE = (
+    "The records allow every failure to lie at one single age that no unit outlived, so they do "
+    "not show how lives scatter. Add more lives, or give a known Weibull shape (Weibayes)."
+)
+NO_TREND = (
+    "Older units were not found failed more often than younger ones, so the likelihood keeps "
+    "rising as the spread grows. Check which finding means a failure, or inspect younger units."
+)
+NO_MAXIMUM = (
+    "The likelihood has no single maximum for this family: it keeps rising, or stays level, as a "
+    "parameter runs to its limit. Use another family, or add lives watched from new."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A distribution, and how it came from the lives."""
+
+    distribution: Distribution
+    lives: Lives
+    loglik: float
+    estimated: int
+    method: str = "mle"
+    # Of the working parameters; only a maximum-likelihood fit has one.
+    covariance: Array | None = None
+    # The maximum-likelihood fit that lends its bounds and its fit test to a regression line.
+    basis: Fit | None = None
+    # Fits at other thresholds that the lives also allow.
+    rivals: tuple[Fit, ...] = field(default=(), repr=False)
+
+    @property
+    def params(self) -> dict[str, float]:
+        return self.distribution.params
+
+    @property
+    def aicc(self) -> float:
+        """Akaike's criterion with the small-sample term; lower is better."""
+        k, spare = self.estimated, self.lives.units - self.estimated - 1
+        return 2 * k - 2 * self.loglik + (2 * k * (k + 1) / spare if spare > 0 else math.inf)
+
+
+@np.errstate(all="ignore")
+def maximum_likelihood(family: Family, lives: Lives) -> Fit:
+    """Fit lives that are all informative. Raises NoEstimate if no maximum exists."""
+    if not len(lives) or (first_failure := lives.upper.min()) == np.inf:
+        raise NoEstimate(NO_FAILURES)
+    sound = lives.lower.max(where=lives.lower > lives.entry, initial=0)
+    if not sound:
+        raise NoEstimate(NONE_SOUND)
+    if family.collapses and sound <= first_failure:
+        raise NoEstimate(ONE_AGE)
+    late = lives.entry.any()
+    plain_weibull = type(family) is Weibull and not late and not lives.windowed.any()
+    if plain_weibull and (quick := _censored_weibull(lives)):
+        return quick
+
+    family = family.scaled_to(lives)
+    likelihood, starts = Likelihood.of(family, lives), family.starts(lives)
+    thorough = late and lives.failures < MANY_STARTS_BELOW
+    summit = maximise(likelihood, starts if thorough else starts[:, :1])
+    if not (thorough or summit.found.any()):
+        summit = maximise(likelihood, starts)
+    heights = np.nan_to_num(summit.jet[0], nan=-np.inf)
+    best = int(np.where(summit.found, heights, -np.inf).argmax())
+    distribution = Distribution(family, summit.theta[:, best])
+    highest = summit.found[best] and heights[best] >= heights.max() - 1e-6
+    if not (highest and np.isfinite(list(distribution.params.values())).all()):
+        raise NoEstimate(NO_TREND if lives.one_shot and age_trend(lives) <= 0 else NO_MAXIMUM)
+    value = float(heights[best] - likelihood.stretch[0])
+    return Fit(distribution, lives, value, family.size, covariance=covariance(summit.jet[:, best]))
+
+
+def age_trend(lives: Lives) -> float:
+    """Cochran and Armitage's z for one-shot findings: are older units found failed more often?"""
+    age = lives.last_seen - np.average(lives.last_seen, weights=lives.count)
+    share = lives.failures / lives.units
+    variance = share * (1 - share) * (lives.count @ age**2)
+    return float((lives.count * lives.failed) @ age / np.sqrt(variance)) if variance else 0.0
+
+
+def _censored_weibull(lives: Lives) -> Fit | None:
+    """The commonest fit. The scale has a closed form, which leaves one equation in the shape b:
+
+    1 / b + (mean of y over failures) = sum(y exp(b y)) / sum(exp(b y)), with y = log age.
+    """
+    y = np.log(lives.lower)
+    top = float(y.max())
+    y -= top
+    powers = np.empty((3, y.size))
+    powers[0] = lives.count
+    np.multiply(powers[0], y, out=powers[1])
+    np.multiply(powers[1], y, out=powers[2])
+    failures, first, second = (powers @ lives.exact.astype(float)).tolist()
+    mean = first / failures
+    if not mean < 0:
+        return None
+    # The root is above -1 / mean. Start from the complete-sample moment estimate.
+    low, high = -1 / mean, math.inf
+    shape = max(low, 1.28 / math.sqrt(max(second / failures - mean * mean, mean * mean / 9)))
+    for _ in range(100):
+        total, first, second = (powers @ np.exp(shape * y)).tolist()
+        centre = first / total
+        variance = second / total - centre * centre
+        score = 1 / shape + mean - centre
+        step = score / (1 / shape + shape * variance)
+        if abs(step) < 1e-9:
+            break
+        low, high = (shape, high) if score > 0 else (low, shape)
+        shape *= math.exp(max(-1.0, min(1.0, step)))
+        if not low < shape < high:
+            shape = math.sqrt(low * high)
+    else:
+        return None
+    offset = math.log(total / failures)
+    z = shape * centre - offset
+    curve = 1 + shape * shape * variance
+    matrix = np.array([[curve + z * z, z], [z, 1.0]]) / (failures * curve)
+    value = failures * (math.log(shape) + (shape - 1) * mean - top - offset - 1)
+    if top + offset / shape > 700:
+        return None
+    family = Weibull(top + offset / shape, 1 / shape)
+    return Fit(Distribution(family, np.array([0.0, 1.0])), lives, value, 2, covariance=matrix)

@@ -1,0 +1,162 @@
+"""Each aircraft's control-point schedule, the inspections done, and their place on the due list."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from datetime import date
+
+from django.db import transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from fleet.models import Aircraft
+from relweb.core import audit, database
+from relweb.core.accounts.access import require
+from relweb.core.errors import Refused
+from relweb.core.models import User
+
+from ...engine.decisions.control_points import Period, Schedule, Severity, schedule
+from ..models import ControlPoint, DueItem, PointInspection
+from .due import OVERDUE, timing
+
+LOCK = "control points"
+AUDITED = ("date", "hours", "cracked", "note")
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where one point of one aircraft stands."""
+
+    aircraft: Aircraft
+    point: ControlPoint
+    schedule: Schedule
+    hours: float | None
+    equivalent: float | None
+    basis: str
+    last: PointInspection | None
+
+    @property
+    def remark(self) -> str:
+        if self.last and self.last.cracked:
+            return "A crack was found: needs an engineering decision"
+        if self.last and not self.schedule.counted:
+            return "The inspection on record was too early to count"
+        if self.point.l2 is None:
+            done = self.schedule.due is None
+            return "L2 is missing, so " + ("no next can be scheduled" if done else "first only")
+        return ""
+
+
+def standings(aircraft: QuerySet[Aircraft]) -> list[Standing]:
+    tracked = aircraft.filter(control_points__isnull=False).distinct()
+    found = []
+    for one in tracked.prefetch_related("control_points", "severities", "point_inspections"):
+        # The maker's index outranks a derived one, and a point's own outranks the aircraft's.
+        ranked = sorted(
+            one.severities.all(), key=lambda p: (p.exponent is not None, p.point_id is None)
+        )
+        inspections = sorted(
+            (i for i in one.point_inspections.all() if not i.voided),
+            key=lambda i: (i.hours, i.date, i.pk),
+        )
+        hours = one.meter("hours").get("value")
+        for point in one.control_points.all():
+            own = [p for p in ranked if p.point_id in (None, point.pk)]
+            severity = Severity([Period(p.start, p.end or math.inf, p.index) for p in own])
+            done = [i for i in inspections if i.point_id == point.pk]
+            kinds = {
+                "maker's" if p.exponent is None else f"approximation, m = {p.exponent:g}"
+                for p in own
+            }
+            latest = severity.pieces[-1].index
+            flown = max(filter(None, (hours, done[-1].hours if done else None)), default=hours)
+            found.append(
+                Standing(
+                    one,
+                    point,
+                    schedule(point.l1, point.l2, severity, [i.hours for i in done]),
+                    flown,
+                    None if flown is None else severity.equivalent(flown),
+                    f"{latest:.3g} ({'; '.join(sorted(kinds)) or 'assumed'})",
+                    done[-1] if done else None,
+                )
+            )
+    return found
+
+
+def rebuild(aircraft: QuerySet[Aircraft]) -> None:
+    """Replace these aircraft's control points on the due list. The caller holds `LOCK`."""
+    chosen = Aircraft.objects.filter(pk__in=list(aircraft.values_list("pk", flat=True)))
+    DueItem.objects.filter(aircraft__in=chosen, point__isnull=False).delete()
+    items = []
+    for standing in standings(chosen):
+        meter, plan = standing.aircraft.meter("hours"), standing.schedule
+        as_of = date.fromisoformat(meter["date"]) if meter.get("date") else None
+        when = timing(standing.hours, plan.due, as_of, meter.get("daily_use"))
+        task = "Next inspection" if plan.counted else "First inspection"
+        if standing.last and standing.last.cracked:
+            task, when = (
+                "Crack found: decide on repair",
+                when | {"remaining": 0.0, "expected": None, "order": 2 * OVERDUE},
+            )
+        elif plan.due is None:
+            task = "Next inspection needs L2"
+        one = standing.aircraft
+        items.append(
+            DueItem(
+                point=standing.point,
+                aircraft=one,
+                task=task,
+                unit="h",
+                revision=one.revision,
+                **when,
+            )
+        )
+    DueItem.objects.bulk_create(items, batch_size=1000)
+
+
+def outdated_items() -> QuerySet[DueItem]:
+    return DueItem.objects.filter(point__in=ControlPoint.objects.all()).exclude(
+        revision=F("aircraft__revision")
+    )
+
+
+def refresh_outdated() -> None:
+    """Follow new aircraft readings."""
+    if outdated_items().exists():
+        with transaction.atomic():
+            database.lock(LOCK)
+            rebuild(Aircraft.objects.filter(pk__in=outdated_items().values("aircraft")))
+
+
+@transaction.atomic
+def record_inspection(inspection: PointInspection, user: User) -> None:
+    require(user, "planner", "admin")
+    database.lock(LOCK)
+    if not inspection.point.aircraft.filter(pk=inspection.aircraft_id).exists():
+        raise Refused(f"{inspection.point} is not tracked on {inspection.aircraft}.")
+    if inspection.date > timezone.localdate():
+        raise Refused("The date is in the future.")
+    meter = inspection.aircraft.meter("hours")
+    # Too many hours would put off the next inspection.
+    if meter.get("date"):
+        days = max((inspection.date - date.fromisoformat(meter["date"])).days + 1, 0)
+        if inspection.hours > meter["value"] + 24 * days:
+            raise Refused(f"The aircraft had only {meter['value']:,.10g} h on {meter['date']}.")
+    inspection.user = user
+    inspection.save()
+    audit.record(
+        user, "Recorded an inspection", inspection, after=audit.snapshot(inspection, AUDITED)
+    )
+    rebuild(Aircraft.objects.filter(pk=inspection.aircraft_id))
+
+
+@transaction.atomic
+def void_inspection(inspection: PointInspection, user: User, reason: str) -> None:
+    require(user, "planner", "admin")
+    database.lock(LOCK)
+    PointInspection.objects.filter(pk=inspection.pk).update(voided=True)
+    before = audit.snapshot(inspection, AUDITED)
+    audit.record(user, "Voided an inspection", inspection, before=before, reason=reason)
+    rebuild(Aircraft.objects.filter(pk=inspection.aircraft_id))

@@ -1,0 +1,93 @@
+"""When installed units fall due."""
+
+from __future__ import annotations
+
+from datetime import date, timedelta
+from typing import Any
+
+from fleet.ledger.types import Fitted, Ledger
+from fleet.models import Part
+from relweb.core import database
+
+from ..models import DueItem
+
+OVERDUE, UNKNOWN, UNDATED = -2e12, -1.0, 1e7
+TASKS = {
+    "replacement": "Replace",
+    "restoring_inspection": "Inspect and restore",
+    "inspection": "Inspect",
+}
+
+
+def due_age(fitted: Fitted, task: str, interval: float, first: float | None) -> float:
+    if task != "inspection":
+        return interval
+    return first or interval if fitted.inspected_at is None else fitted.inspected_at + interval
+
+
+def known_age(fitted: Fitted) -> float | None:
+    return fitted.life.lower if fitted.life and not fitted.life.set_aside else None
+
+
+def timing(
+    age: float | None, due_at: float | None, as_of: date | None, daily_use: float | None
+) -> dict[str, Any]:
+    """The fields of a due item that say when."""
+    remaining = None if age is None or due_at is None else round(due_at - age, 6)
+    expected, order = None, UNKNOWN
+    if remaining is not None:
+        if as_of and daily_use and abs(remaining) < 36_500 * daily_use:
+            expected = as_of + timedelta(days=remaining // daily_use)
+        order = expected.toordinal() if expected else UNDATED + remaining
+        if remaining <= 0:
+            order = OVERDUE + max(remaining, OVERDUE / 2)
+    when = {"remaining": remaining, "expected": expected, "order": order}
+    return {"age": age, "due_at": due_at, "as_of": as_of, **when}
+
+
+def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
+    """Replace the part's items on the due list. The caller holds the transaction."""
+    DueItem.objects.filter(part=part).delete()
+    if not part.interval:
+        return
+    serials, items = dict(part.serials.values_list("number", "pk")), []
+    for fitted, rate in zip(ledger.fitted, rates, strict=True):
+        due_at = due_age(fitted, part.task, part.interval, part.first_interval)
+        # A unit still flying with a known defect has no running life, and is due now.
+        when = timing(known_age(fitted), due_at, fitted.as_of, rate)
+        if fitted.life is None:
+            when |= {"remaining": 0.0, "order": OVERDUE * 2}
+        items.append(
+            DueItem(
+                part=part,
+                serial_id=serials[fitted.stint.serial],
+                aircraft_id=fitted.stint.aircraft,
+                position=fitted.stint.position,
+                task=TASKS[part.task] if fitted.life else "Remove: a defect was found",
+                unit=part.symbol,
+                **when,
+            )
+        )
+    database.insert_models(items)
+
+
+def made_overdue(
+    part: Part, ledger: Ledger, tails: dict[int, str], interval: float, first: float | None
+) -> list[dict[str, Any]]:
+    """The installed units that would be past a new interval at once, the furthest past first."""
+    units: list[dict[str, Any]] = []
+    for fitted in ledger.fitted:
+        age, due_at = known_age(fitted), due_age(fitted, part.task, interval, first)
+        if age is not None and age >= due_at:
+            units.append(
+                {
+                    "serial": fitted.stint.serial,
+                    "aircraft": tails.get(fitted.stint.aircraft or 0, ""),
+                    "position": fitted.stint.position,
+                    "age": age,
+                    "over": round(age - due_at, 6),
+                    "already": age
+                    >= due_age(fitted, part.task, part.interval or 0, part.first_interval),
+                }
+            )
+    return sorted(units, key=lambda unit: -unit["over"])

@@ -1,0 +1,147 @@
+"""A part's page and its monitoring."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.http import urlencode
+
+from fleet.grading import suggest
+from fleet.ledger.store import ledger_of
+from fleet.models import Part, Serial
+from relweb.core.accounts.access import Request, only
+from relweb.core.lists.listing import Choice, Column, Listing
+from relweb.core.web.forms import ReasonForm
+from relweb.core.web.pages import form_page, posted
+
+from ...charts.forecast import removal_rate
+from ...studies.choices import described
+from ...studies.models import HEAVY, Study
+from ..models import Verdict
+from .fleet_review import set_standing_choices
+from .fleet_views import standing
+from .monitoring import Monitor
+
+SHOWN = {
+    "failures": ("Failures", lambda life: life.upper is not None),
+    "survivors": ("Survivors", lambda life: life.upper is None),
+    "aside": ("Set aside", lambda life: life.set_aside),
+}
+
+
+def detail(request: Request, pk: int) -> HttpResponseBase:
+    part = get_object_or_404(Part.objects.select_related("grade", "ladder"), pk=pk)
+    ledger = ledger_of(part)
+    verdict = Verdict.objects.filter(part=part).select_related("job").first()
+    serial_page = reverse("part-serial", args=[pk])
+    listing = Listing(
+        f"lives of {part.number}",
+        ledger.lives,
+        [
+            Column(
+                "Serial",
+                "serial",
+                link=lambda life: f"{serial_page}?{urlencode({'number': life.serial})}",
+            ),
+            Column("Outcome", "outcome"),
+            *(
+                Column(f"{age.capitalize()} ({part.symbol})", age, numeric=True)
+                for age in ("entry", "lower", "upper")
+            ),
+            Column("Mode", "mode"),
+            Column("Group", "group"),
+            Column("Began", "started"),
+            Column("Last record", "ended"),
+            Column("Set aside", "fault"),
+        ],
+        search=["serial", "mode", "group"],
+        choices=[Choice("show", "Show", SHOWN)],
+        empty="No lives yet. Upload a log that names this part.",
+    )
+    failures = sum(life.upper is not None for life in ledger.usable)
+    context: dict[str, Any] = {
+        "title": str(part),
+        "part": part,
+        "verdict": verdict,
+        "suggestion": suggest(part),
+        "failures": failures,
+        "survivors": len(ledger.usable) - failures,
+        "set_aside": len(ledger.set_aside),
+        "notes": len(ledger.notes),
+        "history": part.intervals.select_related("user", "proposal__author").order_by(
+            "-effective", "-pk"
+        ),
+        "proposals": part.proposals.filter(
+            state__in=["draft", "submitted", "returned"]
+        ).select_related("author"),
+        "studies": part.studies.exclude(user=None)
+        .defer(*HEAVY)
+        .select_related("user")
+        .order_by("-pk")[:5],
+    }
+    if verdict:
+        verdict.part = part
+        context |= {"standing": standing(verdict), "choices": described(verdict.choices)}
+        if verdict.current and verdict.study:
+            context["review"] = (verdict.study.result or {}).get("review")
+    return listing.respond(request, "reviews/part.html", **context)
+
+
+def serial_by_number(request: Request, pk: int) -> HttpResponse:
+    return redirect(get_object_or_404(Serial, part=pk, number=request.GET.get("number", "")))
+
+
+def monitoring(request: Request, pk: int) -> HttpResponse:
+    part = get_object_or_404(Part, pk=pk)
+    monitor = Monitor(part, ledger_of(part))
+    history = list(
+        part.intervals.filter(applied=True, previous__isnull=False).order_by("effective", "pk")
+    )
+    days = [None, *(change.effective for change in history), None]
+    months = [day.isoformat() for day in monitor.months[:-1].tolist()]
+    marks = [
+        change.effective.isoformat()
+        for change in history
+        if months and change.effective.isoformat() < months[-1]
+    ]
+    context = {
+        "title": f"Monitoring {part}",
+        "part": part,
+        "monitor": monitor,
+        "chart": months
+        and asdict(removal_rate(months, monitor.rates, monitor.levels, marks, part.symbol)),
+        "months": [
+            (month[:7], int(removals), *map(float, figures))
+            for month, removals, *figures in zip(
+                months, *monitor.monthly, monitor.rates, monitor.levels, strict=True
+            )
+        ][::-1],
+        "changes": [
+            (c, monitor.around(c.effective, days[i], days[i + 2])) for i, c in enumerate(history)
+        ],
+        "repeaters": monitor.repeaters()[:50],
+    }
+    return render(request, "reviews/monitoring.html", context)
+
+
+@only("planner")
+def adopt(request: Request, pk: int) -> HttpResponse:
+    """Make a study's choices, or none, the ones that the fleet review uses for its part."""
+    study = get_object_or_404(Study, pk=pk, part__isnull=False)
+    form, part = ReasonForm(posted(request)), study.part
+    assert part
+
+    def save() -> Part:
+        set_standing_choices(part, study.choices, request.user, form.cleaned_data["reason"])
+        return part
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=f"Use these choices in every review of {part}",
+        lead=" ".join(described(study.choices)) or "The review goes back to its defaults.",
+    )

@@ -1,0 +1,144 @@
+"""One cell as text or as a number, however it was typed."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from ..problems import MAX_NAME_LENGTH, Fault, Question, quoted
+
+BLANKS = {
+    "",
+    "-",
+    "--",
+    "–",
+    "—",
+    "n/a",
+    "na",
+    "n.a.",
+    "null",
+    "none",
+    "nan",
+    "#n/a",
+    "unknown",
+    "unk",
+}
+INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\0"))
+CLOCK = re.compile(r"(-?)([\d,. ]+):([0-5]\d)(?::([0-5]\d))?")
+GROUPED = re.compile(r"[-+]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?")
+WRITTEN = {
+    ".": re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d*)?(?:[eE][-+]?\d+)?"),
+    ",": re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?(?:[eE][-+]?\d+)?"),
+}
+LARGEST = 1e15
+
+
+class NumericName(str):
+    """A name from a numeric cell: the spreadsheet may have dropped its leading zeros."""
+
+    __slots__ = ()
+
+
+def text(cell: Any) -> str:
+    if isinstance(cell, str):
+        if not cell.isascii() or "\0" in cell:
+            cell = unicodedata.normalize("NFC", cell).translate(INVISIBLE)
+        return " ".join(cell.split())
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
+    if isinstance(cell, datetime) and cell.time() == time():
+        return cell.date().isoformat()
+    return "" if cell is None else str(cell)
+
+
+def name(cell: Any) -> str:
+    """A part number, serial, tail or position."""
+    value = text(cell)
+    if isinstance(cell, float | int):
+        if abs(cell) >= LARGEST:
+            raise Fault("The spreadsheet has rounded a long number", f"{value}; format it as text")
+        return NumericName(value)
+    if isinstance(cell, date | time | timedelta):
+        raise Fault("The spreadsheet has turned a name into a date", f"{value}; format it as text")
+    # Exports protect leading zeros from Excel as ="007" or '007.
+    if guarded := re.fullmatch(r"""="(.*)"|'(\d.*)""", value):
+        value = guarded[1] or guarded[2] or ""
+    if re.fullmatch(r"\d[.,]\d+E\+\d+", value):
+        raise Fault("The spreadsheet has rounded a long number", f"{value}; format it as text")
+    if re.fullmatch(r"[1-9]\d*\.0", value):
+        return NumericName(value[:-2])
+    if len(value) > MAX_NAME_LENGTH:
+        raise Fault(f"A name is longer than {MAX_NAME_LENGTH} characters", quoted(value))
+    return "" if value.casefold() in BLANKS else value
+
+
+def number(cell: Any, decimal: Callable[[str], str]) -> float | None:
+    """`decimal(written)` gives the sheet's decimal mark, and is asked only if that matters."""
+    if isinstance(cell, str):
+        value = float(cell) if cell.isascii() and cell.isdigit() else _written(cell, decimal)
+    elif isinstance(cell, timedelta):
+        value = cell.total_seconds() / 3600
+    elif isinstance(cell, time):
+        value = cell.hour + cell.minute / 60 + cell.second / 3600
+    elif isinstance(cell, date):
+        raise Fault("A date stands where a number should", text(cell))
+    else:
+        value = float(cell)
+    if value is not None and not (math.isfinite(value) and abs(value) < LARGEST):
+        raise Fault("A number is too large", quoted(cell))
+    return value
+
+
+def bare(cell: str) -> str:
+    """A number's text without its spaces for thousands, typographic minus or currency sign."""
+    written = text(unicodedata.normalize("NFKC", cell)).replace("−", "-").strip("$€£₩ ").lstrip("'")
+    return re.sub(r"[ '’]", "", written) if GROUPED.fullmatch(written) else written
+
+
+def _written(cell: str, decimal: Callable[[str], str]) -> float | None:
+    written = bare(cell)
+    if written.casefold() in BLANKS:
+        return None
+    if clock := CLOCK.fullmatch(written):
+        sign, hours, minutes, seconds = clock.groups("0")
+        if re.fullmatch(r"\d+|\d{1,3}([,. ]\d{3})+", hours):
+            value = int(re.sub(r"\D", "", hours)) + int(minutes) / 60 + int(seconds) / 3600
+            return -value if sign else value
+    if re.fullmatch(r"\([\d.,]+\)", written):
+        written = f"-{written[1:-1]}"
+    marks = readings(written)
+    if not marks:
+        raise Fault("Not a number", quoted(cell))
+    mark = decimal(written) if "," in written or "." in written else "."
+    if mark not in marks:
+        raise Fault("A decimal mark differs from the rest of the sheet", quoted(cell))
+    return float(written.replace("," if mark == "." else ".", "").replace(",", "."))
+
+
+def readings(written: str) -> list[str]:
+    """The decimal marks under which the text is a number."""
+    if not re.match(r"[-+]?[.,]?[0-9]", written):
+        return []
+    return [mark for mark, form in WRITTEN.items() if form.fullmatch(written)]
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark that most of the telling numbers use, if any number tells."""
+    votes = {".": 0, ",": 0}
+    for cell in cells:
+        marks = readings(bare(re.sub(r"[^\d]+$", "", cell)))
+        if len(marks) == 1:
+            votes[marks[0]] += 1
+    return None if votes["."] == votes[","] else max(votes, key=votes.__getitem__)
+
+
+def decimal_question(written: str) -> Question:
+    return Question(
+        "decimal",
+        f"Which is the decimal mark in numbers like {written}?",
+        {".": "The point: 1,234 is over a thousand", ",": "The comma: 1.234 is over a thousand"},
+    )

@@ -1,0 +1,134 @@
+"""Looking up a file's parts, serials and aircraft, and creating the new ones.
+
+Case does not tell names apart. A name that is not stored yet gets a provisional id.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import count
+
+from django.db import models
+
+from relweb.core import database
+
+from ...models import Aircraft, Part, PartAlias, Serial
+from ..files.cells import NumericName
+
+PROVISIONAL = 2**48
+
+
+class Names:
+    def __init__(self) -> None:
+        self._next = count(PROVISIONAL)
+        self.parts: dict[str, int] = {}
+        self.units: dict[int, str] = {}
+        for pk, number, unit in Part.objects.values_list("pk", "number", "unit"):
+            self.parts[number.upper()], self.units[pk] = pk, unit
+        self.parts |= {n.upper(): pk for n, pk in PartAlias.objects.values_list("number", "part")}
+        self.tails = {t.upper(): pk for t, pk in Aircraft.objects.values_list("tail", "pk")}
+        self.new_parts: dict[int, str] = {}
+        self.new_tails: dict[int, str] = {}
+        self.new_serials: dict[int, tuple[int, str]] = {}
+        # Stored numeric serials whose text form, perhaps with leading zeros, has now been seen.
+        self.respelled: dict[int, str] = {}
+        self.twins = 0
+        # New parts from a parts list that gave no unit; their first ages decide it.
+        self.undecided: set[int] = set()
+
+    def part(self, number: str, unit: str = "hours") -> int:
+        if number.upper() not in self.parts:
+            pk = self.parts[number.upper()] = next(self._next)
+            self.new_parts[pk], self.units[pk] = number, unit
+        return self.parts[number.upper()]
+
+    def unit_of(self, number: str, offered: str) -> str:
+        pk = self.part(number, offered)
+        if pk in self.undecided:
+            self.undecided.remove(pk)
+            self.units[pk] = offered
+        return self.units[pk]
+
+    def aircraft(self, tail: str) -> int:
+        if tail.upper() not in self.tails:
+            self.tails[tail.upper()] = pk = next(self._next)
+            self.new_tails[pk] = tail
+        return self.tails[tail.upper()]
+
+    def serials(self, named: Iterable[tuple[str, str, bool]]) -> dict[tuple[str, str, bool], int]:
+        """Ids for (part, serial, whether the cell was numeric)."""
+        by_part: dict[int, list[tuple[str, str, bool]]] = {}
+        for key in named:
+            by_part.setdefault(self.part(key[0]), []).append(key)
+        found = {}
+        for part, keys in by_part.items():
+            stored = (
+                Serial.objects.filter(part=part) if part < PROVISIONAL else Serial.objects.none()
+            )
+            rows = list(stored.values_list("number", "pk", "numeric"))
+            exact = {number.upper(): pk for number, pk, _ in rows}
+            numeric = {number: pk for number, pk, was_numeric in rows if was_numeric}
+            padded: dict[str, set[int]] = {}
+            for number, pk, _ in rows:
+                if number.startswith("0") and number.isdigit():
+                    padded.setdefault(number.lstrip("0"), set()).add(pk)
+            # Text goes first, shortest first, so that a numeric cell can then find its twin.
+            for key in sorted(keys, key=lambda key: (key[2], len(key[1]), key[1])):
+                _, number, is_numeric = key
+                known = exact.get(number.upper())
+                twins = padded.get(number, ()) if is_numeric else ()
+                if known is None and len(twins) == 1:
+                    known = next(iter(twins))
+                    self.twins += 1
+                elif (
+                    not is_numeric
+                    and number.lstrip("0") in numeric
+                    and known in (None, numeric[number.lstrip("0")])
+                ):
+                    known = numeric.pop(number.lstrip("0"))
+                    self.respelled[known] = number
+                    del exact[number.lstrip("0")]
+                elif known is None:
+                    known = next(self._next)
+                    self.new_serials[known] = (
+                        part,
+                        NumericName(number) if is_numeric else str(number),
+                    )
+                if not twins:
+                    exact[number.upper()] = known
+                if not is_numeric and number.startswith("0") and number.isdigit():
+                    padded.setdefault(number.lstrip("0"), set()).add(known)
+                found[key] = known
+        return found
+
+    def create(self, used: set[int | None], part_names: dict[str, str]) -> dict[int, int]:
+        """Store the new names among `used`. Returns their real ids by their provisional ones."""
+        titles = {self.parts.get(number.upper()): name for number, name in part_names.items()}
+        parts = {
+            pk: Part(number=number, unit=self.units[pk], name=titles.get(pk, ""))
+            for pk, number in self.new_parts.items()
+            if pk in used
+        }
+        tails = {pk: Aircraft(tail=tail) for pk, tail in self.new_tails.items() if pk in used}
+        Part.objects.bulk_create(parts.values(), batch_size=500)
+        Aircraft.objects.bulk_create(tails.values(), batch_size=500)
+        real = {pk: row.pk for rows in (parts, tails) for pk, row in rows.items()}
+
+        serials = {
+            (real.get(part, part), number): pk
+            for pk, (part, number) in self.new_serials.items()
+            if pk in used
+        }
+        last = Serial.objects.aggregate(last=models.Max("pk"))["last"] or 0
+        database.insert(
+            Serial._meta.db_table,
+            ("part_id", "number", "numeric"),
+            ((part, str(number), isinstance(number, NumericName)) for part, number in serials),
+        )
+        for part, number, pk in Serial.objects.filter(pk__gt=last).values_list(
+            "part", "number", "pk"
+        ):
+            real[serials[part, number]] = pk
+        for pk, number in self.respelled.items():
+            Serial.objects.filter(pk=pk).update(number=number, numeric=False)
+        return real

@@ -1,0 +1,120 @@
+"""Applying a parts list. It fills in what a part lacks, and never overrules what is set."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from relweb.core import audit
+from relweb.core.models import User
+
+from ...models import Grade, Ladder, Part, PartAlias
+from ...revisions import note_interval
+from ..layouts.rows import Reading
+from ..problems import Fault, Problem, quoted
+from .names import PROVISIONAL, Names
+
+# These decide a verdict, so a list that sets one needs an admin to accept it.
+POLICY = {"grade", "interval", "limit", "ladder", "task"}
+
+
+@dataclass
+class PartChanges:
+    """Values and alternate numbers to add, by the part's real or provisional id."""
+
+    values: dict[int, dict[str, Any]] = field(default_factory=dict)
+    aliases: dict[str, int] = field(default_factory=dict)
+    duplicates: dict[int, int] = field(default_factory=dict)
+
+    @property
+    def needs_admin(self) -> bool:
+        return any(POLICY & set(values) for values in self.values.values())
+
+    def plan(self, reading: Reading, names: Names) -> None:
+        stored = Part.objects.select_related("grade", "ladder").in_bulk()
+        choices = {
+            "grade": {grade.number: grade for grade in Grade.objects.all()},
+            "ladder": {ladder.name.upper(): ladder for ladder in Ladder.objects.all()},
+        }
+        for row, record in zip(reading.rows, reading.records, strict=True):
+            try:
+                if not self._plan_row(record, names, stored, choices):
+                    self.duplicates[reading.index] = self.duplicates.get(reading.index, 0) + 1
+            except Fault as fault:
+                reading.problems.append(Problem(reading.index, row, fault.cause, fault.detail))
+
+    def _plan_row(
+        self, record: Any, names: Names, stored: dict[int, Part], choices: dict[str, Any]
+    ) -> bool:
+        values = dict(record.values)
+        for key, known in choices.items():
+            if key in values:
+                wanted = values[key].upper() if key == "ladder" else values[key]
+                if wanted not in known:
+                    raise Fault(f"Unknown {key}", f"{quoted(values[key])}; an admin can add it")
+                values[key] = known[wanted]
+        pk = names.parts.get(record.number.upper())
+        have = {**_set_values(stored.get(pk or 0)), **self.values.get(pk or 0, {})}
+        for key, value in values.items():
+            if have.get(key, value) != value:
+                detail = f"{key.replace('_', ' ')} is {have[key]}, not {value}"
+                raise Fault(
+                    "Conflicts with the part as it is set", f"{detail}; an admin can edit it"
+                )
+        merged = have | values
+        if merged.get("interval", 0) > merged.get("limit", float("inf")):
+            raise Fault("The interval is longer than the mandatory limit")
+        if "ladder" in merged and merged["ladder"].unit != merged.get("unit", "hours"):
+            raise Fault("The ladder is not in the part's life unit")
+        own = record.number.upper()
+        aliases = [
+            a for a in record.aliases if a.upper() != own and names.parts.get(a.upper(), 0) != pk
+        ]
+        if taken := [alias for alias in aliases if alias.upper() in names.parts]:
+            raise Fault("An alternate number already names another part", quoted(taken[0]))
+
+        new = {key: value for key, value in values.items() if key not in have}
+        if pk and not (new or aliases):
+            return False
+        pk = names.part(record.number)
+        names.units[pk] = merged.get("unit", names.units[pk])
+        if pk >= PROVISIONAL and "unit" not in merged:
+            names.undecided.add(pk)
+        self.values.setdefault(pk, {}).update(new)
+        for alias in aliases:
+            names.parts[alias.upper()] = self.aliases[alias] = pk
+        return True
+
+    def store(self, real: dict[int, int], user: User | None, source: str) -> set[int]:
+        """Returns the parts changed."""
+        parts = Part.objects.in_bulk([real.get(pk, pk) for pk in self.values])
+        for pk, values in self.values.items():
+            part = parts[real.get(pk, pk)]
+            before = audit.snapshot(part, values)
+            extra = {"grade_reason": f"From the parts list {source}"} if "grade" in values else {}
+            for key, value in (values | extra).items():
+                setattr(part, key, value)
+            part.save(update_fields=[*values, *extra])
+            if "interval" in values:
+                note_interval(part, None, user, f"From the parts list {source}")
+            if values:
+                after = audit.snapshot(part, values)
+                audit.record(
+                    user, "Changed a part", part, before=before, after=after, reason=source
+                )
+        PartAlias.objects.bulk_create(
+            PartAlias(number=number, part_id=real.get(pk, pk))
+            for number, pk in self.aliases.items()
+        )
+        return set(parts)
+
+
+def _set_values(part: Part | None) -> dict[str, Any]:
+    if part is None:
+        return {}
+    values = {field.name: getattr(part, field.name) for field in Part._meta.concrete_fields}
+    if not part.interval:
+        del values["task"]
+        if not part.events.exists() and not part.ladder:
+            del values["unit"]
+    return {key: value for key, value in values.items() if value not in (None, "")}
