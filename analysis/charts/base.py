@@ -16,14 +16,13 @@ from ..engine.common import Array
 Figure = dict[str, Any]
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#cc79a7",
-    "#56b4e9",
-)
+BLUE = "#0072b2"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+RED = "#d55e00"
+PURPLE = "#cc79a7"
+SKY = "#56b4e9"
+
 INK, GREY, GRID, TINT = "#1c2733", "#6b7785", "#e3e7ec", "rgba(0,114,178,0.15)"
 SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
 DASHES = ("solid", "dash", "dot", "dashdot")
@@ -43,11 +42,12 @@ def safe(text: str) -> str:
 
 
 def values(numbers: ArrayLike) -> list[float | None]:
+    """The numbers to seven digits, with None for those that are not finite."""
     return [float(f"{x:.7g}") if math.isfinite(x) else None for x in np.ravel(numbers).tolist()]
 
 
 def thinned(size: int) -> Array:
-    """Which of many sorted points to draw: all those in the tails, where verdicts are made."""
+    """The indices of the sorted points to draw, densest in the tails, where verdicts are made."""
     if size <= MOST_POINTS:
         return np.arange(size)
     tail = np.geomspace(1, size / 2, MOST_POINTS // 3).astype(int) - 1
@@ -77,6 +77,7 @@ def bars(name: str, x: Any, y: ArrayLike, colour: str = BLUE, **more: Any) -> Fi
 
 
 def band(name: str, x: Any, low: ArrayLike, high: ArrayLike) -> list[Figure]:
+    """Two traces with the area between them shaded, or none if there is no lower edge."""
     if not np.isfinite(np.asarray(low, float)).any():
         return []
     edge = {"width": 0.5}
@@ -96,6 +97,7 @@ def axis(title: str, **more: Any) -> Figure:
 
 
 def log_axis(title: str, low: float, high: float) -> Figure:
+    """A logarithmic axis with ticks at round numbers."""
     decades = np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)) + 1)
     steps = (1, 2, 5) if decades.size <= 6 else (1,)
     ticks = [
@@ -107,6 +109,7 @@ def log_axis(title: str, low: float, high: float) -> Figure:
 
 
 def layout(traces: list[Figure], x: Figure, y: Figure, **more: Any) -> Figure:
+    """A whole figure in the house style."""
     look = {
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
         "margin": {"l": 10, "r": 16, "t": 10, "b": 10},
@@ -141,5 +144,5 @@ def with_unit(title: str, unit: str) -> str:
 
 
 def _trace(name: str, x: Any, y: ArrayLike) -> Figure:
-    labels = isinstance(x, list) and x and isinstance(x[0], str)
-    return {"type": "scatter", "name": name, "x": x if labels else values(x), "y": values(y)}
+    labelled = isinstance(x, list) and len(x) > 0 and isinstance(x[0], str)
+    return {"type": "scatter", "name": name, "x": x if labelled else values(x), "y": values(y)}

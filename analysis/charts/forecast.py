@@ -73,6 +73,7 @@ def _months(outlook: Outlook) -> Array:
 
 
 def _by_mode(outlook: Outlook, shape: Callable[[Array], Array]) -> list[Figure]:
+    """Traces of the expected failures by mode and in all, with the simulated means as circles."""
     months, modes = _months(outlook), outlook.scenario.modes
     traces = [
         base.series(base.safe(mode.name), months, shape(outlook.curves[mode.name].expected), i)

@@ -12,7 +12,7 @@ from django import forms
 from relweb.core.web.forms import DateInput, Numbers
 
 from ..engine.families import LABELS
-from ..studies.forms import Parameters
+from ..studies.pages.forms import ParametersField
 from .spec import MOST_MODES, PARAMETERS, BadScenario, Spec
 
 UNIT_COLUMNS = ("age", "count", "usage_per_month", "joins", "retires", "name")
@@ -36,13 +36,13 @@ def _optional(label: str, help_text: str = "", **more: Any) -> forms.FloatField:
 class ModeForm(forms.Form):
     name = forms.CharField(max_length=200)
     distribution = forms.ChoiceField(choices=LABELS, initial="weibull")
-    parameters = Parameters(widget=forms.TextInput({"placeholder": "shape=2, scale=700"}))
+    parameters = ParametersField(widget=forms.TextInput({"placeholder": "shape=2, scale=700"}))
     replace_at = _optional("Replace at")
     planned_cost = _optional("Planned cost")
     failure_cost = _optional("Failure cost")
 
 
-Modes = forms.formset_factory(
+ModeFormSet = forms.formset_factory(
     ModeForm, extra=1, can_delete=True, max_num=MOST_MODES, validate_max=True
 )
 
@@ -56,9 +56,8 @@ class ScenarioForm(forms.Form):
     )
     units = forms.CharField(
         widget=forms.Textarea({"rows": 6, "class": "cells", "placeholder": "10, 10\n0, 4, 25, 13"}),
-        help_text="One line for like units: age, count, own monthly use, month of "
-        "joining, month of "
-        "retiring, name. Only the age is needed.",
+        help_text="One line for like units: age, count, own monthly use, month of joining, "
+        "month of retiring, name. Only the age is needed.",
     )
     what_if = Numbers(
         label="What if", required=False, help_text="Other replacement ages for the first mode."
@@ -82,7 +81,7 @@ class ScenarioForm(forms.Form):
     def __init__(self, data: Any, spec: Spec | None) -> None:
         initial, modes = _initial(spec) if spec else ({}, [])
         super().__init__(data, initial=initial)
-        self.modes = Modes(data, initial=modes, prefix="modes")
+        self.modes = ModeFormSet(data, initial=modes, prefix="modes")
         self.compares = "what_if" in (spec or {})
 
     @property
@@ -126,6 +125,7 @@ class ScenarioForm(forms.Form):
         return units
 
     def spec(self) -> Spec:
+        """The cleaned form as a TOML file would have it."""
         data = {k: v for k, v in self.cleaned_data.items() if v not in (None, "", [])}
         for section, names in SECTIONS.items():
             table = {
@@ -141,7 +141,7 @@ class ScenarioForm(forms.Form):
             data["modes"].append({k: v for k, v in mode.items() if v is not None and k != "DELETE"})
         return data
 
-    def show(self, error: BadScenario) -> None:
+    def show_faults(self, error: BadScenario) -> None:
         """Put each fault beside the field that it is about."""
         kept = self._kept()
         for path, message in error.faults[:30]:
@@ -159,10 +159,12 @@ class ScenarioForm(forms.Form):
                 self.add_error(None, f"{path}: {message}")
 
     def _kept(self) -> list[Any]:
+        """The forms of the modes that are filled in and not deleted."""
         return [f for f in self.modes if f.cleaned_data and not f.cleaned_data.get("DELETE")]
 
 
 def _initial(spec: Spec) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """The initial values of the form, and of its modes."""
     lines = []
     for units in spec["units"]:
         cells = [_cell(units.get(key, "")) for key in UNIT_COLUMNS]
@@ -179,6 +181,7 @@ def _initial(spec: Spec) -> tuple[dict[str, Any], list[dict[str, Any]]]:
 
 
 def _cell(value: Any) -> str:
+    """A value as one CSV cell."""
     if not isinstance(value, str):
         return f"{value:.12g}"
     buffer = io.StringIO()

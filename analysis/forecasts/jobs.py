@@ -1,6 +1,12 @@
+from enum import StrEnum
+
 from relweb.core.jobs.queueing import HANDLERS
 
-HANDLERS |= {
-    "forecast": "analysis.forecasts.services.run",
-    "forecast.shard": "analysis.forecasts.services.run_shard",
-}
+
+class JobKind(StrEnum):
+    FORECAST = "forecast"
+    SHARD = "forecast.shard"
+
+
+HANDLERS[JobKind.FORECAST] = "analysis.forecasts.running.run"
+HANDLERS[JobKind.SHARD] = "analysis.forecasts.running.run_shard"

@@ -18,6 +18,8 @@ from ..studies.report import finite
 
 # Modes this close are level: the gap is far inside any fit's uncertainty.
 LEVEL = 0.02
+MOST_CHANGES_TOLD = 3
+# A gap between the two means, in standard errors, that chance does not explain.
 ALARMING = 5.0
 
 
@@ -81,19 +83,20 @@ def forecast_charts(outlook: Outlook, unit: str, actual: Sequence[int] | None) -
 
 
 def alternative_names(outlook: Outlook, unit: str) -> list[str]:
-    return [
-        (
-            f"Replace at {rung_name(option.replace_at, unit)}"
-            if option.replace_at
-            else "Run to failure"
-        )
-        + " (now)" * (i == 0)
-        for i, option in enumerate(outlook.alternatives)
+    """A name for each replacement age compared. The first is the present one."""
+    names = [
+        f"Replace at {rung_name(option.replace_at, unit)}"
+        if option.replace_at
+        else "Run to failure"
+        for option in outlook.alternatives
     ]
+    if names:
+        names[0] += " (now)"
+    return names
 
 
 def leader(outlook: Outlook) -> str:
-    """Which mode has caused most failures so far, and when that changes."""
+    """A sentence on which mode has caused most failures so far, and when that changes."""
     names = [mode.name for mode in outlook.scenario.modes]
     if len(names) < 2:
         return ""
@@ -104,14 +107,14 @@ def leader(outlook: Outlook) -> str:
     spells = [
         (top, next(group) + 1) for top, group in groupby(months, lambda m: totals[:, m].argmax())
     ]
-    first, *later = [spells[0], *spells[1:][-3:]]
-    sentence = f"By failures so far, {names[first[0]]} leads"
+    (first, _), *changes = spells
+    later = changes[-MOST_CHANGES_TOLD:]
+    sentence = f"By failures so far, {names[first]} leads"
     sentence += " at first" if later else " throughout"
     sentence += "".join(f", then {names[top]} from month {month}" for top, month in later) + "."
+    final = totals[:, -1]
     level = [
-        n
-        for n, v in zip(names, totals[:, -1], strict=True)
-        if v >= (1 - LEVEL) * totals[:, -1].max()
+        name for name, total in zip(names, final, strict=True) if total >= (1 - LEVEL) * final.max()
     ]
     if len(level) > 1:
         sentence += f" By month {outlook.scenario.months}, {' and '.join(level)} are level."

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import json
 import math
 import tomllib
@@ -18,87 +17,24 @@ from ..engine.families import FAMILIES
 from ..engine.forecast.outlook import TOTAL
 from ..engine.forecast.scenario import Mode, Scenario, Shutdown, Spares, Units
 from ..engine.forecast.simulation import work
+from .table_reader import REQUIRED, TableReader
 
 Spec = dict[str, Any]
 MOST_MONTHS, MOST_UNITS, MOST_MODES, MOST_RUNS = 600, 200_000, 50, 100_000
 MOST_LIVES, MOST_RENEWALS, MOST_COUNTS = 5e9, 5000, 12_000_000
 MOST_FILE_BYTES = 20 * 2**20
 PARAMETERS = ("shape", "scale", "mu", "sigma", "a", "b", "threshold")
-REQUIRED: Any = object()
 
 
 class BadScenario(Refused):
-    """`faults` pairs each field's path with what is wrong with it."""
+    """A scenario that cannot be run.
+
+    `faults` pairs each field's path with what is wrong with it.
+    """
 
     def __init__(self, faults: list[tuple[str, str]]) -> None:
         super().__init__("\n".join(f"{path}: {message}" for path, message in faults[:30]))
         self.faults = faults
-
-
-class Fields:
-    """Reads one table, and notes every fault instead of stopping at the first."""
-
-    def __init__(self, table: Any, path: str, faults: list[tuple[str, str]]) -> None:
-        self.path, self.faults, self.asked = path, faults, set[str]()
-        self.table = table if isinstance(table, dict) else {}
-        if not isinstance(table, dict):
-            faults.append((path.rstrip("."), "must be a table"))
-
-    def fault(self, key: str, message: str) -> None:
-        self.faults.append((self.path + key, message))
-
-    def get(self, key: str, default: Any = None) -> Any:
-        self.asked.add(key)
-        if default is REQUIRED and key not in self.table:
-            self.fault(key, "is missing")
-            return None
-        return self.table.get(key, default)
-
-    def number(
-        self, key: str, default: Any = None, low: float = 0, high: float = 1e12, whole: bool = False
-    ) -> Any:
-        value = self.get(key, default)
-        return None if value is None else self.checked(key, value, low, high, whole)
-
-    def positive(self, key: str, default: Any = None) -> Any:
-        value = self.number(key, default)
-        if value == 0:
-            self.fault(key, "must be above 0")
-        return value or None
-
-    def checked(self, key: str, value: Any, low: float, high: float, whole: bool = False) -> Any:
-        if isinstance(value, bool) or not isinstance(value, int | float):
-            self.fault(key, "must be a number")
-        elif not low <= value <= high:
-            self.fault(key, f"must lie between {low:,.10g} and {high:,.10g}")
-        elif whole and value != int(value):
-            self.fault(key, "must be a whole number")
-        else:
-            return int(value) if whole else float(value)
-        return None
-
-    def text(self, key: str, default: Any = "") -> str:
-        value = self.get(key, default)
-        if value is not None and not (
-            isinstance(value, str) and len(value) <= 200 and "\0" not in value
-        ):
-            self.fault(key, "must be text of at most 200 characters")
-        return value.strip() if isinstance(value, str) else ""
-
-    def tables(self, key: str, most: int) -> list[Fields]:
-        value = self.get(key, REQUIRED)
-        if value is not None and not (isinstance(value, list) and 0 < len(value) <= most):
-            self.fault(key, f"needs from 1 to {most:,} entries, each headed [[{key}]]")
-            return []
-        return [Fields(t, f"{key}[{i}].", self.faults) for i, t in enumerate(value or (), 1)]
-
-    def done(self) -> None:
-        """A misspelt key must not be passed over: the forecast would be of something else."""
-        for key in sorted(set(self.table) - self.asked):
-            close = difflib.get_close_matches(key, self.asked, 1)
-            self.fault(
-                key, f"is not a field; did you mean {close[0]}?" if close else "is not a field"
-            )
 
 
 def read_toml(data: bytes) -> Spec:
@@ -123,9 +59,12 @@ def write_toml(spec: Mapping[str, Any]) -> str:
 
 
 def build(spec: Spec, fit: Fit | None = None) -> Scenario:
-    """Raises BadScenario. With a `fit`, the first mode's parameters are that fit's estimates."""
+    """The scenario that a spec describes. Raises BadScenario.
+
+    With a `fit`, the first mode's parameters are that fit's estimates.
+    """
     faults: list[tuple[str, str]] = []
-    top = Fields(spec, "", faults)
+    top = TableReader(spec, "", faults)
     top.text("name")
     top.text("unit")
     months = top.number("months", REQUIRED, 1, MOST_MONTHS, whole=True)
@@ -135,10 +74,10 @@ def build(spec: Spec, fit: Fit | None = None) -> Scenario:
     names = [mode.name for mode in modes if mode]
     if TOTAL in names or len(set(names)) < len(names):
         top.fault("modes", f'each needs a name of its own, and not "{TOTAL}"')
-    spares = _spares(Fields(top.get("spares", {}), "spares.", faults))
+    spares = _spares(TableReader(top.get("spares", {}), "spares.", faults))
     shutdown = top.get("shutdown")
     if shutdown is not None:
-        shutdown = _shutdown(Fields(shutdown, "shutdown.", faults), months or MOST_MONTHS)
+        shutdown = _shutdown(TableReader(shutdown, "shutdown.", faults), months or MOST_MONTHS)
     others = top.get("what_if", [])
     if not isinstance(others, list) or len(others) > 5:
         top.fault("what_if", "must be a list of up to 5 replacement ages")
@@ -164,7 +103,8 @@ def build(spec: Spec, fit: Fit | None = None) -> Scenario:
     return scenario
 
 
-def _usage(top: Fields, months: int) -> tuple[float, ...]:
+def _usage(top: TableReader, months: int) -> tuple[float, ...]:
+    """A unit's use in each month, or nothing if the field is at fault."""
     given = top.get("usage_per_month", REQUIRED)
     values = given if isinstance(given, list) else [given]
     checked = [top.checked("usage_per_month", v, 0, 1e9) for v in values if v is not None]
@@ -182,7 +122,7 @@ def _usage(top: Fields, months: int) -> tuple[float, ...]:
     return usage
 
 
-def _units(fields: Fields) -> Units:
+def _units(fields: TableReader) -> Units:
     units = Units(
         fields.number("age", REQUIRED),
         fields.number("count", 1, 1, MOST_UNITS, whole=True),
@@ -197,11 +137,12 @@ def _units(fields: Fields) -> Units:
     return units
 
 
-def _mode(fields: Fields) -> Mode | None:
+def _mode(fields: TableReader) -> Mode | None:
     before = len(fields.faults)
     name, family = fields.text("name", REQUIRED), fields.text("distribution", REQUIRED).lower()
     params = {key: fields.number(key, None, -1e15, 1e15) for key in PARAMETERS}
-    rest = [fields.positive(key) for key in ("replace_at", "planned_cost", "failure_cost")]
+    replace_at = fields.positive("replace_at")
+    planned_cost, failure_cost = fields.positive("planned_cost"), fields.positive("failure_cost")
     fields.done()
     if len(fields.faults) > before:
         return None
@@ -217,10 +158,10 @@ def _mode(fields: Fields) -> Mode | None:
         return None
     if not 0 < float(distribution.quantile(0.5)) < math.inf:
         fields.fault("distribution", "its median life must be above 0 and finite")
-    return Mode(name, distribution, *rest)
+    return Mode(name, distribution, replace_at, planned_cost, failure_cost)
 
 
-def _spares(fields: Fields) -> Spares:
+def _spares(fields: TableReader) -> Spares:
     spares = Spares(
         fields.number("fill_rate", Spares.fill_rate, 0.5, 0.999),
         fields.number("turnaround_months", Spares.turnaround_months, 0, 120),
@@ -230,7 +171,7 @@ def _spares(fields: Fields) -> Spares:
     return spares
 
 
-def _shutdown(fields: Fields, months: int) -> Shutdown:
+def _shutdown(fields: TableReader, months: int) -> Shutdown:
     shutdown = Shutdown(
         fields.number("engines_per_aircraft", REQUIRED, 1, 8, whole=True),
         fields.positive("hours_per_flight", REQUIRED),
@@ -248,6 +189,7 @@ def _counts_a_run(scenario: Scenario) -> int:
 
 
 def _check_size(scenario: Scenario) -> None:
+    """Raise BadScenario if the scenario would take too long or too much memory."""
     if scenario.size > MOST_UNITS:
         raise BadScenario([("units", f"there are more than {MOST_UNITS:,} in all")])
     _, _, rate, start, stop = scenario.table

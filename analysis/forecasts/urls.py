@@ -10,8 +10,8 @@ urlpatterns = [
     path("forecasts/<int:pk>/copy/", views.edit, name="forecast-copy"),
     path("forecasts/<int:pk>/scenario.toml", views.download, name="forecast-toml"),
     path("forecasts/<int:pk>/progress/", views.progress, name="forecast-progress"),
-    path("forecasts/<int:pk>/retry/", views.control, {"action": "retry"}, name="forecast-retry"),
-    path("forecasts/<int:pk>/cancel/", views.control, {"action": "cancel"}, name="forecast-cancel"),
+    path("forecasts/<int:pk>/retry/", views.retry, name="forecast-retry"),
+    path("forecasts/<int:pk>/cancel/", views.cancel, name="forecast-cancel"),
     path("studies/<int:pk>/forecast/", views.from_study, name="study-forecast"),
     path("studies/<int:pk>/back-test/", views.backtest, name="study-backtest"),
 ]

@@ -23,6 +23,7 @@ from ..engine.forecast.outlook import TOTAL
 from ..studies.models import Study
 from . import services
 from .forms import BacktestForm, ScenarioForm, TomlForm
+from .jobs import JobKind
 from .models import Forecast
 from .spec import MOST_FILE_BYTES, BadScenario, read_toml, write_toml
 
@@ -40,10 +41,11 @@ def forecast_list(request: Request) -> HttpResponseBase:
         search=["title"],
         empty="No forecasts yet. Start one from a part's study, or enter a scenario.",
     )
-    actions = [("New scenario", reverse("forecast-new")), ("Load TOML", reverse("forecast-load"))]
-    return listing.respond(
-        request, title="Forecasts", actions=actions * ("planner" in request.user.roles)
-    )
+    actions = []
+    if "planner" in request.user.roles:
+        actions.append(("New scenario", reverse("forecast-new")))
+        actions.append(("Load TOML", reverse("forecast-load")))
+    return listing.respond(request, title="Forecasts", actions=actions)
 
 
 @only("planner")
@@ -56,7 +58,7 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
         try:
             return services.from_spec(form.spec(), request.user, like=like)
         except BadScenario as error:
-            form.show(error)
+            form.show_faults(error)
             raise Refused("The scenario cannot be run. See the fields below.") from None
 
     title = "Copy a scenario" if like else "New scenario"
@@ -100,26 +102,12 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"title": forecast.title, "forecast": forecast}
     if result is None:
         return render(request, "forecasts/forecast.html", context | _progress(forecast, request))
-    rows = [
-        {
-            "name": "All modes" if name == TOTAL else name,
-            **{
-                key: result[key][name][-1]
-                for key in ("cumulative", "planned", "simulated", "monte_carlo_error")
-            },
-            "first_year": result["cumulative"][name][min(11, result["months"] - 1)],
-            "lower": result["range"][name]["lower"][-1],
-            "upper": result["range"][name]["upper"][-1],
-            "costed": name in result["best_age"],
-            "best_age": result["best_age"].get(name),
-            "stock": result["spares"]["stock"].get(name),
-        }
-        for name in [*result["modes"], *[TOTAL] * (len(result["modes"]) > 1)]
-    ]
-    totals, ends = result["cumulative"][TOTAL], result["range"][TOTAL]
-    steps = (np.diff(curve, prepend=0).tolist() for curve in (totals, result["planned"][TOTAL]))
-    context["monthly"] = list(zip(*steps, totals, ends["lower"], ends["upper"], strict=True))
-    context |= {"result": result, "rows": rows, "unit": (forecast.spec or {}).get("unit", "")}
+    context |= {
+        "result": result,
+        "rows": _mode_rows(result),
+        "monthly": _month_rows(result),
+        "unit": (forecast.spec or {}).get("unit", ""),
+    }
     return render(request, "forecasts/forecast.html", context)
 
 
@@ -134,9 +122,18 @@ def progress(request: Request, pk: int) -> HttpResponse:
 @require_POST
 @only("planner", "admin")
 @transaction.atomic
-def control(request: Request, pk: int, action: str) -> HttpResponse:
+def retry(request: Request, pk: int) -> HttpResponse:
     forecast = get_object_or_404(Forecast, pk=pk)
-    {"retry": queueing.retry, "cancel": queueing.cancel}[action](forecast.jobs.all())
+    queueing.retry(forecast.jobs.all())
+    return redirect(forecast)
+
+
+@require_POST
+@only("planner", "admin")
+@transaction.atomic
+def cancel(request: Request, pk: int) -> HttpResponse:
+    forecast = get_object_or_404(Forecast, pk=pk)
+    queueing.cancel(forecast.jobs.all())
     return redirect(forecast)
 
 
@@ -149,7 +146,7 @@ def download(request: Request, pk: int) -> HttpResponse:
 
 
 def _progress(forecast: Forecast, request: Request) -> dict[str, Any]:
-    """The forecast's jobs shown as one."""
+    """The context of one job panel that stands for all the forecast's jobs."""
     jobs = list(forecast.jobs.order_by("pk"))
     if not jobs:
         return {"job": None}
@@ -161,9 +158,40 @@ def _progress(forecast: Forecast, request: Request) -> dict[str, Any]:
         Job.State.DONE,
     ]
     context = panel(min(jobs, key=lambda job: order.index(Job.State(job.state))), request.user)
-    shards = [job for job in jobs if job.kind == "forecast.shard"] or jobs
+    shards = [job for job in jobs if job.kind == JobKind.SHARD] or jobs
     context["percent"] = round(100 * sum(progress_of(job)[0] for job in shards) / len(shards))
     names = ("progress", "retry", "cancel")
     return context | {
         "urls": {name: reverse(f"forecast-{name}", args=[forecast.pk]) for name in names}
     }
+
+
+def _mode_rows(result: dict[str, Any]) -> list[dict[str, Any]]:
+    """A table row for each mode, and one for their total if there are several."""
+    names = list(result["modes"])
+    if len(names) > 1:
+        names.append(TOTAL)
+    return [
+        {
+            "name": "All modes" if name == TOTAL else name,
+            **{
+                key: result[key][name][-1]
+                for key in ("cumulative", "planned", "simulated", "monte_carlo_error")
+            },
+            "first_year": result["cumulative"][name][min(11, result["months"] - 1)],
+            "lower": result["range"][name]["lower"][-1],
+            "upper": result["range"][name]["upper"][-1],
+            "costed": name in result["best_age"],
+            "best_age": result["best_age"].get(name),
+            "stock": result["spares"]["stock"].get(name),
+        }
+        for name in names
+    ]
+
+
+def _month_rows(result: dict[str, Any]) -> list[tuple[float, ...]]:
+    """Each month's failures and planned removals, then the failures so far and their range."""
+    so_far, ends = result["cumulative"][TOTAL], result["range"][TOTAL]
+    failures = np.diff(so_far, prepend=0).tolist()
+    planned = np.diff(result["planned"][TOTAL], prepend=0).tolist()
+    return list(zip(failures, planned, so_far, ends["lower"], ends["upper"], strict=True))

@@ -27,11 +27,15 @@ COST_RATIOS = (2.0, 4.0, 6.0, 8.0, 10.0)
 
 
 def cost_ratio(choices: Mapping[str, Any], facts: Mapping[str, Any]) -> float | None:
-    costs = facts.get("failure_cost"), facts.get("planned_cost")
-    return choices.get("cost_ratio") or (costs[0] / costs[1] if costs[0] and costs[1] else None)
+    """A failure's cost over a planned task's: as chosen, or else from the part's costs."""
+    if chosen := choices.get("cost_ratio"):
+        return chosen
+    failure, planned = facts.get("failure_cost"), facts.get("planned_cost")
+    return failure / planned if failure and planned else None
 
 
 def policy_of(choices: Mapping[str, Any], facts: Mapping[str, Any]) -> Policy | None:
+    """The policy to review: the part's, or else the one chosen for a life table."""
     if stated := facts.get("policy"):
         return Policy(**{**stated, "ladder": tuple(stated["ladder"])})
     if choices.get("target") and choices.get("interval"):
@@ -42,9 +46,11 @@ def policy_of(choices: Mapping[str, Any], facts: Mapping[str, Any]) -> Policy | 
 def settings_of(
     choices: Mapping[str, Any], facts: Mapping[str, Any], brief: bool = False
 ) -> Settings:
-    """Raises ValueError if the choices do not go together."""
+    """The engine's settings. Raises ValueError if the choices do not go together."""
     policy, ratio = policy_of(choices, facts), cost_ratio(choices, facts)
-    ratios = {*([ratio] if ratio else ()), *(() if brief else COST_RATIOS)}
+    ratios = set() if brief else set(COST_RATIOS)
+    if ratio:
+        ratios.add(ratio)
     return Settings(
         **{name: choices[name] for name in PASSED_ON if name in choices},
         # Pages show the same bounds that the review uses, unless the planner asks for others.
@@ -61,7 +67,7 @@ def settings_of(
 
 
 def narrowing(choices: Mapping[str, Any]) -> list[str]:
-    """The choices that change which lives count, or put an assumption in their place."""
+    """A sentence for each choice that changes which lives count, or assumes in their place."""
     given = ", ".join(f"{key} {value:g}" for key, value in choices.get("given", {}).items())
     ages = ", ".join(f"{age:g}" for age in choices.get("inspection_ages", ()))
     sentences = {
@@ -80,6 +86,7 @@ def narrowing(choices: Mapping[str, Any]) -> list[str]:
 
 
 def described(choices: Mapping[str, Any]) -> list[str]:
+    """A sentence for each choice that differs from the defaults and bears on the fit."""
     sentences = narrowing(choices)
     if choices.get("method", "mle") != "mle":
         sentences.insert(0, f"Method: {METHODS[choices['method']].lower()}.")

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..engine.decisions.review import Action
+
 Json = Mapping[str, Any]
 
 
@@ -16,12 +18,20 @@ def yearly_outcomes(result: Json, choices: Json, facts: Json) -> dict[str, Any]:
     for rung in review["rungs"] if review else ():
         if rung["failures_per_1000"] is None:
             continue
-        failures, planned = (
-            rung[f"{kind}_per_1000"] * (use or 1000) / 1000 for kind in ("failures", "planned")
-        )
+        failures = rung["failures_per_1000"] * (use or 1000) / 1000
+        planned = rung["planned_per_1000"] * (use or 1000) / 1000
         row = {"interval": rung["interval"], "failures": failures, "planned": planned}
         for total in ("labour", "cost"):
-            each = facts.get(f"failure_{total}"), facts.get(f"planned_{total}")
-            row[total] = failures * each[0] + planned * each[1] if each[0] and each[1] else None
+            per_failure, per_task = facts.get(f"failure_{total}"), facts.get(f"planned_{total}")
+            row[total] = None
+            if per_failure and per_task:
+                row[total] = failures * per_failure + planned * per_task
         rungs.append(row)
     return {"use": use, "unscheduled": use / mtbf if use and mtbf else None, "rungs": rungs}
+
+
+def interval_to_compare(review: Json) -> float | None:
+    """The interval to set against the present one: the advised one, or else the next rung."""
+    if review.get("action") in (Action.SHORTEN, Action.EXTEND):
+        return review.get("interval")
+    return review.get("next_rung")

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 
 def parse_parameters(text: str) -> dict[str, float]:
+    """The values by lower-case name. Raises ValueError if the text is unclear."""
     pairs = [
         word.partition("=") for word in re.split(r"[,;\s]+", re.sub(r"\s*=\s*", "=", text)) if word
     ]

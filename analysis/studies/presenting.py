@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from ..engine.decisions.review import Action
 from ..engine.estimation.fitting import METHODS
 from ..engine.families import FAMILIES
 from ..engine.uncertainty.bounds import KINDS
@@ -15,47 +16,41 @@ Json = Mapping[str, Any]
 # Parameters that are ages, and so carry the unit.
 AGES = {"scale", "threshold"}
 ORDER = ("shape", "scale", "mu", "sigma", "a", "b", "threshold")
-VERDICTS = {
-    "shorten": ("bad", "Shorten"),
-    "extend": ("good", "Extend"),
-    "keep": ("fine", "Keep"),
-    "insufficient_data": ("unsure", "Too few failures"),
+VERDICTS: dict[str, tuple[str, str]] = {
+    Action.SHORTEN: ("bad", "Shorten"),
+    Action.EXTEND: ("good", "Extend"),
+    Action.KEEP: ("fine", "Keep"),
+    Action.INSUFFICIENT_DATA: ("unsure", "Too few failures"),
 }
 
 
 def verdict_badge(action: str, meets_target: bool | None, alert: bool) -> tuple[str, str]:
-    if action == "keep" and meets_target is False:
+    """The tone and the text of a verdict's badge."""
+    if action == Action.KEEP and meets_target is False:
         return "bad", "Misses target"
-    if action == "insufficient_data" and alert:
+    if action == Action.INSUFFICIENT_DATA and alert:
         return "warn", "Few failures, misses target"
     return VERDICTS.get(action, ("idle", "No verdict"))
 
 
 def parameters(name: str, params: Json | None, unit: str) -> str:
-    """Such as "shape 1.443, scale 1,116 h"."""
-    values = params or {}
-    return ", ".join(
-        f"{key} {figure(values[key])} {unit if key in AGES or name == 'normal' else ''}".strip()
-        for key in ORDER
-        if values.get(key) is not None
-    )
+    """The parameters as text, such as "shape 1.443, scale 1,116 h"."""
+    values, words = params or {}, []
+    for key in ORDER:
+        if values.get(key) is not None:
+            suffix = unit if key in AGES or name == "normal" else ""
+            words.append(f"{key} {figure(values[key])} {suffix}".strip())
+    return ", ".join(words)
 
 
 def present(result: Json, choices: Json) -> dict[str, Any]:
-    """PostgreSQL does not keep the order of JSON keys, so every table is sorted here."""
+    """The template context for a result.
+
+    PostgreSQL does not keep the order of JSON keys, so every table is sorted here.
+    """
     unit, review = result["unit"], result["review"]
-    fits = [
-        {**fit, "name": name, "parameters": parameters(name, fit["params"], unit)}
-        for name in FAMILIES
-        if (fit := result["fits"].get(name))
-    ]
-    fits.sort(key=lambda fit: (fit["status"] != "ok", fit["aicc"] is None, fit["aicc"] or 0))
-    lowest = fits[0]["aicc"]
-    for fit in fits:
-        fit["behind"] = None if None in (fit["aicc"], lowest) else fit["aicc"] - lowest
-    bounded = (fit for fit in fits if fit["b_life"])
-    best = next((fit for fit in fits if fit["name"] == result["selected"]), None)
-    best = best or (next((f for f in bounded if f["status"] != "ok"), None))
+    fits = _ranked_fits(result)
+    best = _fit_to_show(fits, result["selected"])
     subsets = {
         key: [
             {**part, "parameters": parameters(part["family"], part["params"], unit)}
@@ -96,6 +91,31 @@ def present(result: Json, choices: Json) -> dict[str, Any]:
 def before_and_after(result: Json, interval: float | None) -> list[Json]:
     """The yearly figures at the present interval, and at another."""
     review = result["review"]
-    wanted = dict.fromkeys([review["policy"]["interval"], interval] if review else [])
+    if not review:
+        return []
+    wanted = dict.fromkeys([review["policy"]["interval"], interval])
     rungs = {rung["interval"]: rung for rung in result["yearly"]["rungs"]}
     return [rungs[age] for age in wanted if age in rungs]
+
+
+def _ranked_fits(result: Json) -> list[dict[str, Any]]:
+    """The fits by AICc, best first, each with how far it is behind the best."""
+    unit = result["unit"]
+    fits = [
+        {**fit, "name": name, "parameters": parameters(name, fit["params"], unit)}
+        for name in FAMILIES
+        if (fit := result["fits"].get(name))
+    ]
+    fits.sort(key=lambda fit: (fit["status"] != "ok", fit["aicc"] is None, fit["aicc"] or 0))
+    lowest = fits[0]["aicc"]
+    for fit in fits:
+        fit["behind"] = None if None in (fit["aicc"], lowest) else fit["aicc"] - lowest
+    return fits
+
+
+def _fit_to_show(fits: list[dict[str, Any]], selected: str | None) -> dict[str, Any] | None:
+    """The selected fit, or else one that has bounds although it has no estimate."""
+    for fit in fits:
+        if fit["name"] == selected:
+            return fit
+    return next((fit for fit in fits if fit["b_life"] and fit["status"] != "ok"), None)

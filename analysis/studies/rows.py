@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
 from fleet.importing.layouts.rows import Reading
 from fleet.ledger.derive import since
-from fleet.ledger.types import STALE, Ledger
+from fleet.ledger.types import Ledger
 from relweb.core.errors import Refused
 
 from ..engine import Lives
 from ..engine.lives import label_key
-from ..engine.wording.warnings import Advice
 
 MOST_UNITS = 20_000_000
 UNDATED = (
@@ -25,7 +24,10 @@ UNDATED = (
 
 
 class Row(NamedTuple):
-    """`upper` is None for a survivor. `left_out` says why a life is not fitted, if it is not."""
+    """One life, or `units` like ones.
+
+    `upper` is None for a survivor. `left_out` says why a life is not fitted, if it is not.
+    """
 
     key: str
     serial: str
@@ -45,6 +47,7 @@ class Row(NamedTuple):
 
 
 def to_lives(rows: Sequence[Row]) -> Lives:
+    """The rows that are not left out, as the engine's lives."""
     used = [row for row in rows if not row.left_out]
     columns: list[Any] = list(zip(*used, strict=True)) or [()] * len(Row._fields)
     _, _, entry, lower, upper, count, mode, group, _ = columns
@@ -53,7 +56,10 @@ def to_lives(rows: Sequence[Row]) -> Lives:
 
 
 def one_spelling(rows: list[Row]) -> list[Row]:
-    """Wear and WEAR are one mode: studied apart, each would look rarer than it is."""
+    """The rows with each mode and group in its commonest spelling.
+
+    Wear and WEAR are one mode: studied apart, each would look rarer than it is.
+    """
     usual: dict[str, dict[str, str]] = {}
     for name in ("mode", "group"):
         counts = Counter(getattr(row, name) for row in rows)
@@ -68,22 +74,24 @@ def one_spelling(rows: list[Row]) -> list[Row]:
 
 
 def from_table(reading: Reading) -> list[Row]:
-    """Empties the reading as it goes, so that a large table is not held twice."""
+    """A life table's rows.
+
+    Empties the reading as it goes, so that a large table is not held twice.
+    """
     reading.records.reverse()
-    rows = [
-        Row(
-            f"row {number}" + " (survivors)" * (i > 0 and reading.rows[i - 1] == number),
-            str(life.serial),
-            life.entry,
-            life.lower,
-            None if life.upper == math.inf else life.upper,
-            life.units,
-            life.mode,
-            life.group,
-        )
-        for i, number in enumerate(reading.rows)
-        if (life := reading.records.pop()).units
-    ]
+    rows = []
+    previous = None
+    for number in reading.rows:
+        life = reading.records.pop()
+        # A row of one-shot inspections gives two lives: its failures, then its survivors.
+        key = f"row {number} (survivors)" if number == previous else f"row {number}"
+        previous = number
+        if life.units:
+            upper = None if life.upper == math.inf else life.upper
+            serial = str(life.serial)
+            rows.append(
+                Row(key, serial, life.entry, life.lower, upper, life.units, life.mode, life.group)
+            )
     if sum(row.units for row in rows) > MOST_UNITS:
         raise Refused(f"The counts add up to more than {MOST_UNITS:,} units.")
     return one_spelling(rows)
@@ -92,6 +100,7 @@ def from_table(reading: Reading) -> list[Row]:
 def from_ledger(
     ledger: Ledger, start: date | None = None, daily_use: float | None = None
 ) -> list[Row]:
+    """A part's lives as rows, counted from `start` if there is one."""
     lives = ledger.lives
     if start:
         try:
@@ -108,53 +117,8 @@ def from_ledger(
             1,
             life.mode,
             life.group,
-            life.fault and f"Set aside: {life.fault.lower()}",
+            f"Set aside: {life.fault.lower()}" if life.fault else "",
         )
         for life in lives
     ]
     return one_spelling(rows)
-
-
-def ledger_warnings(ledger: Ledger, fleet_date: date | None, skipped: int) -> Iterator[Advice]:
-    """What the records behind a part's lives leave in doubt."""
-    if skipped:
-        yield Advice(
-            "rows_skipped",
-            f"Bad rows about this part that imports went on without: {skipped:,}. If they are "
-            "failures, the part looks better than it is.",
-            "Download them from their import's page, mend them and send them again.",
-        )
-    if aside := ledger.set_aside:
-        failures = sum(life.upper is not None for life in aside)
-        bias = " Leaving failures out makes the part look better than it is." * bool(failures)
-        yield Advice(
-            "failures_set_aside" if failures else "lives_set_aside",
-            f"Lives set aside for contradictions in the records: {len(aside):,}, of which "
-            f"failures: {failures:,}.{bias}",
-            "Mend them on the data-quality page.",
-        )
-    usable = ledger.usable
-    first = min((removal.date for removal in ledger.removals if removal.date), default=None)
-    if first and (unknown := sum(life.unknown_entry for life in usable)):
-        yield Advice(
-            "unknown_entry",
-            f"Lives whose start is not on record: {unknown:,}. Removals start on {first}, so units "
-            "that failed before then may be missing, and early reliability may be overstated.",
-            "Import the installs with their ages, or start the study's date range on that day.",
-        )
-    latest = max(filter(None, (fleet_date, ledger.last_date)), default=date.min)
-    unread = {note.serial for note in ledger.notes if note.code == "no_reading"}
-    stale = [f for f in ledger.fitted if latest - f.as_of > STALE or f.stint.serial in unread]
-    if stale:
-        yield Advice(
-            "stale_readings",
-            f"Installed units with no reading, or none in the {STALE.days} days before {latest}: "
-            f"{len(stale):,}. They are probably older than shown.",
-            "Import current aircraft readings or present ages.",
-        )
-    if estimated := sum(life.estimated for life in usable):
-        yield Advice(
-            "estimated_ages",
-            f"Lives whose ages are interpolated between aircraft readings: {estimated:,}.",
-            "Record the aircraft's meter or the unit's age with each install and removal.",
-        )

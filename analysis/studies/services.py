@@ -29,10 +29,11 @@ from ..engine.candidates import CandidateFitter
 from ..engine.study import narrowed
 from ..engine.wording.warnings import Advice
 from .choices import cost_ratio, settings_of
+from .ledger_warnings import ledger_warnings
 from .models import Study
 from .outcomes import yearly_outcomes
 from .report import as_json, finite
-from .rows import UNDATED, Row, from_ledger, from_table, ledger_warnings, to_lives
+from .rows import UNDATED, Row, from_ledger, from_table, to_lives
 
 Choices = Mapping[str, Any]
 # Past this many lives or events a study is long enough to keep others waiting.
@@ -41,6 +42,7 @@ COSTS = ("planned_cost", "failure_cost", "planned_labour", "failure_labour")
 
 
 def study_part(part: Part, user: User | None, choices: Choices | None = None) -> Study:
+    """A new study of the part's records, queued."""
     require(user, "planner")
     study = Study(
         title=str(part), note=part.note, part=part, user=user, choices=dict(choices or {})
@@ -58,6 +60,7 @@ def study_table(
     choices: Choices | None = None,
     skip_bad_rows: bool = False,
 ) -> Study:
+    """A new study of an uploaded life table, queued. Raises Refused if the file is not ready."""
     require(user, "planner")
     result, report = imports.check_now(upload), upload.report
     if report["blocked"] or not report["life_table"]:
@@ -101,8 +104,8 @@ def study_again(study: Study, user: User | None, choices: Choices) -> Study:
 
 @transaction.atomic
 def exclude(study: Study, user: User, key: str, reason: str) -> Study:
-    """Study again without a life, or with it if there is no reason."""
-    if key not in {row[0] for row in study.lives}:
+    """A new study without the life, or with it again if there is no reason."""
+    if key not in {Row(*row).key for row in study.lives}:
         raise Refused("This study has no such life.")
     exclusions = {**study.choices.get("exclusions", {}), key: reason}
     exclusions = {key: why for key, why in exclusions.items() if why}
@@ -121,6 +124,7 @@ def complete(study: Study) -> None:
 
 
 def run(attempt: Attempt, study: int) -> None:
+    """Work out a queued study and save it. This is the job's handler."""
     row = Study.objects.get(pk=study)
     if row.part and row.revision is None:
         attempt.progress(0.02, "Working out the lives")
@@ -143,19 +147,17 @@ def freeze(study: Study, part: Part, ledger: Ledger | None = None) -> None:
     if (start or end) and (ledger.undated or (ledger.unplaced and end)):
         raise Refused(UNDATED)
     rates = [rate for rate in fitted_use(part, ledger, end) if rate is not None]
-    known_use = rates and len(rates) == len(ledger.fitted)
+    known_use = bool(rates) and len(rates) == len(ledger.fitted)
     latest = end or Event.objects.aggregate(last=Max("date"))["last"]
     warnings = [asdict(advice) for advice in ledger_warnings(ledger, latest, part.skipped.count())]
+    if start and _covers(start, ledger):
+        warnings = [warning for warning in warnings if warning["code"] != "unknown_entry"]
     study.facts = {
         "unit": part.symbol,
         "lacks": part.lacks,
         "yearly_use": 365.25 * sum(rates) if known_use else None,
-        "records_to": ledger.last_date and ledger.last_date.isoformat(),
-        "warnings": [
-            w
-            for w in warnings
-            if not (start and w["code"] == "unknown_entry" and _covers(start, ledger))
-        ],
+        "records_to": ledger.last_date.isoformat() if ledger.last_date else None,
+        "warnings": warnings,
         **{name: getattr(part, name) for name in COSTS},
     }
     if part.grade and part.ladder and part.interval:
@@ -208,7 +210,7 @@ def work_out(
 
 def selected_fit(study: Study) -> tuple[engine.Fit, engine.Settings]:
     """The study's selected fit again, from its frozen lives."""
-    selected = study.result and study.result["selected"]
+    selected = study.result["selected"] if study.result else None
     if not selected:
         raise Refused("This study has no fitted distribution.")
     settings = settings_of(study.choices, study.facts)
@@ -217,7 +219,7 @@ def selected_fit(study: Study) -> tuple[engine.Fit, engine.Settings]:
 
 
 def _covers(start: date, ledger: Ledger) -> bool:
-    """From the first recorded removal on, no failure is missing."""
+    """Whether removals are on record by `start`, so that no later failure is missing."""
     return any(removal.date and removal.date <= start for removal in ledger.removals)
 
 

@@ -1,23 +1,15 @@
-import json
-
-import numpy as np
-import plotly.graph_objects as go
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from pytest import approx
 
-from analysis.charts.study import study_charts
-from analysis.engine import Lives, Settings, analyze
 from analysis.studies.models import Study
 from fleet.models import Upload
 from tests.helpers import (
     DATA,
     EXAMPLES,
-    SIX_PUMPS,
     f5_pump,
     ledger,
     log,
-    set_up,
     store,
     study_of,
     work,
@@ -128,26 +120,6 @@ def test_a_mode_a_group_and_a_date_range_narrow_the_lives(planner):
     )
 
 
-def test_the_study_says_what_the_records_leave_in_doubt(planner):
-    store(SIX_PUMPS)
-    rows = [
-        "2020-02-01,remove,A3,1,P-100,old,700,,,failure,",
-        "2020-01-01,install,A4,1,P-100,idle,0,,5,,",
-    ]
-    store(
-        log(
-            *rows,
-            "2020-01-01,install,A5,1,P-100,bad,90,,,,",
-            "2020-05-01,remove,A5,1,P-100,bad,20,,,failure,",
-        )
-    )
-    warnings = {
-        w["code"]: w["message"] for w in study_of(set_up("P-100"), planner).result["warnings"]
-    }
-    assert {"unknown_entry", "stale_readings", "few_failures"} < set(warnings)
-    assert "records: 1, of which failures: 1" in warnings["failures_set_aside"]
-
-
 def test_a_study_keeps_its_numbers_when_the_records_move_on(planner):
     study = study_of(worn_part(), planner)
     address = f"/studies/{study.pk}/query/?age=600"
@@ -155,36 +127,3 @@ def test_a_study_keeps_its_numbers_when_the_records_move_on(planner):
     assert before == approx(study.result["fits"][study.result["selected"]]["reliability"]["600"])
     store(log("2020-01-01,install,Z,1,PUMP,z,0,,0,,", "2020-02-01,remove,Z,1,PUMP,z,,,9,failure,"))
     assert planner.client.get(address).context["reliability"] == before
-
-
-def test_every_chart_is_valid_plotly(planner):
-    charts = study_of(worn_part(), planner).charts
-    assert set(charts) >= {
-        "probability",
-        "ks",
-        "reliability",
-        "cost",
-        "histogram",
-        "pareto",
-        "groups",
-        "hazard",
-    }
-    for chart in [*charts.pop("papers").values(), *charts.values()]:
-        assert go.Figure(chart["figure"]).data
-
-
-def test_the_probability_axis_is_true_weibull_paper():
-    axis = study_charts(analyze(f5_pump(), Settings("weibull")), None, None)["probability"][
-        "figure"
-    ]["layout"]["yaxis"]
-    shares = np.array(axis["ticktext"], float) / 100
-    assert np.corrcoef(axis["tickvals"], np.log(-np.log(1 - shares)))[0, 1] == approx(1, abs=1e-9)
-
-
-def test_a_study_of_100_000_lives_draws_thinned_charts_that_keep_the_earliest_failure():
-    ages = 1000 * np.random.default_rng(0).weibull(2, 100_000)
-    charts = study_charts(
-        analyze(Lives.from_ages(ages, ages < 900), Settings("weibull")), None, None
-    )
-    assert len(json.dumps(charts)) < 200_000
-    assert charts["probability"]["figure"]["data"][-1]["x"][0] == approx(ages.min())

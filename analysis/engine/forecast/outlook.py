@@ -11,7 +11,7 @@ from ..decisions.cost import AgeReplacement
 from .renewal import expected
 from .scenario import Mode, Scenario
 from .shutdown import ShutdownRisk, shutdown_risk
-from .simulation import Counts, simulate
+from .simulation import FAILED, Counts, simulate
 from .spares import Stock, stock_needed
 
 TOTAL = "total"
@@ -71,15 +71,15 @@ class Outlook:
 
 
 def forecast(scenario: Scenario, counts: Counts | None = None) -> Outlook:
-    """`counts` are the scenario's runs, if they were made elsewhere."""
+    """The scenario's outlook. `counts` are its runs, if they were made elsewhere."""
     counts = counts or simulate(scenario)
     modes = scenario.modes
     means = [expected(scenario, mode) for mode in modes]
     curves = {
-        mode.name: _curve(means[i], counts.fixed[:, i, 0], counts.drawn[:, i, 0])
+        mode.name: _curve(means[i], counts.fixed[:, i, FAILED], counts.drawn[:, i, FAILED])
         for i, mode in enumerate(modes)
     }
-    totals = (runs[:, :, 0].sum(axis=1) for runs in (counts.fixed, counts.drawn))
+    totals = (runs[:, :, FAILED].sum(axis=1) for runs in (counts.fixed, counts.drawn))
     curves[TOTAL] = total = _curve(np.sum(means, axis=0), *totals)
     gap = abs(total.simulated[-1] - total.expected[-1])
     noise = max(total.error[-1], 1e-3 * total.expected[-1], 1 / scenario.runs)
@@ -95,13 +95,7 @@ def forecast(scenario: Scenario, counts: Counts | None = None) -> Outlook:
         curves,
         uncertain=any(m.fit and (m.fit.basis or m.fit).covariance is not None for m in modes),
         disagreement=float(gap / noise),
-        best_age={
-            mode.name: AgeReplacement(mode.distribution)
-            .best(mode.failure_cost / mode.planned_cost)
-            .age
-            for mode in modes
-            if mode.failure_cost and mode.planned_cost
-        },
+        best_age=_cheapest_ages(modes),
         stock={
             mode.name: stock_needed(counts.drawn[:, i].sum(axis=1), scenario.spares, rng)
             for i, mode in enumerate(modes)
@@ -129,12 +123,23 @@ def prediction_range(counts: Array) -> Array:
     return np.array(ends, float)
 
 
+def _cheapest_ages(modes: tuple[Mode, ...]) -> dict[str, float | None]:
+    """The cheapest replacement age of each mode that has costs. None means run to failure."""
+    ages = {}
+    for mode in modes:
+        if mode.failure_cost and mode.planned_cost:
+            ratio = mode.failure_cost / mode.planned_cost
+            ages[mode.name] = AgeReplacement(mode.distribution).best(ratio).age
+    return ages
+
+
 def _curve(mean: Array, fixed: Array, drawn: Array) -> Curve:
+    """One curve, from the renewal equation's means and the runs' monthly failures."""
     total = fixed.cumsum(axis=1)
     error = total.std(axis=0, ddof=1) / np.sqrt(len(total))
-    return Curve(
-        mean[0], mean[1], total.mean(axis=0), error, *prediction_range(drawn.cumsum(axis=1))
-    )
+    failures, planned = mean
+    lower, upper = prediction_range(drawn.cumsum(axis=1))
+    return Curve(failures, planned, total.mean(axis=0), error, lower, upper)
 
 
 def _at_risk(scenario: Scenario) -> tuple[AtRisk, ...]:
@@ -148,7 +153,8 @@ def _at_risk(scenario: Scenario) -> tuple[AtRisk, ...]:
 
 
 def _alternatives(scenario: Scenario, counts: Array) -> tuple[Alternative, ...]:
-    failed = counts[:, :, 0].sum(axis=2)
+    """The first mode's totals under each of the scenario's replacement ages."""
+    failed = counts[:, :, FAILED].sum(axis=2)
     modes: list[Mode] = [
         replace(scenario.modes[0], replace_at=age) for age in scenario.alternatives
     ]
@@ -156,21 +162,23 @@ def _alternatives(scenario: Scenario, counts: Array) -> tuple[Alternative, ...]:
     results = []
     for i, (mode, mean) in enumerate(zip(modes, means, strict=True)):
         failures, planned = map(float, mean[:, -1])
-        costs = mode.failure_cost, mode.planned_cost
+        cost = None
+        if mode.failure_cost and mode.planned_cost:
+            cost = failures * mode.failure_cost + planned * mode.planned_cost
         (low, fewest), (high, most) = prediction_range(
             np.column_stack([failed[:, i], failed[:, i] - failed[:, 0]])
         ).tolist()
         results.append(
             Alternative(
-                mode.replace_at,
-                failures,
-                (low, high),
-                planned,
-                failures * costs[0] + planned * costs[1] if costs[0] and costs[1] else None,
-                failures - float(means[0][0, -1]),
-                (fewest, most),
-                sum(units.count for units in scenario.units if units.age >= mode.limit),
-                tuple(np.diff(mean.sum(axis=0), prepend=0).tolist()),
+                replace_at=mode.replace_at,
+                failures=failures,
+                failures_range=(low, high),
+                planned=planned,
+                cost=cost,
+                more_failures=failures - float(means[0][0, -1]),
+                more_failures_range=(fewest, most),
+                overdue=sum(units.count for units in scenario.units if units.age >= mode.limit),
+                monthly_removals=tuple(np.diff(mean.sum(axis=0), prepend=0).tolist()),
             )
         )
     return tuple(results)

@@ -25,7 +25,7 @@ def expected(scenario: Scenario, mode: Mode) -> Array:
     reach = float((rate * (stop - start)).max())
     if reach <= 0:
         return total
-    new = _FromNew(mode, reach)
+    new = _RenewalFunctions(mode, reach)
     # Units with the same use month by month share one convolution.
     patterns, which = np.unique(np.array([rate, start, stop]), axis=1, return_inverse=True)
     order = np.argsort(which.ravel(), kind="stable")
@@ -37,7 +37,7 @@ def expected(scenario: Scenario, mode: Mode) -> Array:
     return np.maximum.accumulate(total.clip(0), axis=1)
 
 
-class _FromNew:
+class _RenewalFunctions:
     """The renewal functions of a new unit, on a grid that has the planned age as a node."""
 
     def __init__(self, mode: Mode, reach: float) -> None:
@@ -45,7 +45,10 @@ class _FromNew:
         low, high = mode.distribution.quantile([0.25, 0.75])
         step = min(reach / FEWEST_STEPS, min(high - low, mode.cycle) / STEPS_PER_SPREAD)
         step = max(step, reach / MOST_STEPS)
-        period = max(1, int(np.ceil(mode.limit / step))) if mode.limit <= reach + step else 0
+        # Grid steps to the planned age, or 0 if no new unit gets that far.
+        period = 0
+        if mode.limit <= reach + step:
+            period = max(1, int(np.ceil(mode.limit / step)))
         self.step = mode.limit / period if period else step
         self.grid = self.step * np.arange(int(reach / self.step) + 3)
         size = self.grid.size
@@ -78,6 +81,7 @@ class _FromNew:
         return total
 
     def after_first_failure(self, age: Array, count: Array, use: Array) -> Array:
+        """Expected failures and planned replacements that follow the units' first failures."""
         failed = np.zeros(self.grid.size)
         for some in np.array_split(np.arange(age.size), 1 + age.size * failed.size // 500_000):
             failed += count[some] @ -np.expm1(-self.mode.gained(age[some, None], self.grid))
@@ -101,7 +105,10 @@ class _FromNew:
 
 
 def _renew(forcing: Array, kernel: Array) -> Array:
-    """Solve m = forcing + kernel * m. Damping stops the transform's wrap-around from mattering."""
+    """The m that solves m = forcing + kernel * m, where * is convolution.
+
+    Damping stops the transform's wrap-around from mattering.
+    """
     size = forcing.size
     length, damping = fft.next_fast_len(4 * size, real=True), 1e-3 ** (np.arange(size) / size)
     spectrum = fft.rfft(forcing * damping, length) / (1 - fft.rfft(kernel * damping, length))
@@ -109,6 +116,7 @@ def _renew(forcing: Array, kernel: Array) -> Array:
 
 
 def _pooled(age: Array, count: Array) -> tuple[Array, Array]:
+    """At most `MOST_AGES` ages, and the number of units at each."""
     ages, which = np.unique(age, return_inverse=True)
     weights = np.bincount(which, count)
     if ages.size <= MOST_AGES:

@@ -47,6 +47,7 @@ class Mode:
 
     @property
     def limit(self) -> float:
+        """The planned replacement age, or infinity if there is none."""
         return self.replace_at or np.inf
 
     @cached_property
@@ -72,7 +73,10 @@ class Spares:
 
 @dataclass(frozen=True)
 class Shutdown:
-    """`failures` replaces the forecast count for these months, if it is given."""
+    """How engine failures turn into in-flight shutdowns.
+
+    `failures` replaces the forecast count for these months, if it is given.
+    """
 
     engines_per_aircraft: int
     hours_per_flight: float
@@ -84,7 +88,9 @@ class Shutdown:
 
 @dataclass(frozen=True)
 class Scenario:
-    """`usage` has a unit's use for each month. `alternatives` are other planned replacement
+    """A fleet, its use and its failure modes.
+
+    `usage` has a unit's use for each month. `alternatives` are other planned replacement
     ages for the first mode, None meaning run to failure.
     """
 
@@ -133,11 +139,13 @@ class Scenario:
 
     @cached_property
     def fleet_use(self) -> Array:
+        """The use of all units together by each month's end."""
         _, count, rate, start, stop = self.table
         return count @ self.use_by_month(rate, start, stop)
 
     @cached_property
     def size(self) -> int:
+        """The number of units."""
         return int(self.table[1].sum())
 
     def lives_per_run(self, mode: Mode) -> float:

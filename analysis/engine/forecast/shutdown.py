@@ -20,7 +20,9 @@ class Risk:
 
 @dataclass(frozen=True)
 class ShutdownRisk:
-    """`handbook` divides failures by aircraft flights, as Abernethy does. `per_engine` divides by
+    """The risk over `months`, worked out in two ways.
+
+    `handbook` divides failures by aircraft flights, as Abernethy does. `per_engine` divides by
     engine flights, which is one engine's own chance.
     """
 
@@ -34,6 +36,7 @@ class ShutdownRisk:
 
 
 def shutdown_risk(settings: Shutdown, failures: float, engine_use: float) -> ShutdownRisk:
+    """The fleet's risk from so many failures in so much use of all its engines together."""
     engines = settings.engines_per_aircraft
     flights = engine_use / engines / settings.hours_per_flight
 

@@ -6,7 +6,7 @@ same however the blocks are shared among workers.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -17,6 +17,8 @@ from .scenario import EDGE, Mode, Scenario
 
 BLOCK_CELLS, MOST_RUNS_A_BLOCK = 40_000, 250
 MOST_RENEWALS = 100_000
+# Where failures are on the third axis of `Counts`. Planned replacements come next.
+FAILED = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,7 @@ class Counts:
 
 
 def blocks(scenario: Scenario) -> list[range]:
+    """The runs, in blocks small enough to simulate at once."""
     size = min(max(1, BLOCK_CELLS // scenario.size), MOST_RUNS_A_BLOCK)
     return [
         range(first, min(first + size, scenario.runs)) for first in range(0, scenario.runs, size)
@@ -56,7 +59,7 @@ def simulate(
     shards: int = 1,
     progress: Callable[[float], None] | None = None,
 ) -> Counts:
-    """One of `shards` consecutive shares of the runs."""
+    """The counts of one of `shards` consecutive shares of the runs."""
     every = blocks(scenario)
     mine = range(shard * len(every) // shards, (shard + 1) * len(every) // shards)
     fleet, parts = _Fleet(scenario), []
@@ -67,37 +70,46 @@ def simulate(
         for i, mode in enumerate(scenario.modes)
     ]
     for done, block in enumerate(mine):
-        runs = every[block]
-
-        def run(
-            i: int, mode: Mode, drawing: bool, paired: bool = False, runs: range = runs
-        ) -> Array:
-            theta = draws[i] if drawing else None
-            rng = np.random.default_rng([scenario.seed, i, 2, runs.start])
-            return fleet.run(
-                mode, len(runs), rng, None if theta is None else theta[:, runs], paired
-            )
-
-        fixed = [run(i, mode, False) for i, mode in enumerate(scenario.modes)]
-        drawn = [
-            fixed[i] if draws[i] is None else run(i, mode, True)
-            for i, mode in enumerate(scenario.modes)
-        ]
-        others = [
-            run(0, replace(scenario.modes[0], replace_at=age), True, paired=True)
-            for age in scenario.alternatives
-        ]
-        empty = np.zeros((len(runs), 0, 2, scenario.months), np.int32)
-        parts.append(Counts(*(np.stack(c, 1) if c else empty for c in (fixed, drawn, others))))
+        parts.append(_simulate_block(scenario, fleet, draws, every[block]))
         if progress:
             progress((done + 1) / len(mine))
     return Counts.joined(parts)
 
 
+def _simulate_block(
+    scenario: Scenario, fleet: _Fleet, draws: Sequence[Array | None], runs: range
+) -> Counts:
+    """The counts of one block of runs. `draws` holds each fitted mode's drawn parameters."""
+
+    def run(index: int, mode: Mode, thetas: Array | None, paired: bool = False) -> Array:
+        rng = np.random.default_rng([scenario.seed, index, 2, runs.start])
+        if thetas is not None:
+            thetas = thetas[:, runs]
+        return fleet.run(mode, len(runs), rng, thetas, paired)
+
+    fixed = [run(i, mode, None) for i, mode in enumerate(scenario.modes)]
+    drawn = [
+        fixed[i] if draws[i] is None else run(i, mode, draws[i])
+        for i, mode in enumerate(scenario.modes)
+    ]
+    others = [
+        run(0, replace(scenario.modes[0], replace_at=age), draws[0], paired=True)
+        for age in scenario.alternatives
+    ]
+    if others:
+        alternatives = np.stack(others, axis=1)
+    else:
+        alternatives = np.zeros((len(runs), 0, 2, scenario.months), np.int32)
+    return Counts(np.stack(fixed, axis=1), np.stack(drawn, axis=1), alternatives)
+
+
 class _Fleet:
+    """The units that fly during the forecast, one array entry each."""
+
     def __init__(self, scenario: Scenario) -> None:
         age, count, rate, start, stop = scenario.table
-        flying = np.repeat(np.arange(age.size), count.astype(int) * ((rate > 0) & (stop > start)))
+        in_use = (rate > 0) & (stop > start)
+        flying = np.repeat(np.arange(age.size), np.where(in_use, count.astype(int), 0))
         self.age, self.pace = age[flying], 1 / rate[flying]
         self.start, self.stop = start[flying], stop[flying] + EDGE
         self.clock, self.months = scenario.clock, scenario.months
@@ -107,7 +119,10 @@ class _Fleet:
     def run(
         self, mode: Mode, runs: int, rng: np.random.Generator, thetas: Array | None, paired: bool
     ) -> Array:
-        """With `paired`, a unit's nth life takes the same random number whatever the policy."""
+        """Monthly counts, shaped (run, failures or planned, month).
+
+        With `paired`, a unit's nth life takes the same random number whatever the policy.
+        """
         curve, size = mode.distribution, self.age.size
         if thetas is not None and mode.fit:
             curve = (mode.fit.basis or mode.fit).distribution
@@ -147,7 +162,8 @@ class _Fleet:
             counts += np.bincount(place, minlength=counts.size).astype(np.int32)
 
             level = rng.standard_exponential(time.size if cell is None else runs * size)
-            level = level if cell is None else level[cell]
+            if cell is not None:
+                level = level[cell]
             if thetas is not None or not family.log_ages:
                 run = slot // (2 * self.months)
                 level += from_new[run]
@@ -157,6 +173,7 @@ class _Fleet:
         raise ValueError(f"The mode {mode.name} renews too often to simulate.")
 
     def _month(self, time: Array) -> Array:
+        """The month, from 0, in which each time on the fleet's clock falls."""
         early = time - EDGE
         month = early.astype(np.intp) if self.even else np.searchsorted(self.clock[1:], early)
         return np.minimum(month, self.months - 1, out=month)

@@ -19,7 +19,7 @@ class Stock:
 
 
 def stock_needed(demand: Array, spares: Spares, rng: np.random.Generator) -> Stock:
-    """From simulated monthly demands, one row a run.
+    """The least stock that gives the fill rate, from simulated monthly demands, one row a run.
 
     A removed unit comes back after the turnaround unless it is scrapped, and scrapped units are
     not bought again. A demand is met if fewer units are away than the stock holds. The fill rate

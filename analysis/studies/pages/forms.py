@@ -12,15 +12,15 @@ from fleet.importing.forms import UploadForm
 from fleet.models import Grade
 from relweb.core.web.forms import DateInput, Numbers
 
-from ..engine.estimation.fitting import METHODS
-from ..engine.families import LABELS
-from ..engine.uncertainty.bounds import KINDS
-from .choices import settings_of
-from .models import Study
-from .parameters import parse_parameters, show_parameters
+from ...engine.estimation.fitting import METHODS
+from ...engine.families import LABELS
+from ...engine.uncertainty.bounds import KINDS
+from ..choices import settings_of
+from ..models import Study
+from ..parameters import parse_parameters, show_parameters
 
 
-class Parameters(forms.CharField):
+class ParametersField(forms.CharField):
     def prepare_value(self, value: Any) -> Any:
         return show_parameters(value) if isinstance(value, dict) else value
 
@@ -80,7 +80,7 @@ class ChoicesForm(forms.Form):
     shape = _number("Known Weibull shape", "Weibayes, for parts that rarely fail.")
     shape_source = forms.CharField(label="Source of that shape", required=False, max_length=500)
     threshold = _number("Threshold", "An age before which nothing can fail.", 0)
-    given = Parameters(
+    given = ParametersField(
         label="Given parameters", required=False, help_text="Such as shape=2, scale=700."
     )
     inspection_ages = Numbers(
@@ -124,6 +124,7 @@ class ChoicesForm(forms.Form):
             raise forms.ValidationError(str(error)) from None
 
     def choices(self) -> dict[str, Any]:
+        """The choices to store: those that are neither empty nor the default."""
         values = {**self.study.choices, **self.cleaned_data}
         defaults = {"method": "mle", "bounds": "corrected", "confidence": 0.9}
         return {

@@ -1,14 +1,12 @@
 """The study pages."""
 
 from typing import Any
-from urllib.parse import urlencode
 
 from django.db.models import Q
 from django.http import HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.html import format_html
 from django.views.decorators.http import require_POST
 
 from fleet.importing import services as imports
@@ -17,15 +15,15 @@ from fleet.models import Part, Upload
 from relweb.core import files
 from relweb.core.accounts.access import Request, only
 from relweb.core.lists.listing import Choice, Column, Listing, own_page
-from relweb.core.web.forms import ReasonForm
 from relweb.core.web.pages import form_page, posted
 
-from . import services
+from ...engine import Band
+from .. import services
+from ..models import HEAVY, Study
+from ..outcomes import interval_to_compare
+from ..presenting import before_and_after, present
+from ..report import bands, finite
 from .forms import CheckedTableForm, ChoicesForm, QueryForm, TableForm
-from .models import HEAVY, Study
-from .presenting import before_and_after, present
-from .report import bands, finite
-from .rows import Row
 
 
 def study_list(request: Request) -> HttpResponseBase:
@@ -35,7 +33,7 @@ def study_list(request: Request) -> HttpResponseBase:
         studies if request.GET.get("by") else studies.filter(Q(user__isnull=False) | Q(part=None)),
         [
             Column("Study", "title", link=own_page),
-            Column("Conclusion", lambda s: "Outdated: " * s.outdated + s.headline),
+            Column("Conclusion", _conclusion),
             Column("By", "user__username"),
             Column("When", "created"),
         ],
@@ -47,9 +45,9 @@ def study_list(request: Request) -> HttpResponseBase:
         ],
         empty="No studies yet. Study a part from its page, or upload a life table.",
     )
-    actions = (
-        [("Study a life table", reverse("study-new"))] if "planner" in request.user.roles else []
-    )
+    actions = []
+    if "planner" in request.user.roles:
+        actions.append(("Study a life table", reverse("study-new")))
     return listing.respond(request, title="Studies", actions=actions)
 
 
@@ -109,12 +107,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     form = ChoicesForm(posted(request), study)
     context: dict[str, Any] = {"study": study, "charts": study.charts, "query": QueryForm()}
     if study.result:
-        review = study.result["review"] or {}
-        other = (
-            review.get("interval")
-            if review.get("action") in ("shorten", "extend")
-            else review.get("next_rung")
-        )
+        other = interval_to_compare(study.result["review"] or {})
         context |= present(study.result, study.choices)
         context["outcomes"] = before_and_after(study.result, other)
     return form_page(
@@ -130,7 +123,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
 @require_POST
 @only("planner")
 def again(request: Request, pk: int) -> HttpResponse:
-    """The same choices on today's records, or with heaped failures refitted as intervals."""
+    """Study again on today's records, or with heaped failures refitted as intervals."""
     study = get_object_or_404(Study, pk=pk)
     choices = dict(study.choices)
     if "heaps" in request.POST and study.result:
@@ -146,11 +139,9 @@ def query(request: Request, pk: int) -> HttpResponse:
         fit, settings = services.selected_fit(study)
         percent, age = form.cleaned_data["percent"], form.cleaned_data["age"]
         if percent is not None:
-            context["life"] = finite(bands(["b"], settings.limits.life(fit, percent / 100))["b"])
+            context["life"] = _single(settings.limits.life(fit, percent / 100))
         if age is not None:
-            context["reliability"] = finite(
-                bands(["r"], settings.limits.reliability(fit, age))["r"]
-            )
+            context["reliability"] = _single(settings.limits.reliability(fit, age))
         furthest = max(age or 0, context.get("life", {}).get("value") or 0)
         context |= {
             "percent": percent,
@@ -160,67 +151,16 @@ def query(request: Request, pk: int) -> HttpResponse:
     return render(request, "studies/query.html", context)
 
 
-def lives(request: Request, pk: int) -> HttpResponseBase:
-    study = get_object_or_404(Study.objects.defer("charts", "result"), pk=pk)
-
-    def action(row: Row) -> str:
-        excluded = row.key in study.choices.get("exclusions", {})
-        address = f"{reverse('study-exclude', args=[pk])}?{urlencode({'life': row.key})}"
-        return format_html('<a href="{}">{}</a>', address, "Put back" if excluded else "Exclude")
-
-    def serial_page(row: Row) -> str | None:
-        asked = urlencode({"number": row.serial})
-        return f"{reverse('part-serial', args=[study.part_id])}?{asked}" if study.part_id else None
-
-    unit = f" ({study.facts['unit']})" if study.facts.get("unit") else ""
-    columns = [
-        Column("Life", "key", link=serial_page),
-        Column("Outcome", "outcome"),
-        *(
-            Column(f"{age.capitalize()}{unit}", age, numeric=True)
-            for age in ("entry", "lower", "upper")
-        ),
-        Column("Count", "units", numeric=True),
-        Column("Mode", "mode"),
-        Column("Group", "group"),
-        Column("Left out", "left_out"),
-    ]
-    if "planner" in request.user.roles:
-        columns.append(Column("Action", lambda row: "", show=action, export=False))
-    shown = {
-        "failures": ("Failures", lambda row: row.upper is not None),
-        "survivors": ("Survivors", lambda row: row.upper is None),
-        "left_out": ("Left out", lambda row: row.left_out),
-    }
-    listing = Listing(
-        f"lives of {study.title}",
-        services.rows_of(study),
-        columns,
-        search=["key", "serial", "mode", "group"],
-        choices=[Choice("show", "Show", shown)],
-        empty="This study has no lives.",
-    )
-    return listing.respond(request, title=f"Lives of {study.title}", back=study)
-
-
-@only("planner")
-def exclude(request: Request, pk: int) -> HttpResponse:
-    study, key = get_object_or_404(Study, pk=pk), request.GET.get("life", "")
-    form = ReasonForm(posted(request))
-    if key in study.choices.get("exclusions", {}):
-        del form.fields["reason"]
-    verb = "Exclude" if form.fields else "Put back"
-    return form_page(
-        request,
-        form,
-        lambda: services.exclude(study, request.user, key, form.cleaned_data.get("reason", "")),
-        title=f"{verb} life {key}",
-        button=f"{verb} and study again",
-        lead="The records stay as they are. An exclusion is listed in the study and its evidence.",
-    )
-
-
 def download(request: Request, pk: int) -> JsonResponse:
     study = get_object_or_404(Study, pk=pk, result__isnull=False)
     headers = {"Content-Disposition": f'attachment; filename="study-{study.pk}.json"'}
     return JsonResponse(study.result, headers=headers, json_dumps_params={"indent": 1})
+
+
+def _conclusion(study: Study) -> str:
+    return f"Outdated: {study.headline}" if study.outdated else study.headline
+
+
+def _single(band: Band) -> dict[str, float | None]:
+    """The value and bounds of a band that has one point."""
+    return finite(bands(["only"], band)["only"])

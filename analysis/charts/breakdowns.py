@@ -10,7 +10,7 @@ from ..engine import Study
 from ..engine.diagnosis.subsets import Subset, combined_reliability, mode_counts
 from . import base
 from .base import Chart, Figure
-from .curves import age_axis, ages_seen
+from .study_scales import age_axis, ages_seen
 
 UNNAMED = "(not stated)"
 MOST_BARS = 15
@@ -39,9 +39,8 @@ def histogram(study: Study) -> Chart | None:
         )
     ]
     caption = "Units by the age at which they failed, or were last seen sound."
-    drawn = base.layout(
-        traces, base.axis(age_axis(study)["title"]["text"]), base.axis("Units"), barmode="stack"
-    )
+    x = base.axis(base.with_unit("Age", study.settings.unit))
+    drawn = base.layout(traces, x, base.axis("Units"), barmode="stack")
     return Chart("Histogram", caption, drawn)
 
 

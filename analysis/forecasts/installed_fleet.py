@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from datetime import date
 from typing import Any
 
-from fleet.ledger.store import DAYS_A_MONTH, fitted_use, ledger_of
+from fleet.ledger.store import DAYS_A_MONTH, fitted_use
 from fleet.ledger.types import Ledger
 from fleet.models import Part
 from relweb.core.errors import Refused
 
 from ..engine import Fit
+from ..engine.decisions.policy import Task
 from ..engine.lives import label_key
 from ..studies.models import Study
 from .spec import Spec
@@ -25,7 +25,8 @@ def from_study(
     """The scenario, and the assumptions that making it forced."""
     part = study.part
     assert part and study.result
-    units, unaged = [], 0
+    units: list[dict[str, Any]] = []
+    unaged = 0
     for fitted, rate in zip(ledger.fitted, fitted_use(part, ledger, cut), strict=True):
         if fitted.life is None or fitted.life.set_aside:
             unaged += 1
@@ -34,7 +35,7 @@ def from_study(
                 "The records do not show how much these units are used. Import aircraft "
                 "readings, or ask an admin to set the part's use per unit a month."
             )
-        elif _chosen(study, "group", fitted.life.group):
+        elif is_studied(study, "group", fitted.life.group):
             monthly = round(rate * DAYS_A_MONTH, 3)
             units.append(
                 {"name": fitted.stint.serial, "age": fitted.life.lower, "usage_per_month": monthly}
@@ -43,32 +44,26 @@ def from_study(
         raise Refused("The records show no installed unit in use, so there is nothing to forecast.")
 
     policy = study.facts.get("policy") or {}
-    interval = part.interval if not policy else policy["interval"]
+    interval = policy["interval"] if policy else part.interval
     mode: dict[str, Any] = {
         "name": (study.choices.get("mode") or "failures")[:200],
         "distribution": study.result["selected"],
         **fit.params,
-        "replace_at": interval if part.task != "inspection" else None,
+        "replace_at": interval if part.task != Task.INSPECTION else None,
         "planned_cost": study.facts.get("planned_cost"),
         "failure_cost": study.facts.get("failure_cost"),
     }
     spec: Spec = {
         "unit": part.symbol,
         "months": months,
-        "usage_per_month": round(sum(u["usage_per_month"] for u in units) / len(units), 3),  # type: ignore[misc]
+        "usage_per_month": round(sum(u["usage_per_month"] for u in units) / len(units), 3),
         "units": units,
         "modes": [{key: value for key, value in mode.items() if value is not None}],
     }
-    metered = all(f.stint.aircraft for f in ledger.fitted) and not part.monthly_use
     assumptions = [
         f"The {len(units):,} units installed on {cut or ledger.last_date} stay in service, "
-        "and each "
-        "removed unit is replaced by one as good as new.",
-        "Each unit goes on at its aircraft's rate of use over the last year of readings."
-        if metered
-        else f"Without aircraft readings, a unit is used {spec['usage_per_month']:,.4g} "
-        f"{part.symbol} a month, "
-        + ("as set on the part." if part.monthly_use else "as its dated records suggest."),
+        "and each removed unit is replaced by one as good as new.",
+        _assumed_use(part, ledger, spec["usage_per_month"]),
     ]
     if unaged:
         assumptions.append(f"Installed units left out because their age is in doubt: {unaged:,}.")
@@ -80,21 +75,16 @@ def from_study(
     return spec, assumptions
 
 
-def what_happened(part: Part, study: Study, cut: date) -> list[int]:
-    """Failures in service in each whole month from the cut to the end of the records."""
-    ledger = ledger_of(part)
-    last = max((removal.date for removal in ledger.removals if removal.date), default=cut)
-    months = int(((max(last, ledger.last_date or last) - cut).days + 1) / DAYS_A_MONTH)
-    if months < 1:
-        raise Refused("The records end less than a month after that date. Choose an earlier one.")
-    counts = Counter(
-        int(((life.ended - cut).days - 0.5) / DAYS_A_MONTH)
-        for life in ledger.lives
-        if life.upper is not None and life.upper > life.entry and life.ended and life.ended > cut
-        if _chosen(study, "mode", life.mode) and _chosen(study, "group", life.group)
-    )
-    return [counts[month] for month in range(min(months, 120))]
-
-
-def _chosen(study: Study, name: str, label: str) -> bool:
+def is_studied(study: Study, name: str, label: str) -> bool:
+    """Whether the study takes in this label. `name` is "mode" or "group"."""
     return name not in study.choices or label_key(study.choices[name]) == label_key(label)
+
+
+def _assumed_use(part: Part, ledger: Ledger, monthly: float) -> str:
+    """A sentence on where the units' rate of use comes from."""
+    if not part.monthly_use and all(fitted.stint.aircraft for fitted in ledger.fitted):
+        return "Each unit goes on at its aircraft's rate of use over the last year of readings."
+    source = "as set on the part" if part.monthly_use else "as its dated records suggest"
+    return (
+        f"Without aircraft readings, a unit is used {monthly:,.4g} {part.symbol} a month, {source}."
+    )

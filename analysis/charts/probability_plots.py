@@ -1,34 +1,21 @@
-"""Probability plots, each on its own family's paper, and the K-S band."""
+"""Probability plots, each on its own family's paper."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
 
-from ..engine import Band, Bounds, Fit, Study
+from ..engine import Fit, Study
 from ..engine.common import Array
-from ..engine.diagnosis.goodness import ks_critical
 from ..engine.estimation.rank_regression import plotted
 from ..engine.families import LABELS
 from ..engine.wording.numbers import figure
 from . import base
 from .base import Chart, Figure
+from .study_scales import bounds_name, drawn_bounds
 
 PERCENTS = (0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9, 99.999)
-# With this many failures, Fisher's bounds differ from the likelihood's by less than a line's width.
-MANY_FAILURES = 1500
-
-
-def drawn_bounds(study: Study, fit: Fit, ages: Array) -> Band:
-    limits: Bounds = study.settings.limits
-    if fit.lives.failures > MANY_FAILURES:
-        limits = replace(limits, kind="fisher")
-    return limits.reliability(fit, ages)
-
-
-def bounds_name(study: Study) -> str:
-    return f"{100 * study.settings.confidence:g}% bounds"
 
 
 def probability_plot(study: Study) -> Chart | None:
@@ -43,6 +30,7 @@ def probability_plot(study: Study) -> Chart | None:
 
 
 def side_by_side(study: Study) -> dict[str, Chart]:
+    """A small probability plot for each fitted family, by its name."""
     charts = {}
     for name, candidate in study.candidates.items():
         if candidate.fit and (drawn := on_paper(study, candidate.fit, bounded=False)):
@@ -55,6 +43,7 @@ def side_by_side(study: Study) -> dict[str, Chart]:
 
 @np.errstate(all="ignore")
 def on_paper(study: Study, fit: Fit, bounded: bool) -> Figure | None:
+    """The failures and the fit on the family's paper, or None if no failure can be plotted."""
     assert study.points
     curve = fit.distribution
     age, failed = plotted(study.points, curve)
@@ -93,51 +82,19 @@ def on_paper(study: Study, fit: Fit, bounded: bool) -> Figure | None:
         trace["hoverinfo"] = "skip"
     traces.append(base.points("Failures", since, height(failed), text=labels, hoverinfo="text"))
 
+    y = _percent_axis(height, low, high)
+    x = base.log_axis(title, grid[0], grid[-1]) if curve.log_paper else base.axis(title)
+    return base.layout(traces, x, y)
+
+
+def _percent_axis(height: Callable[[Array], Array], low: float, high: float) -> Figure:
+    """The axis from share `low` to share `high`, without ticks that would crowd each other."""
     span = height(np.array([low, high]))
     ticks: dict[float, str] = {}
     for percent in PERCENTS:
         place = float(height(np.array(percent / 100)))
         if low <= percent / 100 <= high and place - max(ticks, default=-np.inf) > np.ptp(span) / 16:
             ticks[place] = f"{percent:g}"
-    y = base.axis("Failed (%)", tickvals=list(ticks), ticktext=list(ticks.values()))
-    x = base.log_axis(title, grid[0], grid[-1]) if curve.log_paper else base.axis(title)
-    return base.layout(traces, x, y | {"range": base.values(span)})
-
-
-def observed_steps(study: Study, fit: Fit | None) -> Figure:
-    """The nonparametric estimate of the share failed, in per cent."""
-    steps = study.steps
-    assert steps
-    unseen = float(fit.distribution.cdf(steps.start)) if fit and steps.start else 0.0
-    some = base.thinned(steps.age.size)
-    age, failed = steps.age[some], 100 * steps.anchored(unseen)[some]
-    if study.lives.windowed.any():
-        return base.points("Observed (Turnbull)", age, failed)
-    age = np.concatenate([[steps.start], age, [study.lives.oldest]])
-    failed = np.concatenate([[100 * unseen], failed, failed[-1:]])
-    style = {"shape": "hv", "width": 1.5}
-    return base.line("Observed (Kaplan-Meier)", age, failed, base.INK, line=style)
-
-
-def ks_band(study: Study) -> Chart | None:
-    if not study.lives.failures:
-        return None
-    fit, unit = study.fit, study.settings.unit
-    axes = base.axis(base.with_unit("Age", unit)), base.axis("Failed (%)", rangemode="tozero")
-    if fit is None:
-        caption = "What the records show with no family assumed."
-        return Chart("Share failed", caption, base.layout([observed_steps(study, None)], *axes))
-    critical = ks_critical(study.lives.units)
-    ages = np.linspace(0, study.lives.last_seen.max() * 1.05, 150)
-    share = fit.distribution.cdf(ages)
-    low, high = (100 * np.clip(share + side * critical, 0, 1) for side in (-1, 1))
-    traces = [
-        *base.band(f"K-S band (±{critical:.3f})", ages, low, high),
-        base.line("Fit", ages, 100 * share),
-        observed_steps(study, fit),
-    ]
-    caption = (
-        "The textbook 5% band. It is lenient when the fit comes from the same lives, and takes no "
-        "account of survivors, so the bootstrap test decides."
+    return base.axis(
+        "Failed (%)", tickvals=list(ticks), ticktext=list(ticks.values()), range=base.values(span)
     )
-    return Chart("K-S band", caption, base.layout(traces, *axes))
