@@ -6,24 +6,12 @@ import pytest
 import xlwt
 from odf import opendocument, table, text
 
-from fleet.importing.layouts import LAYOUTS
-from fleet.importing.one_table import read_table
 from fleet.importing.problems import BadFile
+from tests.fleet.importing.life_tables import lives, reading
 from tests.helpers import workbook
 
 PLAIN = [(0, 1200.5, 1200.5, 1), (0, 300, inf, 1)]
 ROWS = [["Pump lives"], [], ["Age (h)", "State"], [1200.5, "F"], [300, "S"]]
-
-
-def reading(content, **options):
-    data = content.encode() if isinstance(content, str) else content
-    return read_table(data, LAYOUTS["lives"], **options)[0]
-
-
-def lives(content, **options):
-    found = reading(content, **options)
-    assert not found.problems
-    return [record[:4] for record in found.records]
 
 
 def xls():
@@ -86,6 +74,15 @@ FORMS = {
 }
 
 
+def far_off_cell():
+    source, target = zipfile.ZipFile(io.BytesIO(workbook(Lives=ROWS))), io.BytesIO()
+    far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+    with zipfile.ZipFile(target, "w") as archive:
+        for name in source.namelist():
+            archive.writestr(name, source.read(name).replace(b"</sheetData>", far))
+    return target.getvalue()
+
+
 @pytest.mark.parametrize("form", FORMS)
 def test_the_same_lives_are_read_from_every_form(form):
     assert lives(FORMS[form]) == PLAIN
@@ -96,92 +93,9 @@ def test_accented_and_korean_text_survives():
     assert reading("hours,mode\n5,마모".encode("cp949")).records[0].mode == "마모"
 
 
-@pytest.mark.parametrize(
-    ("content", "expected"),
-    [
-        (
-            "lower,upper,count\n0,10,2\n10,20,3\n20,,4",
-            [(0, 0, 10, 2), (0, 10, 20, 3), (0, 20, inf, 4)],
-        ),
-        (
-            "Lower Upper Event\n1 1 Left\n1 2 Interval\n3 3 Right",
-            [(0, 0, 1, 1), (0, 1, 2, 1), (0, 3, inf, 1)],
-        ),
-        ("start,stop,event\n5,10,1\n0,20,0", [(5, 10, 10, 1), (0, 20, inf, 1)]),
-        ("last inspected,time,state\n5,10,F\n,20,S", [(0, 5, 10, 1), (0, 20, inf, 1)]),
-        ("n,hours\n1,9\n2,8\n3,7\n4,6", [(0, age, age, 1) for age in (9, 8, 7, 6)]),
-        ("hours,inspected,failed\n40,10,3", [(0, 0, 40, 3), (0, 40, inf, 7)]),
-        (
-            "cycles,finding\n40,cracked\n50,clear\n60,failed",
-            [(0, 0, 40, 1), (0, 50, inf, 1), (0, 0, 60, 1)],
-        ),
-        ("hours,failures,suspensions\n40,2,5", [(0, 40, 40, 2), (0, 40, inf, 5)]),
-        ("from,to,failed\n0,10,4\n10,20,7", [(0, 0, 10, 4), (0, 10, 20, 7)]),
-        (
-            "time,event,entry\n34.3,1.0,34.0\n45.1,0.0,44.0",
-            [(34, 34.3, 34.3, 1), (44, 45.1, inf, 1)],
-        ),
-    ],
-)
-def test_every_kind_of_life(content, expected):
-    assert lives(content) == expected
-
-
-@pytest.mark.parametrize(
-    ("content", "question"),
-    [
-        ("hours,flag\n120,1\n250,0", "state:1"),
-        ("hours,status\n120,1\n250,2", "state:2"),
-        ("hours,state\n120,F\n250,QX", "state:qx"),
-        ("hours,mode\n120,wear\n250,", "state:"),
-        ("hours;state\n1,234;F\n900;S", "decimal"),
-        ("hours\tstate\n1.234\tF\n900\tS", "decimal"),
-    ],
-)
-def test_what_is_ambiguous_is_asked(content, question):
-    assert question in reading(content).questions
-
-
-def test_an_answer_settles_it():
-    answers = {"state:1": "survivor", "state:0": "failure", "decimal": "."}
-    assert lives("hours;flag\n1,234;1\n900;0", answers=answers) == [
-        (0, 1234, inf, 1),
-        (0, 900, 900, 1),
-    ]
-
-
-@pytest.mark.parametrize(
-    ("row", "cause"),
-    [
-        ("-1,F,1", "Negative age"),
-        ("abc,F,1", "Not a number"),
-        (",F,1", "No age"),
-        ("5,F,1.5", "whole number"),
-        ("5,F,", "No count"),
-        ("5,,1", "No state"),
-        ("5+,F,1", "marks a survivor"),
-        ("1,200,F,1", "More cells"),
-        ("5 cycles,F,1", "Units are mixed"),
-    ],
-)
-def test_a_bad_row_is_named_as_a_spreadsheet_numbers_it(row, cause):
-    found = reading(f"Title\n\nhours,state,count\n10,F,1\n{row}\n20,S,1")
-    assert [(problem.row, cause in problem.cause) for problem in found.problems] == [(5, True)]
-    assert (found.total, len(found.records)) == (3, 2)
-
-
 def test_a_workbooks_rows_keep_their_numbers_below_a_margin():
     rows = [[], [], [None, "hours"], [None, 5], [None, -1]]
     assert reading(workbook(Lives=rows)).problems[0].row == 5
-
-
-def far_off_cell():
-    source, target = zipfile.ZipFile(io.BytesIO(workbook(Lives=ROWS))), io.BytesIO()
-    far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
-    with zipfile.ZipFile(target, "w") as archive:
-        for name in source.namelist():
-            archive.writestr(name, source.read(name).replace(b"</sheetData>", far))
-    return target.getvalue()
 
 
 @pytest.mark.parametrize(
