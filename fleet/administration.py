@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from math import inf
 from typing import Any
 
 from django.db import transaction
@@ -16,6 +17,7 @@ from relweb.core.models import User
 from .grading import suggest
 from .models import Grade, Ladder, Part, PartAlias
 from .revisions import RECORDS, note_interval, outdate
+from .terms import Task
 
 # Changing only these leaves every result as it was.
 DESCRIPTIVE = {"number", "name", "system", "note", "quantity", "duty", "labour_share", "cost_share"}
@@ -32,7 +34,7 @@ def save_part(
     aliases: Collection[str] | None = None,
     reason: str = "",
 ) -> Part:
-    """Set fields of a part, or create one. Fields not in `values` keep what is stored now."""
+    """Return the part, changed or created. Fields not in `values` keep what is stored now."""
     require(user, "admin")
     database.lock(RECORDS)
     old = Part.objects.get(pk=pk) if pk else Part()
@@ -53,7 +55,8 @@ def save_part(
     part.save(update_fields=[*changed, "grade_reason"] if pk else None)
     if {"interval", "first_interval"} & set(changed):
         note_interval(part, old.interval, user, reason)
-    before, after = audit.snapshot(old, changed) if pk else {}, audit.snapshot(part, changed)
+    before = audit.snapshot(old, changed) if pk else {}
+    after = audit.snapshot(part, changed)
     had = sorted(part.aliases.values_list("number", flat=True))
     if aliases is not None and sorted(set(aliases)) != had:
         part.aliases.all().delete()
@@ -63,8 +66,9 @@ def save_part(
         outdate(Part.objects.filter(pk=part.pk))
     if after:
         action = "Changed a part" if pk else "Created a part"
-        why = reason or (part.grade_reason if regraded else "")
-        audit.record(user, action, part, before=before, after=after, reason=why)
+        if regraded and not reason:
+            reason = part.grade_reason
+        audit.record(user, action, part, before=before, after=after, reason=reason)
     part.refresh_from_db()
     return part
 
@@ -87,6 +91,7 @@ def save_ladder(user: User | None, ladder: Ladder, reason: str) -> None:
 
 
 def _save_shared(user: User | None, row: Model, fields: list[str], reason: str) -> list[str]:
+    """Return the fields that changed, having saved and audited a grade or a ladder."""
     require(user, "admin")
     database.lock(RECORDS)
     old = type(row)._default_manager.filter(pk=row.pk).first()
@@ -105,17 +110,21 @@ def _save_shared(user: User | None, row: Model, fields: list[str], reason: str) 
 
 
 def _check_policy(old: Part, part: Part, changed: list[str], reason: str) -> None:
-    first_was, first_now = (p.first_due or float("inf") for p in (old, part))
-    if (part.interval or float("inf")) > (old.interval or float("inf")) or first_now > first_was:
+    if _is_longer(part.interval, old.interval) or _is_longer(part.first_due, old.first_due):
         raise Refused("Only an approved proposal can lengthen or remove an interval in force.")
     if part.limit and max(part.interval or 0, part.first_interval or 0) > part.limit:
         raise Refused("The interval is longer than the mandatory limit. Shorten it to the limit.")
-    if part.first_interval and part.task != "inspection":
+    if part.first_interval and part.task != Task.INSPECTION:
         raise Refused("A first inspection goes only with an inspection that does not restore.")
     if part.ladder and part.ladder.unit != part.unit:
         raise Refused(f"That ladder is in {part.ladder.unit}, but the part counts {part.unit}.")
     if old.interval and set(changed) & set(GUARDED) and not reason:
         raise Refused("Give a reason for changing the interval, its task, its unit or its limit.")
+
+
+def _is_longer(new: float | None, old: float | None) -> bool:
+    """Return whether an interval has grown. No interval at all is the longest."""
+    return (new or inf) > (old or inf)
 
 
 def _grade_reason(old: Part, part: Part, reason: str) -> str:

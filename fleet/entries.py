@@ -13,29 +13,37 @@ from relweb.core.errors import Refused
 from relweb.core.models import User
 
 from .importing.layouts import LAYOUTS
-from .importing.layouts.base import Context, Record, checked
+from .importing.layouts.base import Record, checked
 from .importing.layouts.rows import Reading
+from .importing.mapping.layout import Context
 from .importing.problems import Fault
+from .importing.storing.event_rows import (
+    CONTENT_COLUMNS,
+    EVENT_COLUMNS,
+    IDS,
+    NO_METERS,
+)
 from .importing.storing.names import PROVISIONAL, Names
-from .importing.storing.reconcile import COLUMNS, CONTENT, reconcile
+from .importing.storing.reconcile import reconcile
 from .models import Correction, Event, SkippedRow
 from .revisions import RECORDS, records_changed
 
-AUDITED = [name.removesuffix("_id") for name in COLUMNS[:CONTENT] if name != "undated"]
+AUDITED = [name.removesuffix("_id") for name in CONTENT_COLUMNS if name != "undated"]
 
 
 @transaction.atomic
 def enter(
     user: User | None, record: Record, replacing: Event | None = None, why: str = ""
 ) -> Event:
-    """Add an event. With `replacing`, void that one in the same step."""
+    """Return a new, stored event. With `replacing`, void that one in the same step."""
     require(user, "planner", "admin")
     database.lock(RECORDS)
     today, names = timezone.localdate(), Names()
     try:
         checked(record, Context(frozenset(), today, {}))
     except Fault as fault:
-        raise Refused(f"{fault.cause}{': ' if fault.detail else ''}{fault.detail}.") from None
+        message = f"{fault.cause}: {fault.detail}" if fault.detail else fault.cause
+        raise Refused(f"{message}.") from None
     if record.part and names.part(record.part) >= PROVISIONAL:
         raise Refused(
             f"There is no part {record.part}. Check the number, or ask an admin to add it."
@@ -49,8 +57,8 @@ def enter(
     rows = [*outcome.new, *(row for _, row in outcome.replacements)]
     if not rows:
         raise Refused("That event is already on record.")
-    real = names.create(set(rows[0][3:6]), {})
-    values = dict(zip(COLUMNS[:-2], rows[0], strict=False))
+    real = names.create(set(rows[0][IDS]), {})
+    values = dict(zip(EVENT_COLUMNS, rows[0], strict=False))
     for key in ("part_id", "serial_id", "aircraft_id"):
         values[key] = real.get(values[key], values[key])
     event = Event.objects.create(**values)
@@ -62,9 +70,10 @@ def enter(
             raise Refused("Nothing was changed.")
         Correction.objects.create(old=replacing, new=event, user=user, reason=why)
         audit.record(user, "Corrected an event", event, before=before, after=after, reason=why)
+        _changed(event, replacing)
     else:
         audit.record(user, "Entered an event", event, after=after)
-    _changed(event, *([replacing] if replacing else []))
+        _changed(event)
     return event
 
 
@@ -87,6 +96,6 @@ def _changed(*events: Event) -> None:
     metered = [
         event.aircraft_id
         for event in events
-        if (event.aircraft_hours, event.aircraft_sorties, event.aircraft_cycles) != (None,) * 3
+        if (event.aircraft_hours, event.aircraft_sorties, event.aircraft_cycles) != NO_METERS
     ]
     records_changed({e.part_id for e in events if e.part_id}, {pk for pk in metered if pk})

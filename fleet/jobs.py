@@ -1,7 +1,7 @@
 from relweb.core.jobs.queueing import HANDLERS
 
 HANDLERS |= {
-    "import.check": "fleet.importing.services.run_check",
-    "import.store": "fleet.importing.services.run_store",
-    "import.undo": "fleet.importing.services.run_undo",
+    "import.check": "fleet.importing.handlers.run_check",
+    "import.store": "fleet.importing.handlers.run_store",
+    "import.undo": "fleet.importing.handlers.run_undo",
 }

@@ -11,8 +11,11 @@ from relweb.core.models import User
 
 from .ledger.meters import SUMMARY_COLUMNS, summarise
 from .models import Aircraft, Event, Part
+from .terms import Unit
 
 RECORDS = "records"
+# Where the part is, in a row of the summary's columns and then the part.
+PART = len(SUMMARY_COLUMNS)
 
 
 def outdate(parts: QuerySet[Part]) -> None:
@@ -34,14 +37,15 @@ def note_interval(part: Part, previous: float | None, user: User | None, reason:
 
 
 def records_changed(parts: Collection[int], aircraft: Collection[int]) -> None:
-    """A new meter reading ages every part on that aircraft, and any new date ages calendar
-    parts.
+    """Outdate the parts that new or voided events affect, and refresh the aircraft's meters.
+
+    A new meter reading ages every part on that aircraft, and any new date ages calendar parts.
     """
-    affected = set(parts) | set(Part.objects.filter(unit="days").values_list("pk", flat=True))
+    affected = set(parts) | set(Part.objects.filter(unit=Unit.DAYS).values_list("pk", flat=True))
     for pk in aircraft:
         standing = Event.objects.filter(aircraft=pk, voided=False)
         rows = list(standing.values_list(*SUMMARY_COLUMNS, "part"))
-        affected |= {row[-1] for row in rows if row[-1]}
+        affected |= {row[PART] for row in rows if row[PART]}
         Aircraft.objects.filter(pk=pk).update(meters=summarise(rows), revision=F("revision") + 1)
     ordered = sorted(affected)
     for start in range(0, len(ordered), 5000):

@@ -1,40 +1,104 @@
-"""The stored words for units, events and reasons, with their labels. Needs no Django."""
+"""The stored words for units, events and reasons, with their labels. Needs no Django.
 
-UNITS = {"hours": "Hours", "sorties": "Sorties", "cycles": "Cycles", "days": "Days"}
-METERS = ("hours", "sorties", "cycles")
+Values read from the database stay plain strings, because converting a million of them is slow.
+So compare with `==`, never with `is`.
+"""
 
-KINDS = {
-    "install": "Install",
-    "remove": "Removal",
-    "inspect": "Inspection",
-    "overhaul": "Overhaul",
-    "scrap": "Scrap",
-    "reading": "Aircraft reading",
-    "status": "Present age",
+from enum import StrEnum
+
+
+class Unit(StrEnum):
+    """What a life is counted in."""
+
+    HOURS = "hours"
+    SORTIES = "sorties"
+    CYCLES = "cycles"
+    DAYS = "days"
+
+
+class EventKind(StrEnum):
+    INSTALL = "install"
+    REMOVE = "remove"
+    INSPECT = "inspect"
+    OVERHAUL = "overhaul"
+    SCRAP = "scrap"
+    READING = "reading"
+    STATUS = "status"
+
+
+class Reason(StrEnum):
+    """Why a unit was removed, or what an inspection found."""
+
+    FAILURE = "failure"
+    DEFECT = "defect"
+    NO_FAULT_FOUND = "no_fault_found"
+    SCHEDULED = "scheduled"
+    CANNIBALISED = "cannibalised"
+    MODIFICATION = "modification"
+    OTHER = "other"
+    CLEAR = "clear"
+
+
+class Place(StrEnum):
+    """Where a unit is. A status event holds this in place of a reason."""
+
+    INSTALLED = "installed"
+    STORED = "stored"
+    SCRAPPED = "scrapped"
+
+
+class Task(StrEnum):
+    """What is done at each interval. The values are those of the engine's `Task`."""
+
+    REPLACEMENT = "replacement"
+    RESTORING_INSPECTION = "restoring_inspection"
+    INSPECTION = "inspection"
+
+
+UNITS: dict[str, str] = {
+    Unit.HOURS: "Hours",
+    Unit.SORTIES: "Sorties",
+    Unit.CYCLES: "Cycles",
+    Unit.DAYS: "Days",
 }
-REMOVAL_REASONS = {
-    "failure": "Failure",
-    "defect": "Defect found at inspection",
-    "no_fault_found": "No fault found",
-    "scheduled": "Scheduled",
-    "cannibalised": "Cannibalised",
-    "modification": "Modification",
-    "other": "Other, not a failure",
+METERS = (Unit.HOURS, Unit.SORTIES, Unit.CYCLES)
+
+KINDS: dict[str, str] = {
+    EventKind.INSTALL: "Install",
+    EventKind.REMOVE: "Removal",
+    EventKind.INSPECT: "Inspection",
+    EventKind.OVERHAUL: "Overhaul",
+    EventKind.SCRAP: "Scrap",
+    EventKind.READING: "Aircraft reading",
+    EventKind.STATUS: "Present age",
 }
-FINDINGS = {"clear": "Clear", "defect": REMOVAL_REASONS["defect"]}
-PLACES = {"installed": "Installed", "stored": "On the shelf", "scrapped": "Scrapped"}
+REMOVAL_REASONS: dict[str, str] = {
+    Reason.FAILURE: "Failure",
+    Reason.DEFECT: "Defect found at inspection",
+    Reason.NO_FAULT_FOUND: "No fault found",
+    Reason.SCHEDULED: "Scheduled",
+    Reason.CANNIBALISED: "Cannibalised",
+    Reason.MODIFICATION: "Modification",
+    Reason.OTHER: "Other, not a failure",
+}
+FINDINGS: dict[str, str] = {Reason.CLEAR: "Clear", Reason.DEFECT: REMOVAL_REASONS[Reason.DEFECT]}
+PLACES: dict[str, str] = {
+    Place.INSTALLED: "Installed",
+    Place.STORED: "On the shelf",
+    Place.SCRAPPED: "Scrapped",
+}
 REASONS = REMOVAL_REASONS | FINDINGS | PLACES
 
-FAILURES = ("failure", "defect")
-UNSCHEDULED = (*FAILURES, "no_fault_found")
+FAILURES = (Reason.FAILURE, Reason.DEFECT)
+UNSCHEDULED = (*FAILURES, Reason.NO_FAULT_FOUND)
 
-TASKS = {
-    "replacement": "Replacement or overhaul",
-    "restoring_inspection": "Inspection that restores the part",
-    "inspection": "Inspection that does not restore it",
+TASKS: dict[str, str] = {
+    Task.REPLACEMENT: "Replacement or overhaul",
+    Task.RESTORING_INSPECTION: "Inspection that restores the part",
+    Task.INSPECTION: "Inspection that does not restore it",
 }
 
 
 def symbol(unit: str) -> str:
-    """A unit as it follows a number."""
-    return "h" if unit == "hours" else unit
+    """Return a unit as it follows a number."""
+    return "h" if unit == Unit.HOURS else str(unit)

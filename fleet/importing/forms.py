@@ -56,7 +56,7 @@ class UploadForm(forms.Form):
 
 
 def sheet_editors(upload: Upload) -> list[dict[str, Any]]:
-    """What the page shows for each sheet."""
+    """Return what the page shows for each sheet."""
     editors = []
     for index, (entry, report) in enumerate(
         zip(upload.mapping, upload.report.get("sheets", ()), strict=False)

@@ -6,12 +6,12 @@ from relweb.core.lists.exports import Table
 
 from ..models import Upload
 from .files import cells
+from .opening import open_sheets
 from .problems import Problem
-from .storing.preview import open_sheets
 
 
 def bad_rows(upload: Upload) -> dict[str, Table]:
-    """Each sheet's bad rows under its own headers, with two columns that an import ignores."""
+    """Return each sheet's bad rows under its headers, with two columns that an import ignores."""
     messages: dict[int, dict[int, str]] = {}
     for problem in map(Problem._make, upload.problems):
         messages.setdefault(problem.sheet, {})[problem.row] = problem.message

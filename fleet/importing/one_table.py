@@ -23,7 +23,10 @@ def read_table(
     answers: Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> tuple[Reading, Sheet, SheetMap]:
-    """Raises BadFile if no sheet, or more than one, holds such a table."""
+    """Return the file's one table as read, with its sheet and its mapping.
+
+    Raises BadFile if no sheet, or more than one, holds such a table.
+    """
     sheets = read_sheets(data, encoding)
     if sheet and sheet not in [s.name for s in sheets]:
         raise BadFile(f"It has no sheet {quoted(sheet)}.")
@@ -62,7 +65,7 @@ def choose_columns(
 
 
 def normal_answers(answers: Mapping[str, str]) -> dict[str, str]:
-    """Answers about codes, keyed as the reader looks them up."""
+    """Return the answers about codes, keyed as the reader looks them up."""
     pairs = ((key.partition(":"), value) for key, value in answers.items())
     return {field + colon + squeezed(code): value for (field, colon, code), value in pairs}
 
@@ -74,7 +77,7 @@ def no_column(layout: Layout, sheet: Sheet, mapping: SheetMap) -> str:
 
 
 def describe(problems: Sequence[Problem], name: str, sheets: Sequence[str] = ("",)) -> str:
-    """Problems as lines that name the file, the row and the cause."""
+    """Return problems as lines that name the file, the row and the cause."""
     lines = [
         f"{name}, {f'sheet {sheets[p.sheet]}, ' if sheets[p.sheet] else ''}row {p.row}: {p.message}"
         for p in problems[:MOST_LISTED]
@@ -93,7 +96,7 @@ def how_to_answer(questions: Iterable[Question]) -> str:
 
 
 def reading_notes(reading: Reading, sheet: Sheet, mapping: SheetMap) -> list[str]:
-    """What the reader decided by itself, so that nothing is guessed silently."""
+    """Return what the reader decided by itself, so that nothing is guessed silently."""
     notes = []
     headers = headers_of(sheet, mapping.header_row)
     if sheet.encoding in ("cp949", "cp1252"):

@@ -49,6 +49,6 @@ class Problem(NamedTuple):
 
 
 def quoted(value: object) -> str:
-    """A cell as a message shows it: short, and with nothing that a terminal would obey."""
+    """Return a cell as a message shows it: short, with nothing that a terminal would obey."""
     text = "".join(c if c.isprintable() else " " for c in str(value).strip())
     return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'

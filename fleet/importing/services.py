@@ -10,21 +10,22 @@ from typing import Any
 
 from django.db import transaction
 
-from relweb.core import audit, database, files
+from relweb.core import audit, files
 from relweb.core.accounts.access import require
 from relweb.core.errors import Refused
 from relweb.core.jobs import broker, queueing
-from relweb.core.jobs.running import Attempt, claim, run_here
-from relweb.core.models import AuditEntry, Job, User
+from relweb.core.jobs.running import claim, run_here
+from relweb.core.models import Job, User
 
 from ..models import Profile, Upload
-from ..revisions import RECORDS
 from .files import cells
 from .files.sheets import check_size
 from .mapping.sheet_map import SheetMap, to_profile
+from .opening import mappings_for, open_sheets
 from .problems import Problem
+from .report import attach_report
 from .storing import writing
-from .storing.preview import Check, Progress, bulk_work, check, mappings_for, note, open_sheets
+from .storing.checking import Check, Progress, bulk_work, check
 
 State = Upload.State
 SMALL_FILE = 1_000_000
@@ -33,7 +34,10 @@ SMALL_FILE = 1_000_000
 def receive(
     name: str, size: int, chunks: Iterable[bytes], user: User | None, **options: Any
 ) -> Upload:
-    """Keep a file. `options` may hold layout, profile, sheet, encoding, answers and columns."""
+    """Return an unsaved upload, having kept its file.
+
+    `options` may hold layout, profile, sheet, encoding, answers and columns.
+    """
     require(user, "planner", "admin")
     check_size(size)
     if options.get("profile") and not Profile.objects.filter(name=options["profile"]).exists():
@@ -67,13 +71,15 @@ def accept(
     require(user, "planner", "admin")
     allowed: int | None = None if skip_bad_rows else 0
     if upload.pk:
-        _move(upload, [State.CHECKED])
+        _lock_in_state(upload, [State.CHECKED])
         # Skipping covers the bad rows that the planner saw, and none that appear later.
-        seen = upload.report["rejected"] - replace * upload.report["conflicts"]
+        seen = upload.report["rejected"]
+        if replace:
+            seen -= upload.report["conflicts"]
         allowed = seen if skip_bad_rows else 0
         if questions(upload):
             raise Refused("Answer the questions about this file first.")
-        if fault := _obstacle(upload, user, seen, allowed):
+        if fault := obstacle(upload, user, seen, allowed):
             raise Refused(fault)
     arguments = {"allowed": allowed, "replace": replace, "profile": profile}
     _start(upload, State.STORING, "import.store", "Storing", user, **arguments)
@@ -89,7 +95,7 @@ def discard(upload: Upload, user: User | None) -> None:
 @transaction.atomic
 def start_undo(upload: Upload, user: User | None, reason: str) -> None:
     require(user, "planner", "admin")
-    _move(upload, [State.STORED])
+    _lock_in_state(upload, [State.STORED])
     _start(upload, State.UNDOING, "import.undo", "Undoing", user, reason=reason)
 
 
@@ -110,7 +116,7 @@ def import_now(upload: Upload, **options: Any) -> None:
 
 
 def summary(upload: Upload, most: int | None = None) -> dict[str, Any]:
-    """The outcome as the command line and the API give it."""
+    """Return the outcome as the command line and the API give it."""
     report = upload.report
     sheets = report.get("sheets", [])
     problems = [Problem(*problem) for problem in upload.problems[:most]]
@@ -136,8 +142,8 @@ def summary(upload: Upload, most: int | None = None) -> dict[str, Any]:
 
 
 def check_now(upload: Upload) -> Check:
-    """Check a file in this process, leaving the report on the upload, unsaved."""
-    return _check(upload, lambda share, message: None)
+    """Return the check of a file, made in this process. The report is on the upload, unsaved."""
+    return check_upload(upload, lambda share, message: None)
 
 
 def questions(upload: Upload) -> list[dict[str, Any]]:
@@ -157,60 +163,17 @@ def save_profile(upload: Upload, name: str, user: User | None) -> None:
         audit.record(user, "Saved an import profile", name, reason=upload.name)
 
 
-def run_check(attempt: Attempt, upload: int) -> None:
-    row = Upload.objects.get(pk=upload)
-    _check(row, attempt.progress)
-    with attempt.finishing():
-        _own(attempt, row)
-        row.save()
-
-
-def run_store(
-    attempt: Attempt, upload: int, allowed: int | None, replace: bool, profile: str
-) -> None:
-    row, user = Upload.objects.get(pk=upload), attempt.job.user
-    sheets = open_sheets(row)
-    mappings = mappings_for(row, sheets)
-    with bulk_work():
-        # Comparing must not race another import, yet holding the lock meanwhile would stall every
-        # other writer. So compare first, and again under the lock only if the records have moved.
-        seen = _last_change()
-        result = check(sheets, mappings, lambda s, m: attempt.progress(s / 2, m), replace)
-        with attempt.finishing():
-            database.lock(RECORDS)
-            _own(attempt, row)
-            if _last_change() != seen:
-                del result
-                result = check(sheets, mappings, lambda s, m: attempt.progress(0.5, m), replace)
-            note(row, result)
-            fault = _obstacle(row, user, row.report["rejected"], allowed)
-            if fault:
-                row.state, row.report["refused"] = State.CHECKED, fault
-                row.save()
-                return
-            writing.store(row, result, user, lambda s, m: attempt.progress(0.5 + 0.45 * s, m))
-            if profile:
-                save_profile(row, profile, user)
-
-
-def run_undo(attempt: Attempt, upload: int, reason: str) -> None:
-    with attempt.finishing():
-        database.lock(RECORDS)
-        row = Upload.objects.get(pk=upload)
-        _own(attempt, row)
-        writing.undo(row, attempt.job.user, reason)
-
-
 @bulk_work()
-def _check(upload: Upload, progress: Progress) -> Check:
+def check_upload(upload: Upload, progress: Progress) -> Check:
     sheets = open_sheets(upload)
     result = check(sheets, mappings_for(upload, sheets), progress)
-    note(upload, result)
+    attach_report(upload, result)
     upload.state = State.CHECKED
     return result
 
 
-def _obstacle(upload: Upload, user: User | None, rejected: int, allowed: int | None) -> str:
+def obstacle(upload: Upload, user: User | None, rejected: int, allowed: int | None) -> str:
+    """Return why a checked upload cannot be stored, or "" if it can."""
     report = upload.report
     if report["blocked"]:
         return report["blocked"]
@@ -225,11 +188,6 @@ def _obstacle(upload: Upload, user: User | None, rejected: int, allowed: int | N
     if report["needs_admin"] and user and "admin" not in user.roles:
         return "This file sets grades, intervals or limits, so an admin must accept it."
     return ""
-
-
-def _last_change() -> int:
-    """Every change to parts or events leaves an audit entry, and entries are never removed."""
-    return AuditEntry.objects.count()
 
 
 def _start(
@@ -252,7 +210,7 @@ def _start(
     upload.save(update_fields=["job"])
 
 
-def _move(upload: Upload, states: list[Upload.State]) -> None:
+def _lock_in_state(upload: Upload, states: list[Upload.State]) -> None:
     """Lock the upload's row, and make sure that nobody else has moved it on."""
     current = Upload.objects.select_for_update().get(pk=upload.pk)
     if current.state not in states:
@@ -262,12 +220,5 @@ def _move(upload: Upload, states: list[Upload.State]) -> None:
 
 def _withdraw(upload: Upload) -> None:
     """Stop whatever is under way for an upload that has not been stored."""
-    _move(upload, [State.CHECKING, State.CHECKED, State.STORING])
+    _lock_in_state(upload, [State.CHECKING, State.CHECKED, State.STORING])
     queueing.cancel(Job.objects.filter(pk=upload.job_id or 0))
-
-
-def _own(attempt: Attempt, upload: Upload) -> None:
-    """An old job that someone runs again must not act on an upload that has moved on."""
-    current = Upload.objects.select_for_update().values("job", "state").get(pk=upload.pk)
-    if current["job"] != attempt.job.pk or current["state"] == State.DISCARDED:
-        raise Refused("The file has since been checked again or discarded.")

@@ -11,11 +11,15 @@ from dataclasses import dataclass
 from datetime import date
 
 from .meters import Meter
-from .types import Entry
+from .types import Entry, FindingCode
+
+METER = "the aircraft's meter"
+# A counter's name in messages, and the use that it shows.
+Counter = tuple[str, float]
 
 
 def differs(a: float, b: float, over: float = 0.0) -> bool:
-    """Beyond rounding: by more than 1, and more than 1% of the use being measured."""
+    """Return whether two figures differ by more than rounding: over 1, and over 1% of `over`."""
     return abs(a - b) > max(1.0, 0.01 * over)
 
 
@@ -29,7 +33,7 @@ class Origin:
 
 
 class Clock:
-    def __init__(self, report: Callable[[str, Entry, str, bool], None]) -> None:
+    def __init__(self, report: Callable[[FindingCode, Entry, str, bool], None]) -> None:
         self.report = report
         self.use = 0.0
         self.offsets: dict[str, float] = {}
@@ -42,15 +46,19 @@ class Clock:
         self.fit(None, None, None)
 
     def fit(self, meter: Meter | None, day: date | None, reading: float | None) -> None:
-        """A new stint begins at the present use."""
+        """Begin a new stint at the present use."""
         self.meter, self.at_install = meter, self.use
-        self.anchor = self.use, day, reading
+        self._anchor(day, reading)
+
+    def _anchor(self, day: date | None, reading: float | None) -> None:
+        """Tie the present use to a day and a meter reading, to measure later use from."""
+        self.anchor_use, self.anchor_day, self.anchor_reading = self.use, day, reading
 
     def overhaul(self) -> None:
         self.offsets["tso"], self.first_tso, self.repaired_at = -self.use, False, None
 
     def at_rest(self, tsn: float | None, tso: float | None) -> float | None:
-        """The use that a unit's counters show while it is off the aircraft."""
+        """Return the use that a unit's counters show while it is off the aircraft."""
         shown = [
             value - self.offsets[name]
             for name, value in (("tsn", tsn), ("tso", tso))
@@ -71,19 +79,22 @@ class Clock:
                 origin.use = self.use - tsn
 
     def advance(self, entry: Entry) -> bool:
-        """Move to an event on the aircraft. False if nothing tells how far that is."""
+        """Return whether anything tells the use at an event on the aircraft, and move there."""
         start = self.use
         by_tsi = None if entry.tsi is None else self.at_install + entry.tsi
         by_meter = None
-        if entry.meter is not None and self.anchor[2] is not None:
-            by_meter = self.anchor[0] + entry.meter - self.anchor[2]
+        if entry.meter is not None and self.anchor_reading is not None:
+            by_meter = self.anchor_use + entry.meter - self.anchor_reading
         by_tsn = self.at_rest(entry.tsn, None)
         others = [use for use in (by_tsn, by_tsi, by_meter) if use is not None]
         by_tso = self._by_tso(entry, others)
-        shown = {"TSO": by_tso, "TSN": by_tsn, "TSI": by_tsi, "the aircraft's meter": by_meter}
+        shown = {"TSO": by_tso, "TSN": by_tsn, "TSI": by_tsi, METER: by_meter}
         known = [(name, use) for name, use in shown.items() if use is not None]
-        use = known[0][1] if known else self._unstated(entry)
-        if use is None:
+        if known:
+            _, use = known[0]
+        elif (unstated := self._unstated(entry)) is not None:
+            use = unstated
+        else:
             return False
 
         # A counter seen for the first time cannot be below the use since the life began.
@@ -91,38 +102,52 @@ class Clock:
         if self.first_origin.use is None and self.first_tso and first is not None and first < use:
             known, use = [("the age on the row", first), *known], first
         if use < start and differs(use, start):
-            cause = "meter_backwards" if known and known[0][1] is by_meter else "age_backwards"
-            name = known[0][0] if known else "the aircraft's meter"
-            message = (
-                f"{name[0].upper()}{name[1:]} is {start - use:,.6g} less than the rows before."
-            )
-            self.report(cause, entry, message, True)
-        elif rival := next((k for k in known[1:] if differs(k[1], use, use - start)), None):
-            message = (
-                f"The use since the last event is {use - start:,.6g} by {known[0][0]}, which was "
-                f"taken, but {rival[1] - start:,.6g} by {rival[0]}."
-            )
-            self.report("ages_disagree", entry, message, False)
+            self._report_backwards(entry, start - use, known, by_meter)
+        elif len(known) > 1:
+            self._report_disagreement(entry, start, known)
         self.use = max(use, start)
         self.learn(entry.tsn, entry.tso)
         if entry.tsi is not None:
             self.at_install = self.use - entry.tsi
         if entry.meter is not None or known:
-            self.anchor = self.use, None if entry.undated else entry.date, entry.meter
+            self._anchor(None if entry.undated else entry.date, entry.meter)
         return True
 
     def run_to_latest(self) -> date | None:
-        """Age an installed unit to its aircraft's last reading, and return that reading's date."""
+        """Return the date of the aircraft's last reading, and age the installed unit to it."""
         if not (self.meter and self.meter.latest):
             return None
         day, value = self.meter.latest
-        if self.anchor[1] and day < self.anchor[1]:
+        if self.anchor_day and day < self.anchor_day:
             return None
         use = self._by_readings((value, False))
         if use is None:
             return None
         self.use = max(self.use, use)
         return day
+
+    def _report_backwards(
+        self, entry: Entry, shortfall: float, known: list[Counter], by_meter: float | None
+    ) -> None:
+        code, name = FindingCode.AGE_BACKWARDS, METER
+        if known:
+            name, use = known[0]
+            if use is by_meter:
+                code = FindingCode.METER_BACKWARDS
+        message = f"{name[0].upper()}{name[1:]} is {shortfall:,.6g} less than the rows before."
+        self.report(code, entry, message, True)
+
+    def _report_disagreement(self, entry: Entry, start: float, known: list[Counter]) -> None:
+        """Report the first counter that differs from the one that was taken, if any does."""
+        name, use = known[0]
+        for other_name, other_use in known[1:]:
+            if differs(other_use, use, use - start):
+                message = (
+                    f"The use since the last event is {use - start:,.6g} by {name}, which was "
+                    f"taken, but {other_use - start:,.6g} by {other_name}."
+                )
+                self.report(FindingCode.AGES_DISAGREE, entry, message, False)
+                return
 
     def _by_tso(self, entry: Entry, others: list[float]) -> float | None:
         kept = self.at_rest(None, entry.tso)
@@ -136,7 +161,7 @@ class Clock:
         return kept if kept >= self.use else reset
 
     def _unstated(self, entry: Entry) -> float | None:
-        """The row has no counter that was seen before."""
+        """Return the use at a row that has no counter seen before, if anything else tells."""
         if self.meter and not entry.undated:
             reading = (entry.meter, False) if entry.meter is not None else self.meter.on(entry.date)
             if reading and (use := self._by_readings(reading)) is not None:
@@ -147,9 +172,14 @@ class Clock:
         return None
 
     def _by_readings(self, reading: tuple[float, bool]) -> float | None:
-        use, day, value = self.anchor
-        start = (value, False) if value is not None else day and self.meter and self.meter.on(day)
-        if not start:
+        start: tuple[float, bool] | None = None
+        if self.anchor_reading is not None:
+            start = self.anchor_reading, False
+        elif self.anchor_day and self.meter:
+            start = self.meter.on(self.anchor_day)
+        if start is None:
             return None
-        self.estimated |= start[1] or reading[1]
-        return use + reading[0] - start[0]
+        start_value, start_estimated = start
+        end_value, end_estimated = reading
+        self.estimated |= start_estimated or end_estimated
+        return self.anchor_use + end_value - start_value

@@ -9,16 +9,19 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 from itertools import pairwise
+from operator import itemgetter
 from typing import Any
 
 from ..terms import METERS
 
 SUMMARY_COLUMNS = ("pk", "date", "undated", *(f"aircraft_{unit}" for unit in METERS))
+PK, DAY, UNDATED, FIRST_METER = range(4)
 RECENT = timedelta(days=365)
 # Exports round hours differently.
 SLACK = 1.0
 
 Point = tuple[date, float]
+day_of = itemgetter(0)
 
 
 @dataclass
@@ -35,10 +38,10 @@ class Meter:
         return self.load()
 
     def on(self, day: date) -> tuple[float, bool] | None:
-        """The reading on a day, and whether it had to be interpolated. None outside the record."""
-        if self.latest is None or day > self.latest[0]:
+        """Return a day's reading and whether it is interpolated, or None outside the record."""
+        if self.latest is None or day > day_of(self.latest):
             return None
-        i = bisect_left(self.points, day, key=lambda point: point[0])
+        i = bisect_left(self.points, day, key=day_of)
         if i == len(self.points):
             return None
         after, high = self.points[i]
@@ -50,12 +53,14 @@ class Meter:
         return low + (high - low) * ((day - before) / (after - before)), high > low
 
     def until(self, day: date, hindsight: bool = False) -> Meter:
-        """The meter as it was known on a day. With `hindsight`, later readings date it to
-        the day.
+        """Return the meter as it was known on a day.
+
+        With `hindsight`, later readings give its value on that very day.
         """
-        points = self.points[: bisect_right(self.points, day, key=lambda point: point[0])]
-        if hindsight and points and points[-1][0] < day and (reading := self.on(day)):
-            points.append((day, reading[0]))
+        points = self.points[: bisect_right(self.points, day, key=day_of)]
+        if hindsight and points and day_of(points[-1]) < day and (reading := self.on(day)):
+            value, _ = reading
+            points.append((day, value))
         return Meter(
             points[-1] if points else None, daily_use(points), self.suspects, lambda: points
         )
@@ -75,20 +80,23 @@ class Calendar(Meter):
 
 
 def summarise(rows: Sequence[Sequence[Any]]) -> dict[str, dict[str, Any]]:
-    """What `Aircraft.meters` holds, from the aircraft's events as `SUMMARY_COLUMNS`."""
+    """Return what `Aircraft.meters` holds, from the aircraft's events as `SUMMARY_COLUMNS`."""
     summary = {}
-    for column, unit in enumerate(METERS, 3):
+    for column, unit in enumerate(METERS, FIRST_METER):
         readings = sorted(
-            (row[1], row[column], row[0]) for row in rows if row[column] is not None and not row[2]
+            (row[DAY], row[column], row[PK])
+            for row in rows
+            if row[column] is not None and not row[UNDATED]
         )
         if not readings:
             continue
-        distinct = list(dict.fromkeys(reading[:2] for reading in readings))
+        distinct = list(dict.fromkeys((day, value) for day, value, _ in readings))
         doubted = {distinct[i] for i in out_of_order([value for _, value in distinct])}
         sound = [point for point in distinct if point not in doubted]
-        summary[unit] = {
-            "date": sound[-1][0].isoformat() if sound else None,
-            "value": sound[-1][1] if sound else None,
+        last_day, last_value = sound[-1] if sound else (None, None)
+        summary[unit.value] = {
+            "date": last_day.isoformat() if last_day else None,
+            "value": last_value,
             "daily_use": daily_use(sound),
             "suspects": [pk for day, value, pk in readings if (day, value) in doubted],
         }
@@ -96,16 +104,16 @@ def summarise(rows: Sequence[Sequence[Any]]) -> dict[str, dict[str, Any]]:
 
 
 def daily_use(points: Sequence[Point]) -> float | None:
-    """Over the last year of readings, or from the last reading before that year."""
+    """Return the use a day over the last year of readings, or since the last one before it."""
     if not points:
         return None
     last, high = points[-1]
-    first, low = points[max(0, bisect_right(points, last - RECENT, key=lambda point: point[0]) - 1)]
+    first, low = points[max(0, bisect_right(points, last - RECENT, key=day_of) - 1)]
     return max(0.0, high - low) / (last - first).days if last > first else None
 
 
 def out_of_order(values: Sequence[float]) -> list[int]:
-    """The readings that some longest rising run leaves out.
+    """Return the indices of the readings that some longest rising run leaves out.
 
     One slip among many readings is singled out. Where either of two could be the wrong one, both
     are doubted.
@@ -121,6 +129,7 @@ def out_of_order(values: Sequence[float]) -> list[int]:
 
 
 def _run_lengths(values: Sequence[float]) -> list[int]:
+    """Return, for each value, the length of the longest rising run that ends there."""
     tops: list[float] = []
     lengths = []
     for value in values:

@@ -5,11 +5,26 @@ from __future__ import annotations
 from datetime import date
 from itertools import groupby
 
+from ..terms import EventKind, Place
 from .types import Entry
 
 # Within a day, what can come next depends on whether the unit is on an aircraft.
-ON_WING = {"inspect": 0, "remove": 1, "status": 2, "overhaul": 3, "install": 4, "scrap": 5}
-OFF_WING = {"overhaul": 1, "install": 2, "inspect": 3, "remove": 4, "scrap": 5, "status": 6}
+ON_WING: dict[str, int] = {
+    EventKind.INSPECT: 0,
+    EventKind.REMOVE: 1,
+    EventKind.STATUS: 2,
+    EventKind.OVERHAUL: 3,
+    EventKind.INSTALL: 4,
+    EventKind.SCRAP: 5,
+}
+OFF_WING: dict[str, int] = {
+    EventKind.OVERHAUL: 1,
+    EventKind.INSTALL: 2,
+    EventKind.INSPECT: 3,
+    EventKind.REMOVE: 4,
+    EventKind.SCRAP: 5,
+    EventKind.STATUS: 6,
+}
 
 
 def in_order(entries: list[Entry]) -> list[Entry]:
@@ -17,55 +32,70 @@ def in_order(entries: list[Entry]) -> list[Entry]:
     if len(dated) == len(entries) == len({entry.date for entry in entries}):
         return dated
     # The first day may open with the unit on an aircraft, or off; take whichever makes sense.
-    options = [_by_day(dated, installed) for installed in (False, True)]
-    ordered = min(options, key=lambda option: option[1])[0]
+    from_off_wing, off_wing_faults = _by_day(dated, installed=False)
+    from_on_wing, on_wing_faults = _by_day(dated, installed=True)
+    ordered = from_on_wing if on_wing_faults < off_wing_faults else from_off_wing
     for entry in sorted((e for e in entries if e.undated), key=_undated_order):
         ordered.insert(_place(entry, ordered), entry)
     return ordered
 
 
 def _by_day(entries: list[Entry], installed: bool) -> tuple[list[Entry], int]:
-    """The order, and how many of its steps are impossible."""
+    """Return the entries in order, and how many steps of that order are impossible."""
     ordered: list[Entry] = []
     faults, aircraft = 0, None
     for _, group in groupby(entries, key=lambda e: e.date):
         day = sorted(group, key=_content_order)
         while day:
-            entry = min(day, key=lambda e: _urgency(e, installed, aircraft, day))
+            entry = min(day, key=lambda e: _order_in_day(e, installed, aircraft, day))
             day.remove(entry)
             elsewhere = None not in (aircraft, entry.aircraft) and aircraft != entry.aircraft
-            if entry.kind == "install":
-                faults += installed
+            if entry.kind == EventKind.INSTALL:
+                if installed:
+                    faults += 1
                 installed, aircraft = True, entry.aircraft
-            elif entry.kind == "remove":
-                faults += elsewhere or not (installed or _whole_period(entry))
+            elif entry.kind == EventKind.REMOVE:
+                if elsewhere or not (installed or _whole_period(entry)):
+                    faults += 1
                 installed, aircraft = False, None
-            elif entry.kind == "status":
-                installed = entry.reason == "installed"
-            if ordered and ordered[-1].aircraft == entry.aircraft:
-                faults += _runs_back(ordered[-1].meter, entry.meter)
-            faults += bool(ordered) and _runs_back(ordered[-1].tsn, entry.tsn)
+            elif entry.kind == EventKind.STATUS:
+                installed = entry.reason == Place.INSTALLED
+            if ordered:
+                previous = ordered[-1]
+                if previous.aircraft == entry.aircraft and _runs_back(previous.meter, entry.meter):
+                    faults += 1
+                if _runs_back(previous.tsn, entry.tsn):
+                    faults += 1
             ordered.append(entry)
     return ordered, faults
 
 
-def _urgency(
+def _order_in_day(
     entry: Entry, installed: bool, aircraft: int | None, day: list[Entry]
 ) -> tuple[float, ...]:
+    """Return a sort key that is lowest for the event most likely to come next."""
     if installed:
         elsewhere = None not in (aircraft, entry.aircraft) and aircraft != entry.aircraft
         # Only a removal can be what follows a "still installed" of the same period.
-        rank = 0.5 if entry.kind == "status" and entry.installed_on else ON_WING[entry.kind]
-        return elsewhere or (entry.installed_on == entry.date and entry.kind == "status"), rank
-    if entry.kind == "overhaul" and entry.tsn is not None:
-        removals = (other.tsn for other in day if other.kind == "remove" and other.tsn is not None)
+        rank = 0.5 if entry.kind == EventKind.STATUS and entry.installed_on else ON_WING[entry.kind]
+        return elsewhere or (
+            entry.installed_on == entry.date and entry.kind == EventKind.STATUS
+        ), rank
+    if entry.kind == EventKind.OVERHAUL and entry.tsn is not None:
+        removals = (
+            other.tsn for other in day if other.kind == EventKind.REMOVE and other.tsn is not None
+        )
         if any(tsn <= entry.tsn for tsn in removals):
-            return False, OFF_WING["remove"] + 0.5
-    in_shop = entry.kind == "inspect" and entry.aircraft is None
-    began_earlier = entry.kind == "remove" and (
+            return False, OFF_WING[EventKind.REMOVE] + 0.5
+    in_shop = entry.kind == EventKind.INSPECT and entry.aircraft is None
+    began_earlier = entry.kind == EventKind.REMOVE and (
         entry.installed_on < entry.date if entry.installed_on else bool(entry.tsi)
     )
-    return False, -1 if began_earlier else 0 if in_shop else OFF_WING[entry.kind]
+    if began_earlier:
+        return False, -1
+    if in_shop:
+        return False, 0
+    return False, OFF_WING[entry.kind]
 
 
 def _whole_period(entry: Entry) -> bool:
@@ -79,18 +109,19 @@ def _runs_back(before: float | None, after: float | None) -> bool:
 def _content_order(entry: Entry) -> tuple[object, ...]:
     figures = (entry.tsn, entry.meter, entry.tso, entry.tsi)
     since = entry.installed_on or date.min
-    return since, *(-1 if f is None else f for f in figures), entry.position, *entry[-3:]
+    comparable = [-1 if figure is None else figure for figure in figures]
+    return since, *comparable, entry.position, entry.reason, entry.mode, entry.group
 
 
 def _undated_order(entry: Entry) -> tuple[object, ...]:
-    return entry.tsn or 0, entry.kind == "status", entry.date, *_content_order(entry)
+    return entry.tsn or 0, entry.kind == EventKind.STATUS, entry.date, *_content_order(entry)
 
 
 def _place(entry: Entry, ordered: list[Entry]) -> int:
-    """An undated row goes before the first event that shows it to be earlier."""
+    """Return an undated row's index: before the first event that shows it to be earlier."""
     for i, other in enumerate(ordered):
         same_period = entry.installed_on and other.installed_on == entry.installed_on
-        if same_period and other.kind == "remove":
+        if same_period and other.kind == EventKind.REMOVE:
             return i
         older = entry.tsn is not None and other.tsn is not None and other.tsn > entry.tsn
         if other.date > entry.date and (older or entry.tsn is None or other.tsn is None):

@@ -11,11 +11,14 @@ from django.db.models import Max
 from relweb.core import database
 
 from ..models import Aircraft, Event, Finding, Installation, Part
-from .derive import MeterOf, derive, typical_daily_use
+from ..terms import Task, Unit
+from .dating import typical_daily_use
+from .derive import MeterOf, derive
 from .meters import Calendar, Meter, Point
 from .types import Entry, Ledger, Note, Rules
 
 DAYS_A_MONTH = 365.25 / 12
+MOST_CACHED_READINGS = 1_500_000
 # Readings by (aircraft, its revision, unit). A worker reviewing the fleet asks for the same ones
 # again and again.
 _readings: dict[tuple[object, ...], list[Point]] = {}
@@ -28,15 +31,17 @@ def ledger_of(
     if serial:
         events = Event.objects.filter(serial=serial, voided=False)
     names = [*Entry._fields]
-    names[names.index("meter")] = f"aircraft_{'hours' if part.unit == 'days' else part.unit}"
+    in_days = part.unit == Unit.DAYS
+    meter_unit = Unit.HOURS if in_days else part.unit
+    names[names.index("meter")] = f"aircraft_{meter_unit}"
     serials: dict[str, list[Entry]] = {}
     for number, *values in events.values_list("serial__number", *names).iterator(20_000):
         entry = Entry._make(values)
-        if part.unit == "days":
+        if in_days:
             entry = entry._replace(meter=None if entry.undated else entry.date.toordinal())
         serials.setdefault(number, []).append(entry)
     rules = Rules(
-        part.unscheduled_is_failure, part.repair_keeps_age, part.task == "restoring_inspection"
+        part.unscheduled_is_failure, part.repair_keeps_age, part.task == Task.RESTORING_INSPECTION
     )
     meter_of = meters(part.unit, {e.aircraft for entries in serials.values() for e in entries})
     ledger = derive(serials, rules, meter_of)
@@ -46,7 +51,7 @@ def ledger_of(
 
 
 def meters(unit: str, aircraft: Iterable[int | None]) -> MeterOf:
-    if unit == "days":
+    if unit == Unit.DAYS:
         calendar = Calendar(Event.objects.aggregate(last=Max("date"))["last"] or date.min)
         return lambda pk: calendar
     rows = Aircraft.objects.in_bulk([pk for pk in set(aircraft) if pk])
@@ -66,19 +71,21 @@ def meters(unit: str, aircraft: Iterable[int | None]) -> MeterOf:
 
 
 def daily_use(part: Part, ledger: Ledger) -> float | None:
-    """A unit's usual use a day: as set on the part, or else as its records show."""
-    if part.unit == "days":
+    """Return a unit's usual use a day: as set on the part, or else as its records show."""
+    if part.unit == Unit.DAYS:
         return 1.0
     return part.monthly_use / DAYS_A_MONTH if part.monthly_use else typical_daily_use(ledger)
 
 
 def fitted_use(part: Part, ledger: Ledger, until: date | None = None) -> list[float | None]:
-    """The daily use of each unit in `ledger.fitted`: its aircraft's of late, or the usual one."""
+    """Return each fitted unit's daily use: its aircraft's of late, or else the usual one."""
     meter_of = meters(part.unit, (fitted.stint.aircraft for fitted in ledger.fitted))
     usual, rates = daily_use(part, ledger), []
     for fitted in ledger.fitted:
         meter = meter_of(fitted.stint.aircraft)
-        rate = (meter.until(until) if until else meter).daily_use if meter else None
+        if meter and until:
+            meter = meter.until(until)
+        rate = meter.daily_use if meter else None
         rates.append(usual if rate is None else rate)
     return rates
 
@@ -92,7 +99,7 @@ def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
         Finding._meta.db_table,
         ("part_id", "serial_id", "event_id", "severity", "code", "message"),
         (
-            (part.pk, serials[n.serial], n.event, severity(n), n.code, n.message)
+            (part.pk, serials[n.serial], n.event, severity(n), n.code.value, n.message)
             for n in ledger.notes
         ),
     )
@@ -118,14 +125,16 @@ def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
 def severity(note: Note) -> int:
     if any(life.upper is not None for life in note.lives):
         return Finding.Severity.FAILURE_SET_ASIDE.value
-    return (Finding.Severity.SET_ASIDE if note.lives else Finding.Severity.DOUBT).value
+    if note.lives:
+        return Finding.Severity.SET_ASIDE.value
+    return Finding.Severity.DOUBT.value
 
 
 def _sound_readings(aircraft: Aircraft, unit: str) -> list[Point]:
     summary = aircraft.meter(unit)
     key = aircraft.pk, aircraft.tail, aircraft.revision, unit, summary["date"], summary["value"]
     if key not in _readings:
-        if sum(map(len, _readings.values())) > 1_500_000:
+        if sum(map(len, _readings.values())) > MOST_CACHED_READINGS:
             _readings.clear()
         column, suspects = f"aircraft_{unit}", set(summary["suspects"])
         events = aircraft.events.filter(voided=False, undated=False).exclude(**{column: None})

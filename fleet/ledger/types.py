@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from enum import StrEnum
 from typing import NamedTuple
 
 from ..terms import REASONS
@@ -12,20 +13,49 @@ from ..terms import REASONS
 # A survivor whose age is this much older than the latest records is probably older by now.
 STALE = timedelta(days=180)
 
-CODES = {
-    "two_places": "A serial is in two places",
-    "position_taken": "Two serials are in one position",
-    "not_installed": "Removal before installation",
-    "age_backwards": "An age runs backwards",
-    "meter_backwards": "A meter runs backwards",
-    "after_scrap": "Used after it was scrapped",
-    "no_age": "No age can be worked out",
-    "ages_disagree": "Age and meter disagree",
-    "unrecorded_use": "Use that is not on record",
-    "no_reading": "No reading to age it by",
-    "zero_life": "Failed with no time in service",
+
+class FindingCode(StrEnum):
+    """What is wrong or doubtful in the records of a serial."""
+
+    TWO_PLACES = "two_places"
+    POSITION_TAKEN = "position_taken"
+    NOT_INSTALLED = "not_installed"
+    AGE_BACKWARDS = "age_backwards"
+    METER_BACKWARDS = "meter_backwards"
+    AFTER_SCRAP = "after_scrap"
+    NO_AGE = "no_age"
+    AGES_DISAGREE = "ages_disagree"
+    UNRECORDED_USE = "unrecorded_use"
+    NO_READING = "no_reading"
+    ZERO_LIFE = "zero_life"
+
+
+class Ending(StrEnum):
+    """How a life can end, besides by a removal's reason or the place where the unit is now."""
+
+    OVERHAUL = "overhaul"
+    RESTORED = "restored"
+    UNRECORDED_USE = "unrecorded_use"
+
+
+CODES: dict[str, str] = {
+    FindingCode.TWO_PLACES: "A serial is in two places",
+    FindingCode.POSITION_TAKEN: "Two serials are in one position",
+    FindingCode.NOT_INSTALLED: "Removal before installation",
+    FindingCode.AGE_BACKWARDS: "An age runs backwards",
+    FindingCode.METER_BACKWARDS: "A meter runs backwards",
+    FindingCode.AFTER_SCRAP: "Used after it was scrapped",
+    FindingCode.NO_AGE: "No age can be worked out",
+    FindingCode.AGES_DISAGREE: "Age and meter disagree",
+    FindingCode.UNRECORDED_USE: "Use that is not on record",
+    FindingCode.NO_READING: "No reading to age it by",
+    FindingCode.ZERO_LIFE: "Failed with no time in service",
 }
-ENDINGS = {"overhaul": "Overhauled", "restored": "Restored", "unrecorded_use": "Records break off"}
+ENDINGS: dict[str, str] = {
+    Ending.OVERHAUL: "Overhauled",
+    Ending.RESTORED: "Restored",
+    Ending.UNRECORDED_USE: "Records break off",
+}
 
 
 class Entry(NamedTuple):
@@ -80,7 +110,8 @@ class Life:
     @property
     def outcome(self) -> str:
         if self.upper is None:
-            return f"Survivor ({ENDINGS.get(self.ending, REASONS.get(self.ending, '')).lower()})"
+            ending = ENDINGS.get(self.ending) or REASONS.get(self.ending, "")
+            return f"Survivor ({ending.lower()})"
         if self.upper == self.entry:
             return "Failure on fit"
         return "Failure" if self.upper == self.lower else "Failure, found at inspection"
@@ -130,7 +161,7 @@ class Removal(NamedTuple):
 class Note(NamedTuple):
     """A finding. `lives` are those that it sets aside; with none, it is only a doubt."""
 
-    code: str
+    code: FindingCode
     serial: str
     event: int
     message: str

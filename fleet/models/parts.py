@@ -19,7 +19,7 @@ def positive(value: float) -> None:
         raise ValidationError("It must be above 0.")
 
 
-def amount(label: str, help_text: str = "", *limits: Any) -> Any:
+def optional_amount(label: str, help_text: str = "", *limits: Any) -> Any:
     return models.FloatField(
         label, null=True, blank=True, help_text=help_text, validators=[positive, *limits]
     )
@@ -47,7 +47,7 @@ class Ladder(models.Model):
     """The scheduled checks of one aircraft or engine type. An interval is one of its rungs."""
 
     name = models.CharField("aircraft or engine type", max_length=100, unique=True)
-    unit = models.CharField(max_length=10, choices=terms.UNITS, default="hours")
+    unit = models.CharField(max_length=10, choices=terms.UNITS, default=terms.Unit.HOURS.value)
     rungs = models.JSONField(default=list)
 
     class Meta:
@@ -79,34 +79,38 @@ class Part(models.Model):
         "life unit",
         max_length=10,
         choices=terms.UNITS,
-        default="hours",
+        default=terms.Unit.HOURS.value,
         help_text="Changing it converts nothing: recorded ages are then read in the new unit.",
     )
     quantity = models.PositiveIntegerField("quantity per aircraft", null=True, blank=True)
-    monthly_use = amount(
+    monthly_use = optional_amount(
         "use per unit a month", "Only needed where the records have no aircraft readings."
     )
 
     duty = models.CharField("what it does", max_length=20, choices=Duty, blank=True)
-    labour_share = amount("task's share of the check's man-hours (%)", "", MaxValueValidator(100))
-    cost_share = amount("task's share of the check's cost (%)", "", MaxValueValidator(100))
+    labour_share = optional_amount(
+        "task's share of the check's man-hours (%)", "", MaxValueValidator(100)
+    )
+    cost_share = optional_amount("task's share of the check's cost (%)", "", MaxValueValidator(100))
     grade = models.ForeignKey(Grade, models.PROTECT, null=True, blank=True, related_name="parts")
     grade_reason = models.TextField(blank=True)
 
-    task = models.CharField(max_length=25, choices=terms.TASKS, default="replacement")
+    task = models.CharField(
+        max_length=25, choices=terms.TASKS, default=terms.Task.REPLACEMENT.value
+    )
     ladder = models.ForeignKey(Ladder, models.PROTECT, null=True, blank=True, related_name="parts")
-    interval = amount("interval in force")
-    first_interval = amount(
+    interval = optional_amount("interval in force")
+    first_interval = optional_amount(
         "first inspection", "Only for an inspection that does not restore, if it differs."
     )
-    limit = amount(
+    limit = optional_amount(
         "mandatory limit", "A life limit or airworthiness directive. No review goes past it."
     )
 
-    planned_cost = amount("cost of a planned task")
-    failure_cost = amount("cost of a failure")
-    planned_labour = amount("man-hours for a planned task")
-    failure_labour = amount("man-hours for a failure")
+    planned_cost = optional_amount("cost of a planned task")
+    failure_cost = optional_amount("cost of a failure")
+    planned_labour = optional_amount("man-hours for a planned task")
+    failure_labour = optional_amount("man-hours for a failure")
 
     unscheduled_is_failure = models.BooleanField(
         "count every unscheduled removal as a failure",
@@ -149,7 +153,7 @@ class Part(models.Model):
 
     @property
     def lacks(self) -> list[str]:
-        """What an admin must set before the part can have a verdict."""
+        """Return what an admin must set before the part can have a verdict."""
         needs = {"grade": self.grade_id, "interval": self.interval, "ladder": self.ladder_id}
         return [name for name, value in needs.items() if not value]
 

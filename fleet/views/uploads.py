@@ -1,6 +1,7 @@
 """The import pages."""
 
 from dataclasses import asdict
+from typing import Any
 
 from django.contrib import messages
 from django.http import FileResponse, Http404, HttpResponse
@@ -25,8 +26,10 @@ from ..importing.files.text import ENCODINGS
 from ..importing.forms import UploadForm, posted_mappings, sheet_editors
 from ..importing.layouts import LAYOUTS
 from ..models import Part, Profile, Upload
+from . import wording
 
 LARGE = ("problem_data", "duplicate_data")
+UNDER_WAY = (Upload.State.CHECKING, Upload.State.STORING, Upload.State.UNDOING)
 
 
 def uploads(request: Request) -> HttpResponseBase:
@@ -78,18 +81,22 @@ def detail(request: Request, pk: int) -> HttpResponse:
     parts = Part.objects.filter(pk__in=upload.report.get("parts", [])) if stored else ()
     may_act = request.user.keeps_records
     known = next((e["mapping"].profile for e in editors if e["mapping"].profile), "")
+    questions = services.questions(upload)
     context = {
         "title": upload.name,
         "upload": upload,
         "report": upload.report,
         "editors": editors,
-        "open_questions": services.questions(upload),
-        "sheet_names": [editor["report"]["name"] for editor in editors],
+        "open_questions": questions,
+        "stored": stored,
+        "may_restart": may_act and upload.state != Upload.State.UNDOING,
+        "under_way": upload.state in UNDER_WAY,
+        **_outcome(upload, editors, len(questions)),
         "events": [(terms.KINDS[k], n) for k, n in upload.report.get("events", {}).items()],
         "profile": known or _unused_profile_name(upload.name),
         "layouts": LAYOUTS.values(),
         "encodings": ENCODINGS,
-        "parts": parts,
+        "part_links": wording.part_links(parts),
         "may_act": may_act,
         "editable": may_act and upload.state == Upload.State.CHECKED,
     }
@@ -99,7 +106,10 @@ def detail(request: Request, pk: int) -> HttpResponse:
 @require_POST
 @only("planner", "admin")
 def act(request: Request, pk: int) -> HttpResponse:
-    """One form holds the mapping and the buttons, so an edit cannot be lost by accepting."""
+    """Return to the upload's page, having done what the pressed button asks.
+
+    One form holds the mapping and the buttons, so an edit cannot be lost by accepting.
+    """
     upload, data = get_object_or_404(Upload, pk=pk), request.POST
     try:
         mappings = posted_mappings(upload, data)
@@ -170,8 +180,29 @@ def example(request: Request, name: str) -> FileResponse:
     return FileResponse((examples.FOLDER / name).open("rb"), as_attachment=True)
 
 
+def _outcome(upload: Upload, editors: list[dict[str, Any]], questions: int) -> dict[str, Any]:
+    """Return what the page says about a checked file, or nothing if it has no report yet."""
+    report = upload.report
+    if upload.state in UNDER_WAY or not report:
+        return {}
+    stored = upload.state == Upload.State.STORED
+    sheet_names = [editor["report"]["name"] for editor in editors]
+    return {
+        "show_counts": stored or not (report["blocked"] or questions),
+        "show_bad_rows": report["causes"] and (stored or not questions),
+        "headline": wording.upload_headline(upload, questions),
+        "tone": wording.upload_tone(upload, questions),
+        "sheet_counts": [wording.sheet_counts(editor) for editor in editors],
+        "sheets": [(editor, wording.sheet_heading(editor)) for editor in editors],
+        "new_parts": wording.first_few(report["new_parts"]),
+        "new_aircraft": wording.first_few(report["new_aircraft"]),
+        "causes": wording.problem_groups(report["causes"], sheet_names),
+        "notices": wording.problem_groups(report["notices"], sheet_names),
+    }
+
+
 def _unused_profile_name(file_name: str) -> str:
-    """A suggestion that cannot overwrite another system's profile by accident."""
+    """Return a name that cannot overwrite another system's profile by accident."""
     stem = (file_name.rpartition(".")[0] or file_name)[:90]
     taken = set(Profile.objects.filter(name__startswith=stem).values_list("name", flat=True))
     names = [stem, *(f"{stem} {number}" for number in range(2, len(taken) + 2))]

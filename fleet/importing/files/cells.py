@@ -56,7 +56,7 @@ def text(cell: Any) -> str:
 
 
 def name(cell: Any) -> str:
-    """A part number, serial, tail or position."""
+    """Return a cell as a part number, serial, tail or position."""
     value = text(cell)
     if isinstance(cell, float | int):
         if abs(cell) >= LARGEST:
@@ -77,7 +77,10 @@ def name(cell: Any) -> str:
 
 
 def number(cell: Any, decimal: Callable[[str], str]) -> float | None:
-    """`decimal(written)` gives the sheet's decimal mark, and is asked only if that matters."""
+    """Return a cell's number.
+
+    `decimal(written)` gives the sheet's decimal mark, and is asked only if that matters.
+    """
     if isinstance(cell, str):
         value = float(cell) if cell.isascii() and cell.isdigit() else _written(cell, decimal)
     elif isinstance(cell, timedelta):
@@ -94,7 +97,7 @@ def number(cell: Any, decimal: Callable[[str], str]) -> float | None:
 
 
 def bare(cell: str) -> str:
-    """A number's text without its spaces for thousands, typographic minus or currency sign."""
+    """Return a number's text without spaces for thousands, typographic minus or currency sign."""
     written = text(unicodedata.normalize("NFKC", cell)).replace("−", "-").strip("$€£₩ ").lstrip("'")
     return re.sub(r"[ '’]", "", written) if GROUPED.fullmatch(written) else written
 
@@ -120,14 +123,14 @@ def _written(cell: str, decimal: Callable[[str], str]) -> float | None:
 
 
 def readings(written: str) -> list[str]:
-    """The decimal marks under which the text is a number."""
+    """Return the decimal marks under which the text is a number."""
     if not re.match(r"[-+]?[.,]?[0-9]", written):
         return []
     return [mark for mark, form in WRITTEN.items() if form.fullmatch(written)]
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that most of the telling numbers use, if any number tells."""
+    """Return the mark that most of the telling numbers use, if any number tells."""
     votes = {".": 0, ",": 0}
     for cell in cells:
         marks = readings(bare(re.sub(r"[^\d]+$", "", cell)))

@@ -28,7 +28,10 @@ EARLIEST = date(1930, 1, 1)
 
 
 def parse(cell: Any, order: Callable[[str], str]) -> date | None:
-    """`order(written)` gives the sheet's order, and is asked only if the spelling needs one."""
+    """Return a cell's date.
+
+    `order(written)` gives the sheet's order, and is asked only if the spelling needs one.
+    """
     if isinstance(cell, date):
         return _plausible(cell.date() if isinstance(cell, datetime) else cell, cell)
     written = text(cell)
@@ -44,7 +47,7 @@ def parse(cell: Any, order: Callable[[str], str]) -> date | None:
 
 
 def readings(written: str) -> dict[str, date]:
-    """What the text could mean, by order. The key "" is for a spelling that needs no order."""
+    """Return what the text could mean, by order. The key "" is for a spelling that needs none."""
     plain = WEEKDAY.sub("", unicodedata.normalize("NFKC", written).casefold().lstrip("'"))
     plain = re.sub(r"(?<=\d)(st|nd|rd|th)\b| of(?= )", "", TIME_OF_DAY.sub("", plain)).strip()
     if re.fullmatch(r"\d{5}([.,]\d+)?", plain):
@@ -55,7 +58,7 @@ def readings(written: str) -> dict[str, date]:
     if len(parts) != 3 or max(map(len, parts)) > 9:
         return {}
     named = [part in MONTHS for part in parts]
-    if len(parts[0]) == 4 and parts[0].isdigit() or "년" in plain:  # noqa: RUF021
+    if (len(parts[0]) == 4 and parts[0].isdigit()) or "년" in plain:
         orders = {"": "ymd"}
     elif any(named):
         orders = {"": "mdy" if named[0] else "dmy"}
@@ -71,8 +74,10 @@ def readings(written: str) -> dict[str, date]:
 
 
 def possible_orders(cells: Iterable[str]) -> set[str]:
-    """The orders under which every date of a sheet exists. If some of them keep all its dates in
-    the past, only those count, since a record cannot lie in the future.
+    """Return the orders under which every date of a sheet exists.
+
+    If some of them keep all its dates in the past, only those count, since a record cannot lie in
+    the future.
     """
     valid, past, today = set(ORDERS), set(ORDERS), date.today()
     for cell in cells:

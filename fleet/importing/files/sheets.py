@@ -123,7 +123,10 @@ def _check_archive(data: bytes) -> None:
 
 
 def _extent(stream: Any) -> tuple[int, int]:
-    """The reader makes a full grid, so one stray far-off cell can cost gigabytes."""
+    """Return the size of a sheet's grid.
+
+    The reader makes a full grid, so one stray far-off cell can cost gigabytes.
+    """
     height, letters, tail = 0, b"A", b""
     while block := stream.read(2**22):
         block = tail + block

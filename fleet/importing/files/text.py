@@ -86,7 +86,7 @@ class TextTable:
 
 
 def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
-    """The text, and the encoding that it was read in."""
+    """Return the text, and the encoding that it was read in."""
     encoding = encoding or _encoding(data)
     try:
         return data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0"), encoding
@@ -146,7 +146,7 @@ def _unquoted(cell: str) -> str:
 
 
 def _separator(sample: list[str]) -> str:
-    """The separator that gives most lines the same number of cells."""
+    """Return the separator that gives most lines the same number of cells."""
     lines = [line for line in sample if line.strip() and not line.startswith("#")]
     worded = any(map(_has_letters, lines))
     best, best_score = NONE, 0.0
@@ -173,7 +173,7 @@ def _has_letters(text: str) -> bool:
 
 
 def _wide_header(rows: list[list[str]]) -> bool:
-    """Whether some early row is all words, and as wide as most of the rows after it."""
+    """Return whether some early row is all words, and as wide as most of the rows after it."""
     for i, row in enumerate(rows[:30]):
         cells, below = [cell for cell in row if cell.strip()], rows[i + 1 :]
         fitting = sum(len(other) <= len(row) for other in below)
@@ -183,7 +183,7 @@ def _wide_header(rows: list[list[str]]) -> bool:
 
 
 def _ragged(lines: list[str]) -> bool:
-    """Tabs that only line columns up: every row has the same cells, but in different places."""
+    """Return whether tabs only line columns up: rows have the same cells, in different places."""
     rows = [line.split("\t") for line in lines]
     filled = [tuple(i for i, cell in enumerate(row) if cell.strip()) for row in rows]
     filled = [places for places in filled if len(places) > 1]

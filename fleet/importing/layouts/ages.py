@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from ...terms import EventKind, Place
 from ..mapping import fields as f
-from .base import Context, Layout, Record, checked, dated, failure_mode, need_age, removal_reason
+from ..mapping.layout import Context, Layout
+from .base import Record, checked, dated, failure_mode, need_age, removal_reason
 
 
 def _record(kind: str, row: Any, context: Context, **rest: Any) -> tuple[Record]:
@@ -18,20 +20,25 @@ def _record(kind: str, row: Any, context: Context, **rest: Any) -> tuple[Record]
 
 def removal(row: Any, context: Context) -> tuple[Record]:
     # Lists of removals often end with the units still flying.
-    if row.place.meaning == "installed":
-        return _record("status", row, context, reason="installed")
+    if row.place.meaning == Place.INSTALLED:
+        return _record(EventKind.STATUS, row, context, reason=Place.INSTALLED)
     if "date" in context.mapped:
         dated(row.date)
     reason = removal_reason(row.reason)
     mode = failure_mode(row, reason, context)
-    return _record("remove", row, context, reason=reason, mode=mode, code=row.reason.text)
+    return _record(EventKind.REMOVE, row, context, reason=reason, mode=mode, code=row.reason.text)
 
 
 def present_age(row: Any, context: Context) -> tuple[Record]:
-    place = row.place.need("Unknown status") if "place" in context.mapped else "installed"
-    place = "stored" if place == "removed" else place
+    place = row.place.need("Unknown status") if "place" in context.mapped else Place.INSTALLED
+    place = Place.STORED if place == "removed" else place
     return _record(
-        "status", row, context, reason=place, code=row.place.text, installed_on=row.installed_on
+        EventKind.STATUS,
+        row,
+        context,
+        reason=place,
+        code=row.place.text,
+        installed_on=row.installed_on,
     )
 
 

@@ -1,15 +1,26 @@
-"""What a layout is, and the event record that the log layouts produce."""
+"""The event record that the log layouts produce, and the checks that they share."""
 
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, NamedTuple
 
-from ..mapping.fields import Field
+from ...terms import FAILURES, EventKind, Reason
+from ..mapping.layout import Context, Layout
 from ..problems import Fault, Question, quoted
+
+__all__ = [
+    "Code",
+    "Context",
+    "Layout",
+    "Record",
+    "checked",
+    "dated",
+    "failure_mode",
+    "need_age",
+    "removal_reason",
+]
 
 
 class Code(NamedTuple):
@@ -22,44 +33,10 @@ class Code(NamedTuple):
     answered: bool = False
 
     def need(self, cause: str) -> str:
-        """The meaning, for a row that cannot do without it."""
+        """Return the meaning, for a row that cannot do without it."""
         if self.question:
             raise Fault(cause, quoted(self.text) if self.text else "", self.question)
         return self.meaning
-
-
-@dataclass
-class Context:
-    """What a layout may know beyond its row. It adds to `notices` what an accepted row deserves."""
-
-    mapped: frozenset[str]
-    today: date
-    headers: dict[str, str]
-    notices: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Layout:
-    """`needs` lists groups of fields, one of each of which must have a column.
-
-    `convert` takes a row, with an attribute for each field, and returns its records or raises
-    Fault. `target` says what they are. A guess also wants a column from each group in `signs`.
-    """
-
-    name: str
-    label: str
-    target: str
-    fields: tuple[Field, ...]
-    needs: tuple[tuple[str, ...], ...]
-    convert: Callable[[Any, Context], Sequence[Any]]
-    signs: tuple[tuple[str, ...], ...] = ()
-
-    def field(self, key: str) -> Field:
-        return next(field for field in self.fields if field.key == key)
-
-    def missing(self, mapped: set[str]) -> list[str]:
-        unmet = [group for group in self.needs if not mapped & set(group)]
-        return [" or ".join(self.field(key).label.lower() for key in group) for group in unmet]
 
 
 class Record(NamedTuple):
@@ -83,21 +60,32 @@ class Record(NamedTuple):
     group: str = ""
     code: str = ""
 
+    @property
+    def ages(self) -> tuple[float | None, float | None, float | None]:
+        return self.tsn, self.tso, self.tsi
 
-NUMBERS = dict(
-    zip(
-        range(7, 13),
-        ("time since new", "time since overhaul", "time since install", *["aircraft meter"] * 3),
-        strict=True,
-    )
-)
+
+# Positions in a record, for the checks that run on every row of a file.
+_at = Record._fields.index
+METERS = slice(_at("aircraft_hours"), _at("aircraft_cycles") + 1)
+FIGURE_LABELS = {
+    _at("tsn"): "time since new",
+    _at("tso"): "time since overhaul",
+    _at("tsi"): "time since install",
+    _at("aircraft_hours"): "aircraft meter",
+    _at("aircraft_sorties"): "aircraft meter",
+    _at("aircraft_cycles"): "aircraft meter",
+}
+NO_FIGURES = (None, None, None)
 
 
 def checked(record: Record, context: Context) -> Record:
-    """The checks that every event must pass, whatever layout or form it came from."""
-    kind, day, part, serial, aircraft, _, installed_on, tsn, tso, tsi = record[:10]
-    meters = record[10:13] != (None, None, None)
-    if kind == "reading":
+    """Return the record if it passes the checks for every event, or else raise Fault."""
+    kind, day, installed_on = record.kind, record.date, record.installed_on
+    part, serial, aircraft = record.part, record.serial, record.aircraft
+    tsn, tso, tsi = record.tsn, record.tso, record.tsi
+    meters = record[METERS] != NO_FIGURES
+    if kind == EventKind.READING:
         if not aircraft:
             raise Fault("No aircraft")
         if not meters:
@@ -113,31 +101,33 @@ def checked(record: Record, context: Context) -> Record:
             raise Fault("A date is in the future", when.isoformat())
     if day and installed_on and day < installed_on:
         cause = (
-            "Removal before installation" if kind == "remove" else "Installed after its own date"
+            "Removal before installation"
+            if kind == EventKind.REMOVE
+            else "Installed after its own date"
         )
         raise Fault(cause, f"installed {installed_on}, dated {day}")
-    for index, label in NUMBERS.items():
+    for index, label in FIGURE_LABELS.items():
         value: Any = record[index]
         if value is not None and value < 0:
             raise Fault(f"Negative {label}", f"{value:g}")
     if tsn is not None and max(tso or 0, tsi or 0) > tsn + 1:
-        label = NUMBERS[8] if (tso or 0) > tsn + 1 else NUMBERS[9]
+        label = "time since overhaul" if (tso or 0) > tsn + 1 else "time since install"
         raise Fault(
             f"The {label} is above the time since new", f"{max(tso or 0, tsi or 0):g} > {tsn:g}"
         )
-    if kind == "remove" and tsi == 0:
+    if kind == EventKind.REMOVE and tsi == 0:
         context.notices.append("Zero life: removed with no use since install")
     return record
 
 
 def removal_reason(code: Code) -> str:
     meaning = code.need("Unknown removal reason" if code.text else "No removal reason")
-    return "no_fault_found" if meaning == "clear" else meaning
+    return Reason.NO_FAULT_FOUND if meaning == Reason.CLEAR else meaning
 
 
 def failure_mode(row: Any, reason: str, context: Context) -> str:
-    """Without a column of modes, the planner's own failure codes are the modes."""
-    own = "mode" not in context.mapped and row.reason.answered and reason in ("failure", "defect")
+    """Return the row's mode. With no column of modes, that is the planner's own failure code."""
+    own = "mode" not in context.mapped and row.reason.answered and reason in FAILURES
     return row.reason.text if own else row.mode
 
 
@@ -148,5 +138,5 @@ def dated(day: date | None) -> date:
 
 
 def need_age(record: Record) -> None:
-    if not (record.aircraft or record.installed_on) and record[7:10] == (None, None, None):
+    if not (record.aircraft or record.installed_on) and record.ages == NO_FIGURES:
         raise Fault("No age", "the row names no aircraft whose readings could give one")

@@ -3,10 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
+from ...terms import FAILURES, EventKind
 from ..mapping import fields as f
 from ..mapping.fields import Field
+from ..mapping.layout import Context, Layout
 from ..problems import Fault
-from .base import Context, Layout, Record, checked, dated, failure_mode, removal_reason
+from .base import Record, checked, dated, failure_mode, removal_reason
 
 SIDES = {
     "off": "off removed removal out old 장탈 탈거",
@@ -42,7 +44,7 @@ def convert(row: Any, context: Context) -> list[Record]:
         reason = removal_reason(row.reason)
         records.append(
             Record(
-                "remove",
+                EventKind.REMOVE,
                 part=row.part_off or row.part,
                 serial=row.serial_off,
                 tsn=row.tsn_off,
@@ -54,12 +56,12 @@ def convert(row: Any, context: Context) -> list[Record]:
                 **shared,
             )
         )
-    elif row.reason.text and row.reason.meaning in ("failure", "defect"):
+    elif row.reason.text and row.reason.meaning in FAILURES:
         raise Fault("No serial", "a failure is recorded, but not which serial came off")
     if row.serial_on:
         part = row.part_on or row.part or row.part_off
         ages = {"tsn": row.tsn_on, "tso": row.tso_on}
-        records.append(Record("install", part=part, serial=row.serial_on, **ages, **shared))
+        records.append(Record(EventKind.INSTALL, part=part, serial=row.serial_on, **ages, **shared))
     return [checked(record, context) for record in records]
 
 

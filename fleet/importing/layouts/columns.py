@@ -152,10 +152,10 @@ class Column(dict[Any, Any]):
         answer = self.answers.get(key) or known or self.answers.get(f"{field.key}:{OTHER_CODES}")
         if answer and answer in field.codes.labels:
             return Code(text, answer, answered=not known and squeezed(text) not in YES | NO)
-        if text:
-            ask = f"What does {quoted(text)} mean" + f" under {quoted(self.header)}" * bool(
-                self.header
-            )
+        if text and self.header:
+            ask = f"What does {quoted(text)} mean under {quoted(self.header)}"
+        elif text:
+            ask = f"What does {quoted(text)} mean"
         elif self.header:
             ask = f"What does an empty cell under {quoted(self.header)} mean"
         else:

@@ -2,25 +2,32 @@
 
 from typing import Any
 
+from ...terms import EventKind, Place, Reason
 from ..mapping import fields as f
+from ..mapping.layout import Context, Layout
 from ..problems import Fault, quoted
-from .base import Context, Layout, Record, checked, dated, failure_mode, removal_reason
+from .base import Record, checked, dated, failure_mode, removal_reason
 
-FINDINGS = {"failure": "defect", "defect": "defect", "clear": "clear", "no_fault_found": "clear"}
+FINDINGS: dict[str, str] = {
+    Reason.FAILURE: Reason.DEFECT,
+    Reason.DEFECT: Reason.DEFECT,
+    Reason.CLEAR: Reason.CLEAR,
+    Reason.NO_FAULT_FOUND: Reason.CLEAR,
+}
 
 
 def convert(row: Any, context: Context) -> tuple[Record]:
     kind = row.event.need("Unknown event" if row.event.text else "No event")
     reason = ""
-    if kind == "remove" or (kind == "scrap" and row.reason.text):
+    if kind == EventKind.REMOVE or (kind == EventKind.SCRAP and row.reason.text):
         reason = removal_reason(row.reason)
-    elif kind == "inspect":
+    elif kind == EventKind.INSPECT:
         reason = FINDINGS.get(row.reason.need("Unknown finding"), "")
         if not reason:
             raise Fault("An inspection must be clear or find a defect", quoted(row.reason.text))
-    elif kind == "status":
-        reason = "installed" if row.aircraft else "stored"
-    about_part = kind != "reading"
+    elif kind == EventKind.STATUS:
+        reason = Place.INSTALLED if row.aircraft else Place.STORED
+    about_part = kind != EventKind.READING
     record = Record(
         kind,
         dated(row.date),

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from ..mapping import fields as f
 from ..mapping import vocabulary
 from ..mapping.fields import Field
+from ..mapping.layout import Context, Layout
 from ..mapping.vocabulary import squeezed
 from ..problems import Fault, quoted
-from .base import Context, Layout
 
 # Under these headers, "failed" was found at the age and happened some time before.
 INSPECTION = re.compile("finding|inspection|ndi|검사")
@@ -99,7 +99,11 @@ def _limits(row: Any, state: str, entry: float) -> tuple[float, float]:
         return entry, upper
     if state == "found" and upper in (None, lower):
         return entry, lower
-    return (entry if lower == 0 and upper else lower), lower if upper is None else upper
+    if upper is None:
+        return lower, lower
+    if lower == 0 and upper:
+        return entry, upper
+    return lower, upper
 
 
 LAYOUT = Layout(

@@ -7,8 +7,8 @@ from ..files import cells
 from ..mapping import fields as f
 from ..mapping import vocabulary
 from ..mapping.fields import Field, read_header
+from ..mapping.layout import Context, Layout
 from ..problems import Fault
-from .base import Context, Layout
 
 AMOUNTS = ("quantity", "interval", "limit", "planned_cost", "failure_cost", "monthly_use")
 

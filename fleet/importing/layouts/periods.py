@@ -2,25 +2,27 @@
 
 from typing import Any
 
+from ...terms import FAILURES, EventKind, Place
 from ..mapping import fields as f
 from ..mapping.fields import Field
+from ..mapping.layout import Context, Layout
 from ..problems import Fault
-from .base import Context, Layout, Record, checked, failure_mode, need_age, removal_reason
+from .base import Record, checked, failure_mode, need_age, removal_reason
 
 
 def convert(row: Any, context: Context) -> list[Record]:
     if "place" in context.mapped and (row.place.text or not row.removed_on):
-        running = row.place.need("Unknown status") == "installed"
+        running = row.place.need("Unknown status") == Place.INSTALLED
     else:
         running = row.removed_on is None
-    if running and row.reason.text and row.reason.meaning in ("failure", "defect"):
+    if running and row.reason.text and row.reason.meaning in FAILURES:
         raise Fault("A failure is recorded for a unit that is still installed")
     if not running and row.removed_on is None and "removed_on" in context.mapped:
         raise Fault("No date", "the unit is marked as removed")
 
-    reason = "installed" if running else removal_reason(row.reason)
+    reason = Place.INSTALLED if running else removal_reason(row.reason)
     end = Record(
-        "status" if running else "remove",
+        EventKind.STATUS if running else EventKind.REMOVE,
         row.removed_on,
         row.part,
         row.serial,
@@ -39,19 +41,27 @@ def convert(row: Any, context: Context) -> list[Record]:
     if running:
         end = _known_so_far(end, context)
     need_age(end)
-    measured = end[7:11] != (None,) * 4
+    measured = (end.tsn, end.tso, end.tsi, end.aircraft_hours) != (None, None, None, None)
     start_measured = (row.hours_on, row.tsn_on) != (None, None)
     if row.installed_on is None or (measured and not start_measured):
         return [checked(end, context)]
     start = Record(
-        "install", row.installed_on, *end[2:6], tsn=row.tsn_on, aircraft_hours=row.hours_on
-    )._replace(group=row.group)
+        EventKind.INSTALL,
+        row.installed_on,
+        row.part,
+        row.serial,
+        row.aircraft,
+        row.position,
+        tsn=row.tsn_on,
+        aircraft_hours=row.hours_on,
+        group=row.group,
+    )
     records = [start, end] if measured or not running else [start]
     return [checked(record, context) for record in records]
 
 
 def _known_so_far(record: Record, context: Context) -> Record:
-    """A unit that is installed stays a survivor even if its figures are impossible."""
+    """Return an installed unit's record without its impossible figures, so it stays a survivor."""
     if min(record.tsn or 0, record.tso or 0, record.tsi or 0) < 0:
         context.notices.append("Negative age on an installed unit: kept, with its age unknown")
         record = record._replace(tsn=None, tso=None, tsi=None)

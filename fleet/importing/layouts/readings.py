@@ -2,13 +2,15 @@
 
 from typing import Any
 
+from ...terms import EventKind
 from ..mapping import fields as f
-from .base import Context, Layout, Record, checked, dated
+from ..mapping.layout import Context, Layout
+from .base import Record, checked, dated
 
 
 def convert(row: Any, context: Context) -> tuple[Record]:
     record = Record(
-        "reading",
+        EventKind.READING,
         dated(row.date),
         "",
         "",

@@ -12,10 +12,9 @@ from typing import Any
 
 from ..files import cells
 from ..files.sheets import Sheet
+from ..mapping.layout import Context, Layout
 from ..mapping.sheet_map import SheetMap, headers_of, units_row
 from ..problems import Fault, Problem, Question, quoted
-from . import Layout
-from .base import Context
 from .columns import Column, Conventions
 
 CHUNK = 20_000
@@ -63,7 +62,10 @@ def read(
     unit_of: Callable[[str, str], str] = lambda part, offered: offered,
     progress: Callable[[int], None] = lambda rows: None,
 ) -> Reading:
-    """`unit_of(part, offered)` gives a part's life unit; a new part takes the one offered."""
+    """Return the sheet's records, problems and questions.
+
+    `unit_of(part, offered)` gives a part's life unit; a new part takes the one offered.
+    """
     reading = Reading(index, layout)
     headers = headers_of(sheet, mapping.header_row)
     keys = dict(enumerate(mapping.columns[: len(headers)]))
@@ -115,7 +117,8 @@ def read(
                 _reject(reading, number, rows[i], fault)
                 named = (getattr(row, key, "") for key in ("part", "serial"))
                 part, serial = (str(name) if isinstance(name, str) else "" for name in named)
-                reading.about += [(part, serial)] * bool(part and layout.target == "events")
+                if part and layout.target == "events":
+                    reading.about.append((part, serial))
                 continue
             reading.total += 1
             reading.records += records
@@ -130,7 +133,7 @@ def read(
 def _data_rows(
     sheet: Sheet, header_row: int, headers: list[str], reading: Reading
 ) -> Iterator[tuple[list[int], list[list[Any]]]]:
-    """Chunks of rows as wide as the header, without blank rows, totals and repeated headers."""
+    """Yield chunks of rows as wide as the header, without blanks, totals and repeated headers."""
     width = len(headers)
     header = sheet.head[header_row - 1] if 0 < header_row <= len(sheet.head) else None
     units = bool(units_row(sheet, header_row))
@@ -165,7 +168,10 @@ def _data_rows(
 
 
 def _is_summary(row: Sequence[Any]) -> bool:
-    """Beside its label, a total holds only figures. A part named "Total" has words too."""
+    """Return whether a row is a total.
+
+    Beside its label, a total holds only figures. A part named "Total" has words too.
+    """
     words = [cell for cell in row if isinstance(cell, str) and any(map(str.isalpha, cell))]
     return len([cell for cell in words if not cell.startswith("=")]) <= 1
 
@@ -193,7 +199,7 @@ def _in_life_units(
     only_part: str,
     unit_of: Callable[[str, str], str],
 ) -> set[str]:
-    """Give each row the ages that are in its part's unit. Returns the fields that got faults."""
+    """Return the fields that got faults, having given each row the ages in its part's unit."""
     ages = [i for i, column in columns.items() if column.field.kind == "age"]
     stated = {columns[i].unit for i in ages} - {""}
     stated = stated or {

@@ -53,13 +53,15 @@ class Field:
         return replace(self, headers=f"{self.headers} {headers}")
 
     def slot(self, header: str) -> tuple[str, str]:
-        """Two columns cannot share a slot. An age has one for each unit, and each part then takes
-        the column in its own.
+        """Return the slot that a column would take.
+
+        Two columns cannot share a slot. An age has one for each unit, and each part then takes the
+        column in its own.
         """
         return self.key, read_header(header)[1] if self.kind == "age" else ""
 
     def fit(self, header: str) -> float:
-        """0 if the header does not name this field; otherwise higher for a surer match."""
+        """Return 0 if the header does not name this field, and more for a surer match."""
         forms, unit = read_header(header)
         if self.unit and unit and unit != self.unit:
             return 0
@@ -71,7 +73,7 @@ class Field:
 
 @lru_cache(maxsize=4096)
 def read_header(header: str) -> tuple[tuple[str, ...], str]:
-    """A header's forms, from the literal one to the loosest, and the unit that it names."""
+    """Return a header's forms, from the literal one to the loosest, and the unit it names."""
     plain = unicodedata.normalize("NFKC", header[:200]).replace("#", " number ")
     plain = re.sub(r"\b([A-Za-z])[/.]([A-Za-z])\b\.?", r"\1\2", plain)
     plain = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain).casefold()
@@ -88,7 +90,7 @@ def read_header(header: str) -> tuple[tuple[str, ...], str]:
     forms = (
         words(plain),
         outside,
-        core + [unit] * bool(brackets),
+        [*core, unit] if brackets else core,
         core,
         unitless,
         [word for word in unitless if word not in ("removal", "total", "time", "ageing", "aging")],

@@ -9,9 +9,9 @@ from typing import Any
 
 from ..files import cells
 from ..files.sheets import Sheet
-from ..layouts import Layout
 from . import vocabulary
 from .fields import REMOVED_ON, UNIT_OF, read_header
+from .layout import Layout
 from .vocabulary import NO, YES, squeezed
 
 HEADER_SEARCH = 60
@@ -53,7 +53,7 @@ def headers_of(sheet: Sheet, header_row: int) -> list[str]:
 
 
 def units_row(sheet: Sheet, header_row: int) -> list[str]:
-    """The row under the header, if it holds nothing but units."""
+    """Return the row under the header, if it holds nothing but units."""
     row = sheet.head[header_row] if 0 < header_row < len(sheet.head) else []
     texts = [cells.text(cell) for cell in row]
     bare = [text.strip("()[] -") for text in texts]
@@ -66,7 +66,7 @@ def units_row(sheet: Sheet, header_row: int) -> list[str]:
 
 
 def guess(sheet: Sheet, layouts: Sequence[Layout], header_row: int | None = None) -> SheetMap:
-    """The header row and layout that explain most columns. One layout alone is used regardless."""
+    """Return the header row and layout that explain most columns. A sole layout is always used."""
     best, best_score = SheetMap(), 0.0
     rows = range(1, min(len(sheet.head), HEADER_SEARCH) + 1) if header_row is None else [header_row]
     for number in rows:
@@ -109,8 +109,9 @@ def match_columns(layout: Layout, headers: Sequence[str], below: list[list[Any]]
 def from_profile(
     sheet: Sheet, name: str, saved: Iterable[Mapping[str, Any]], named: bool
 ) -> SheetMap | None:
-    """A saved mapping, if the sheet has its headers in any order. A profile that was asked for by
-    name needs only the headers that it uses.
+    """Return a saved mapping, if the sheet has its headers in any order.
+
+    A profile that was asked for by name needs only the headers that it uses.
     """
     for number in range(1, min(len(sheet.head), HEADER_SEARCH) + 1):
         headers = [squeezed(header) for header in headers_of(sheet, number)]
@@ -159,7 +160,7 @@ def _score(
 
 
 def _unrecognised(sheet: Sheet, layouts: Sequence[Layout], header_row: int | None) -> SheetMap:
-    """No header is known. It is then the last row of words above the first row with a number."""
+    """Return a mapping whose header is the last row of words above the first with a number."""
     if header_row is None:
         header_row = 0
         for number, row in enumerate(sheet.head[:HEADER_SEARCH], 1):

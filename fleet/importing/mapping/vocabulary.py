@@ -12,7 +12,7 @@ from ... import terms
 
 
 def squeezed(code: str) -> str:
-    """A code without its case, spaces and punctuation."""
+    """Return a code without its case, spaces and punctuation."""
     plain = unicodedata.normalize("NFKC", code).casefold().strip()
     plain = re.sub(r"^(\d+)[.,]0+$", r"\1", plain)
     return plain if re.fullmatch(r"[-\d.,]*", plain) else re.sub(r"[\W_]", "", plain) or plain

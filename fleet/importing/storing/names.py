@@ -13,9 +13,12 @@ from django.db import models
 from relweb.core import database
 
 from ...models import Aircraft, Part, PartAlias, Serial
+from ...terms import Unit
 from ..files.cells import NumericName
 
 PROVISIONAL = 2**48
+# Part number, serial, and whether the serial's cell was numeric.
+SerialName = tuple[str, str, bool]
 
 
 class Names:
@@ -36,7 +39,7 @@ class Names:
         # New parts from a parts list that gave no unit; their first ages decide it.
         self.undecided: set[int] = set()
 
-    def part(self, number: str, unit: str = "hours") -> int:
+    def part(self, number: str, unit: str = Unit.HOURS.value) -> int:
         if number.upper() not in self.parts:
             pk = self.parts[number.upper()] = next(self._next)
             self.new_parts[pk], self.units[pk] = number, unit
@@ -55,54 +58,53 @@ class Names:
             self.new_tails[pk] = tail
         return self.tails[tail.upper()]
 
-    def serials(self, named: Iterable[tuple[str, str, bool]]) -> dict[tuple[str, str, bool], int]:
-        """Ids for (part, serial, whether the cell was numeric)."""
-        by_part: dict[int, list[tuple[str, str, bool]]] = {}
-        for key in named:
-            by_part.setdefault(self.part(key[0]), []).append(key)
+    def serials(self, named: Iterable[SerialName]) -> dict[SerialName, int]:
+        """Return an id for each serial."""
+        by_part: dict[int, list[SerialName]] = {}
+        for name in named:
+            part_number, _, _ = name
+            by_part.setdefault(self.part(part_number), []).append(name)
+        found: dict[SerialName, int] = {}
+        for part, names in by_part.items():
+            found |= self._serials_of(part, names)
+        return found
+
+    def _serials_of(self, part: int, names: list[SerialName]) -> dict[SerialName, int]:
+        """Return ids for one part's serials. A numeric cell matches its zero-padded twin."""
+        rows = []
+        if part < PROVISIONAL:
+            rows = list(Serial.objects.filter(part=part).values_list("number", "pk", "numeric"))
+        exact = {number.upper(): pk for number, pk, _ in rows}
+        numeric = {number: pk for number, pk, was_numeric in rows if was_numeric}
+        padded: dict[str, set[int]] = {}
+        for number, pk, _ in rows:
+            if number.startswith("0") and number.isdigit():
+                padded.setdefault(number.lstrip("0"), set()).add(pk)
         found = {}
-        for part, keys in by_part.items():
-            stored = (
-                Serial.objects.filter(part=part) if part < PROVISIONAL else Serial.objects.none()
-            )
-            rows = list(stored.values_list("number", "pk", "numeric"))
-            exact = {number.upper(): pk for number, pk, _ in rows}
-            numeric = {number: pk for number, pk, was_numeric in rows if was_numeric}
-            padded: dict[str, set[int]] = {}
-            for number, pk, _ in rows:
-                if number.startswith("0") and number.isdigit():
-                    padded.setdefault(number.lstrip("0"), set()).add(pk)
-            # Text goes first, shortest first, so that a numeric cell can then find its twin.
-            for key in sorted(keys, key=lambda key: (key[2], len(key[1]), key[1])):
-                _, number, is_numeric = key
-                known = exact.get(number.upper())
-                twins = padded.get(number, ()) if is_numeric else ()
-                if known is None and len(twins) == 1:
-                    known = next(iter(twins))
-                    self.twins += 1
-                elif (
-                    not is_numeric
-                    and number.lstrip("0") in numeric
-                    and known in (None, numeric[number.lstrip("0")])
-                ):
-                    known = numeric.pop(number.lstrip("0"))
-                    self.respelled[known] = number
-                    del exact[number.lstrip("0")]
-                elif known is None:
-                    known = next(self._next)
-                    self.new_serials[known] = (
-                        part,
-                        NumericName(number) if is_numeric else str(number),
-                    )
-                if not twins:
-                    exact[number.upper()] = known
-                if not is_numeric and number.startswith("0") and number.isdigit():
-                    padded.setdefault(number.lstrip("0"), set()).add(known)
-                found[key] = known
+        for name in sorted(names, key=_text_first):
+            _, number, is_numeric = name
+            known = exact.get(number.upper())
+            bare = number.lstrip("0")
+            twins = padded.get(number, ()) if is_numeric else ()
+            if known is None and len(twins) == 1:
+                known = next(iter(twins))
+                self.twins += 1
+            elif not is_numeric and bare in numeric and known in (None, numeric[bare]):
+                known = numeric.pop(bare)
+                self.respelled[known] = number
+                del exact[bare]
+            elif known is None:
+                known = next(self._next)
+                self.new_serials[known] = part, NumericName(number) if is_numeric else str(number)
+            if not twins:
+                exact[number.upper()] = known
+            if not is_numeric and number.startswith("0") and number.isdigit():
+                padded.setdefault(bare, set()).add(known)
+            found[name] = known
         return found
 
     def create(self, used: set[int | None], part_names: dict[str, str]) -> dict[int, int]:
-        """Store the new names among `used`. Returns their real ids by their provisional ones."""
+        """Return real ids by provisional ones, having stored the new names among `used`."""
         titles = {self.parts.get(number.upper()): name for number, name in part_names.items()}
         parts = {
             pk: Part(number=number, unit=self.units[pk], name=titles.get(pk, ""))
@@ -132,3 +134,9 @@ class Names:
         for pk, number in self.respelled.items():
             Serial.objects.filter(pk=pk).update(number=number, numeric=False)
         return real
+
+
+def _text_first(name: SerialName) -> tuple[bool, int, str]:
+    """Return a sort key: text first, shortest first, so that a numeric cell can find its twin."""
+    _, number, is_numeric = name
+    return is_numeric, len(number), number

@@ -10,6 +10,7 @@ from relweb.core.models import User
 
 from ...models import Grade, Ladder, Part, PartAlias
 from ...revisions import note_interval
+from ...terms import Unit
 from ..layouts.rows import Reading
 from ..problems import Fault, Problem, quoted
 from .names import PROVISIONAL, Names
@@ -46,6 +47,7 @@ class PartChanges:
     def _plan_row(
         self, record: Any, names: Names, stored: dict[int, Part], choices: dict[str, Any]
     ) -> bool:
+        """Return whether the row adds anything, and note what. Raises Fault on a conflict."""
         values = dict(record.values)
         for key, known in choices.items():
             if key in values:
@@ -64,7 +66,7 @@ class PartChanges:
         merged = have | values
         if merged.get("interval", 0) > merged.get("limit", float("inf")):
             raise Fault("The interval is longer than the mandatory limit")
-        if "ladder" in merged and merged["ladder"].unit != merged.get("unit", "hours"):
+        if "ladder" in merged and merged["ladder"].unit != merged.get("unit", Unit.HOURS):
             raise Fault("The ladder is not in the part's life unit")
         own = record.number.upper()
         aliases = [
@@ -86,7 +88,7 @@ class PartChanges:
         return True
 
     def store(self, real: dict[int, int], user: User | None, source: str) -> set[int]:
-        """Returns the parts changed."""
+        """Return the ids of the parts changed, having saved the changes."""
         parts = Part.objects.in_bulk([real.get(pk, pk) for pk in self.values])
         for pk, values in self.values.items():
             part = parts[real.get(pk, pk)]

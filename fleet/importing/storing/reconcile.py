@@ -12,37 +12,34 @@ from typing import Any
 from django.db.models import Q
 
 from ...models import Event
+from ...terms import EventKind
 from ..files.cells import NumericName
+from ..layouts.base import Record
 from ..layouts.rows import Reading
 from ..problems import Problem
+from .event_rows import (
+    AGES,
+    AIRCRAFT,
+    CONTENT_COLUMNS,
+    DATE,
+    FIGURES,
+    FITTING,
+    HEAD,
+    INSTALLED_ON,
+    KIND,
+    LABELS,
+    METERS,
+    SERIAL,
+    SOURCE,
+    UNDATED,
+    Row,
+)
 from .names import PROVISIONAL, Names
 
 CONFLICT = "Conflicts with a stored event"
-# An event is a tuple in this order. All but the last three make up its content.
-COLUMNS = (
-    "kind",
-    "date",
-    "undated",
-    "part_id",
-    "serial_id",
-    "aircraft_id",
-    "position",
-    "installed_on",
-    "tsn",
-    "tso",
-    "tsi",
-    "aircraft_hours",
-    "aircraft_sorties",
-    "aircraft_cycles",
-    "reason",
-    "mode",
-    "group",
-    "code",
-    "sheet",
-    "row",
-)
-CONTENT = 17
-Row = tuple[Any, ...]
+# A record's fields up to its position, which need looking up, and those stored as they are.
+NAMED = slice(Record._fields.index("installed_on"))
+AS_GIVEN = slice(NAMED.stop, None)
 
 
 @dataclass
@@ -63,8 +60,10 @@ def reconcile(
     replace: bool,
     by_hand: bool = False,
 ) -> Outcome:
-    """A row that was corrected must not come back with next month's export, so voided events
-    count as stored; but `by_hand`, a planner may enter one again.
+    """Return the file's events sorted into new, repeated and changed.
+
+    A row that was corrected must not come back with next month's export, so voided events count as
+    stored; but `by_hand`, a planner may enter one again.
     """
     events = list(_with_ids(readings, names, as_of))
     contents = array("q", map(_content, events))
@@ -72,7 +71,7 @@ def reconcile(
     replaced: set[int] = set()
     outcome, seen = Outcome(), set()
     pairs = zip(events, contents, strict=True)
-    for (sheet, row), group in groupby(pairs, key=lambda pair: pair[0][-2:]):
+    for (sheet, row), group in groupby(pairs, key=lambda pair: pair[0][SOURCE]):
         fresh, changed, repeats = [], [], list[int]()
         for event, content in group:
             if content in stored:
@@ -85,7 +84,8 @@ def reconcile(
                 else:
                     changed.append((rival, event, content))
         if changed and not replace:
-            outcome.conflicts.append(Problem(sheet, row, CONFLICT, str(changed[0][0])))
+            first_rival, _, _ = changed[0]
+            outcome.conflicts.append(Problem(sheet, row, CONFLICT, str(first_rival)))
             continue
         for rival, event, content in changed:
             outcome.replacements.append((rival, event))
@@ -102,14 +102,19 @@ def reconcile(
 
 
 def _with_ids(readings: Sequence[Reading], names: Names, as_of: dict[int, date]) -> Iterator[Row]:
-    """Empties the readings' records as it goes, so that a large file is not held twice."""
+    """Yield each record as a row with ids.
+
+    Empties the readings' records as it goes, so that a large file is not held twice.
+    """
     named = {
         (r.part, r.serial, type(r.serial) is NumericName)
         for reading in readings
         for r in reading.records
     }
-    serials: dict[Any, int | None] = {**names.serials(key for key in named if key[1])}
-    parts = {part: names.part(part) if part else None for part in {key[0] for key in named}}
+    serials: dict[Any, int | None] = {
+        **names.serials((part, serial, numeric) for part, serial, numeric in named if serial)
+    }
+    parts = {part: names.part(part) if part else None for part in {part for part, _, _ in named}}
     for reading in readings:
         tails = sorted({record.aircraft for record in reading.records})
         aircraft = {tail: names.aircraft(tail) if tail else None for tail in tails}
@@ -117,7 +122,7 @@ def _with_ids(readings: Sequence[Reading], names: Names, as_of: dict[int, date])
         records.reverse()
         for row in reading.rows:
             record = records.pop()
-            kind, day, part, serial, tail, position = record[:6]
+            kind, day, part, serial, tail, position = record[NAMED]
             yield (
                 kind,
                 day or max(assumed, record.installed_on or assumed),
@@ -126,47 +131,49 @@ def _with_ids(readings: Sequence[Reading], names: Names, as_of: dict[int, date])
                 serials.get((part, serial, type(serial) is NumericName)),
                 aircraft[tail],
                 str(position),
-                *record[6:],
+                *record[AS_GIVEN],
                 index,
                 row,
             )
 
 
 def _content(event: Row) -> int:
-    """Hashes stand in for the tuples to save memory. They are never stored."""
+    """Return a hash of what an event says. Hashes save memory, and are never stored."""
     # The same figure may come as 1234:20 from one export and 1234.33 from the next.
-    figures = [figure and round(figure * 100) for figure in event[8:14]]
-    return hash((event[0], event[2] or event[1], event[3:8], *figures, event[14:CONTENT]))
+    figures = [None if figure is None else round(figure * 100) for figure in event[FIGURES]]
+    when = event[UNDATED] or event[DATE]
+    return hash((event[KIND], when, event[FITTING], *figures, event[LABELS]))
 
 
 def _identity(event: Row) -> int:
-    """What makes two rows the same event, even if their other cells differ."""
-    kind, day, undated, _, serial, aircraft, _, installed_on = event[:8]
-    if kind == "reading":
-        return hash((kind, day, aircraft, *(meter is None for meter in event[11:14])))
-    if kind == "remove" and installed_on:
+    """Return a hash of what makes two rows the same event, even if their other cells differ."""
+    kind, day, undated, _, serial, aircraft, _, installed_on = event[HEAD]
+    if kind == EventKind.READING:
+        return hash((kind, day, aircraft, *(meter is None for meter in event[METERS])))
+    if kind == EventKind.REMOVE and installed_on:
         return hash((kind, serial, installed_on, "period"))
-    return hash((kind, serial, event[8:11] if undated else day))
+    return hash((kind, serial, event[AGES] if undated else day))
 
 
 def _stored(
     events: list[Row], contents: Sequence[int], with_voided: bool
 ) -> tuple[dict[int, int], dict[int, list[int]]]:
-    """The stored events that the file repeats, by content, and the others by identity: only one of
-    those can be what a changed row used to say.
+    """Return the stored events that the file repeats, by content, and the others by identity.
+
+    Only one of the others can be what a changed row used to say.
     """
     stored: dict[int, int] = {}
     standing: dict[int, list[int]] = {}
-    known = [e for e in events if (e[4] or e[5]) < PROVISIONAL]
+    known = [e for e in events if (e[SERIAL] or e[AIRCRAFT]) < PROVISIONAL]
     if not known:
         return stored, standing
-    days = [event[1] for event in known]
+    days = [event[DATE] for event in known]
     scope = Q(date__range=(min(days), max(days)))
-    if starts := [event[7] for event in known if event[7]]:
+    if starts := [event[INSTALLED_ON] for event in known if event[INSTALLED_ON]]:
         scope = Q(date__gte=min(*starts, *days))
-    if any(event[2] for event in known):
+    if any(event[UNDATED] for event in known):
         scope |= Q(undated=True)
-    rows = Event.objects.filter(scope).values_list(*COLUMNS[:CONTENT], "voided", "pk")
+    rows = Event.objects.filter(scope).values_list(*CONTENT_COLUMNS, "voided", "pk")
     wanted = set(contents)
     for event in rows.iterator(20_000):
         *_, voided, pk = event
@@ -179,9 +186,9 @@ def _stored(
 
 
 def _explained(conflicts: list[Problem], events: list[Row]) -> list[Problem]:
-    """Turn each conflict's stored id into words about what differs."""
+    """Return the conflicts, each with words about what differs in place of its stored id."""
     places = {(problem.sheet, problem.row) for problem in conflicts}
-    theirs = {(*e[-2:], e[0]): e for e in events if e[-2:] in places} if places else {}
+    theirs = {(*e[SOURCE], e[KIND]): e for e in events if e[SOURCE] in places} if places else {}
     stored = Event.objects.select_related("upload").defer(
         "upload__problem_data", "upload__duplicate_data", "upload__report"
     )
@@ -190,10 +197,11 @@ def _explained(conflicts: list[Problem], events: list[Row]) -> list[Problem]:
     for problem in conflicts:
         rival = rivals[int(problem.detail)]
         changes = []
-        for name, value in zip(COLUMNS[:CONTENT], theirs[*problem[:2], rival.kind], strict=False):
+        event = theirs[problem.sheet, problem.row, rival.kind]
+        for name, value in zip(CONTENT_COLUMNS, event, strict=False):
             was = getattr(rival, name)
             if was != value and name.endswith("_id"):
-                changes.append(f"the {name[:-3]} differs")
+                changes.append(f"the {name.removesuffix('_id')} differs")
             elif was != value:
                 changes.append(f"{name.replace('_', ' ')} was {_shown(was)}, now {_shown(value)}")
         explained.append(problem._replace(detail=f"{'; '.join(changes)} ({rival.source})"))
@@ -201,10 +209,8 @@ def _explained(conflicts: list[Problem], events: list[Row]) -> list[Problem]:
 
 
 def _shown(value: Any) -> str:
-    return (
-        "empty"
-        if value in (None, "")
-        else f"{value:.10g}"
-        if isinstance(value, float)
-        else str(value)
-    )
+    if value in (None, ""):
+        return "empty"
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return str(value)

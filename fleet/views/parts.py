@@ -1,6 +1,6 @@
-"""Parts, grades and ladders."""
+"""The list of parts, and setting one up."""
 
-from django.db.models import Count, Q
+from django.db.models import Q
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
@@ -11,9 +11,10 @@ from relweb.core.lists.listing import Choice, Column, Listing, own_page
 from relweb.core.web.pages import form_page, posted
 
 from .. import administration
-from ..forms import GradeForm, LadderForm, PartForm
+from ..forms.parts import PartForm
 from ..grading import suggest
-from ..models import Grade, Ladder, Part
+from ..models import Grade, Part
+from . import wording
 
 
 def part_list(request: Request) -> HttpResponseBase:
@@ -64,48 +65,17 @@ def edit_part(request: Request, pk: int | None = None) -> HttpResponse:
         title=title,
         done="The part is saved.",
         template="fleet/part_form.html",
-        suggestion=suggest(part),
+        suggestion=wording.suggested_grade(suggest(part)),
     )
 
 
 @only("admin")
 def suggestion(request: Request) -> HttpResponse:
-    """The suggested grade for the attributes as they are being typed."""
+    """Return the suggested grade for the attributes as they are being typed."""
     form = PartForm(request.GET)
     form.is_valid()
-    return render(request, "fleet/suggestion.html", {"suggestion": suggest(form.instance)})
-
-
-def standards(request: Request) -> HttpResponse:
-    context = {
-        "title": "Grades and ladders",
-        "grades": Grade.objects.annotate(used=Count("parts")).order_by("number"),
-        "ladders": Ladder.objects.annotate(used=Count("parts")).order_by("name"),
-    }
-    return render(request, "fleet/standards.html", context)
-
-
-@only("admin")
-def edit_grade(request: Request, pk: int | None = None) -> HttpResponse:
-    grade = get_object_or_404(Grade, pk=pk) if pk else Grade()
-    form = GradeForm(posted(request), instance=grade)
-
-    def save() -> str:
-        administration.save_grade(request.user, grade, form.cleaned_data["reason"])
-        return "standards"
-
-    title = str(grade) if pk else "New grade"
-    return form_page(request, form, save, title=title, done="The grade is saved.")
-
-
-@only("admin")
-def edit_ladder(request: Request, pk: int | None = None) -> HttpResponse:
-    ladder = get_object_or_404(Ladder, pk=pk) if pk else Ladder()
-    form = LadderForm(posted(request), instance=ladder)
-
-    def save() -> str:
-        administration.save_ladder(request.user, ladder, form.cleaned_data["reason"])
-        return "standards"
-
-    title = f"Ladder for {ladder}" if pk else "New ladder"
-    return form_page(request, form, save, title=title, done="The ladder is saved.")
+    return render(
+        request,
+        "fleet/suggestion.html",
+        {"suggestion": wording.suggested_grade(suggest(form.instance))},
+    )

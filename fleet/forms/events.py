@@ -1,0 +1,109 @@
+"""The form for entering or correcting an event by hand."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from django import forms
+
+from relweb.core.web.forms import DateInput, Prose
+
+from .. import terms
+from ..importing.files import cells
+from ..importing.layouts.base import Record
+from ..importing.problems import Fault
+from ..models import Event
+from ..terms import EventKind
+
+
+class NameField(forms.CharField):
+    def clean(self, value: Any) -> str:
+        try:
+            return str(super().clean(cells.name(value or "")))
+        except Fault as fault:
+            raise forms.ValidationError(f"{fault.cause}.") from None
+
+
+def _figure(label: str) -> forms.FloatField:
+    return forms.FloatField(label=label, required=False, min_value=0, max_value=1e12)
+
+
+class EventForm(forms.Form):
+    """Its fields are those of one kind of event."""
+
+    part = NameField(label="Part number")
+    serial = NameField()
+    date = forms.DateField(widget=DateInput())
+    aircraft = NameField(required=False)
+    position = NameField(required=False)
+    reason = forms.ChoiceField()
+    mode = forms.CharField(label="Failure mode", required=False, max_length=200)
+    installed_on = forms.DateField(label="Install date", widget=DateInput(), required=False)
+    tsn = _figure("Time since new")
+    tso = _figure("Time since overhaul")
+    tsi = _figure("Time since install")
+    aircraft_hours = _figure("Aircraft hours")
+    aircraft_sorties = _figure("Aircraft sorties")
+    aircraft_cycles = _figure("Aircraft cycles")
+    group = forms.CharField(
+        required=False, max_length=200, help_text="A wing, base or modification state."
+    )
+
+    OMITTED: dict[str, tuple[str, ...]] = {
+        EventKind.INSTALL: ("reason", "mode", "installed_on", "tsi"),
+        EventKind.OVERHAUL: ("reason", "mode", "installed_on", "tsi", "position"),
+        EventKind.INSPECT: ("installed_on",),
+        EventKind.SCRAP: ("installed_on",),
+        EventKind.STATUS: ("mode",),
+        EventKind.READING: (
+            "part",
+            "serial",
+            "position",
+            "reason",
+            "mode",
+            "installed_on",
+            "tsn",
+            "tso",
+            "tsi",
+            "group",
+        ),
+    }
+    REASON_LABELS: dict[str, str] = {EventKind.INSPECT: "Finding", EventKind.STATUS: "Where it is"}
+    REASONS: dict[str, dict[str, str]] = {
+        EventKind.INSPECT: terms.FINDINGS,
+        EventKind.STATUS: terms.PLACES,
+    }
+
+    def __init__(self, data: Any, kind: str, old: Event | None = None, **options: Any) -> None:
+        super().__init__(data, **options)
+        self.kind, self.old = kind, old
+        reason: Any = self.fields["reason"]
+        reason.choices = [("", "Choose…"), *self.REASONS.get(kind, terms.REMOVAL_REASONS).items()]
+        reason.label = self.REASON_LABELS.get(kind, "Reason")
+        reason.required = kind != EventKind.SCRAP
+        self.fields["aircraft"].required = kind == EventKind.READING or (
+            kind == EventKind.INSTALL and not old
+        )
+        for name in self.OMITTED.get(kind, ()):
+            del self.fields[name]
+        if old:
+            self.initial = {name: getattr(old, name) for name in self.fields}
+            self.initial["part"] = old.part.number if old.part else None
+            self.fields["why"] = Prose(
+                label="Why is it wrong?", help_text="The old values are kept."
+            )
+            if old.undated:
+                self.initial["date"], self.fields["date"].required = None, False
+
+    def clean(self) -> None:
+        ages = [self.cleaned_data.get(name) for name in ("tsn", "tso", "tsi")]
+        needed = (
+            self.kind in (EventKind.INSTALL, EventKind.REMOVE, EventKind.INSPECT) and not self.old
+        )
+        if needed and all(age is None for age in ages) and not self.errors:
+            self.add_error("tsn", "Give the unit's age: time since new, overhaul or install.")
+
+    def record(self) -> Record:
+        values = {k: v for k, v in self.cleaned_data.items() if k != "why"}
+        values = {k: cells.text(v) if isinstance(v, str) else v for k, v in values.items()}
+        return Record(**{"kind": self.kind, "part": "", "serial": "", **values})

@@ -1,0 +1,47 @@
+"""Grades and ladders."""
+
+from django.db.models import Count
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from relweb.core.accounts.access import Request, only
+from relweb.core.web.pages import form_page, posted
+
+from .. import administration
+from ..forms.standards import GradeForm, LadderForm
+from ..models import Grade, Ladder
+
+
+def standards(request: Request) -> HttpResponse:
+    context = {
+        "title": "Grades and ladders",
+        "grades": Grade.objects.annotate(used=Count("parts")).order_by("number"),
+        "ladders": Ladder.objects.annotate(used=Count("parts")).order_by("name"),
+    }
+    return render(request, "fleet/standards.html", context)
+
+
+@only("admin")
+def edit_grade(request: Request, pk: int | None = None) -> HttpResponse:
+    grade = get_object_or_404(Grade, pk=pk) if pk else Grade()
+    form = GradeForm(posted(request), instance=grade)
+
+    def save() -> str:
+        administration.save_grade(request.user, grade, form.cleaned_data["reason"])
+        return "standards"
+
+    title = str(grade) if pk else "New grade"
+    return form_page(request, form, save, title=title, done="The grade is saved.")
+
+
+@only("admin")
+def edit_ladder(request: Request, pk: int | None = None) -> HttpResponse:
+    ladder = get_object_or_404(Ladder, pk=pk) if pk else Ladder()
+    form = LadderForm(posted(request), instance=ladder)
+
+    def save() -> str:
+        administration.save_ladder(request.user, ladder, form.cleaned_data["reason"])
+        return "standards"
+
+    title = f"Ladder for {ladder}" if pk else "New ladder"
+    return form_page(request, form, save, title=title, done="The ladder is saved.")
