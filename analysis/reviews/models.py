@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import zlib
+from enum import StrEnum
 from typing import Any
 
 from django.db import models
@@ -78,7 +79,7 @@ class Proposal(models.Model):
     supply_ready = models.BooleanField(null=True)
     support_note = models.TextField(blank=True)
     justification = models.TextField(blank=True)
-    # What the change would do to the installed units; `evidence.impact` works it out.
+    # What the change would do to the installed units; `impact.impact_of` works it out.
     impact = models.JSONField(default=dict)
     evidence = models.ForeignKey("Evidence", models.PROTECT, null=True, related_name="+")
     change = models.OneToOneField(
@@ -96,6 +97,14 @@ class Proposal(models.Model):
     @property
     def open(self) -> bool:
         return self.state in self.OPEN
+
+    @property
+    def submitted(self) -> bool:
+        return self.state == self.State.SUBMITTED
+
+    @property
+    def returned(self) -> bool:
+        return self.state == self.State.RETURNED
 
     @property
     def outdated(self) -> bool:
@@ -119,6 +128,17 @@ class Evidence(models.Model):
 
 class Step(models.Model):
     """One person's act on a proposal, and the evidence that it was about."""
+
+    class Action(StrEnum):
+        DRAFTED = "Drafted"
+        EDITED = "Edited"
+        SUBMITTED = "Submitted"
+        REFRESHED = "Refreshed"
+        RETURNED = "Returned"
+        APPROVED = "Approved"
+        REJECTED = "Rejected"
+        WITHDRAWN = "Withdrawn"
+        SUPERSEDED = "Superseded"
 
     proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="steps")
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -177,6 +197,13 @@ class PointInspection(models.Model):
 class DueItem(models.Model):
     """A task that an installed serial or a control point has coming. Rebuilt, never edited."""
 
+    class Status(StrEnum):
+        BEING_UPDATED = "Being updated"
+        UNKNOWN = "Unknown"
+        OVERDUE = "Overdue"
+        PROBABLY_DUE = "Probably due"
+        NOT_DUE = ""
+
     part = models.ForeignKey(Part, models.CASCADE, null=True, related_name="due")
     serial = models.ForeignKey(Serial, models.CASCADE, null=True, related_name="+")
     point = models.ForeignKey(ControlPoint, models.CASCADE, null=True, related_name="due")
@@ -201,11 +228,13 @@ class DueItem(models.Model):
         return self.aircraft is None or self.revision == self.aircraft.revision
 
     @property
-    def status(self) -> str:
+    def status(self) -> Status:
         if not self.current:
-            return "Being updated"
+            return self.Status.BEING_UPDATED
         if self.remaining is None:
-            return "Unknown"
+            return self.Status.UNKNOWN
         if self.remaining <= 0:
-            return "Overdue"
-        return "Probably due" if self.expected and self.expected < timezone.localdate() else ""
+            return self.Status.OVERDUE
+        if self.expected and self.expected < timezone.localdate():
+            return self.Status.PROBABLY_DUE
+        return self.Status.NOT_DUE

@@ -1,0 +1,1 @@
+"""Proposals to change an interval: their evidence, and the decisions on them."""

@@ -27,6 +27,7 @@ def lives_csv(lives: Sequence[Row]) -> str:
 
 
 def command(choices: Mapping[str, Any], policy: Mapping[str, Any]) -> str:
+    """The shell command that repeats a study on its lives.csv."""
     flags = {
         "dist": choices.get("family"),
         **{
@@ -41,10 +42,14 @@ def command(choices: Mapping[str, Any], policy: Mapping[str, Any]) -> str:
         "seed": choices.get("seed"),
     }
 
-    def typed(value: Any) -> str:
-        if isinstance(value, list):
-            return ",".join(map(typed, value))
-        return str(value) if isinstance(value, str | int) else f"{value:.12g}"
+    words = ["relweb", "analyze", "lives.csv"]
+    for name, value in flags.items():
+        if value:
+            words += [f"--{name}", _as_typed(value)]
+    return shlex.join(words)
 
-    words = [word for name, value in flags.items() if value for word in (f"--{name}", typed(value))]
-    return shlex.join(["relweb", "analyze", "lives.csv", *words])
+
+def _as_typed(value: Any) -> str:
+    if isinstance(value, list):
+        return ",".join(map(_as_typed, value))
+    return str(value) if isinstance(value, str | int) else f"{value:.12g}"

@@ -1,15 +1,12 @@
-"""The proposal pages and the evidence report."""
+"""The proposal pages."""
 
-from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.contrib import messages
 from django.db.models import F, Q
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
-from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST
 
 from relweb.core.accounts.access import Request, only, require
@@ -19,25 +16,13 @@ from relweb.core.templatetags.display import badge
 from relweb.core.web.forms import ReasonForm
 from relweb.core.web.pages import form_page, posted
 
+from ...engine.decisions.policy import Task
 from ...studies.models import Study
 from ...studies.presenting import before_and_after, present
-from ...studies.rows import Row
-from ..forms import DecisionForm, ProposalForm
-from ..models import Proposal
-from . import evidence, reproduction, workflow
-
-TONES = {"approved": "good", "rejected": "bad", "returned": "warn", "submitted": "fine"}
-# The report is one file with its scripts inside. The sandbox keeps them away from the site.
-REPORT_POLICY = (
-    "sandbox allow-scripts allow-modals allow-downloads; default-src 'none'; "
-    "script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
-)
-
-
-def state_of(proposal: Proposal) -> tuple[str, str]:
-    if proposal.outdated:
-        return "warn", f"{proposal.get_state_display()}, outdated"
-    return TONES.get(proposal.state, "idle"), proposal.get_state_display()
+from ..models import Proposal, Step
+from . import wording, workflow
+from .departures import departures
+from .forms import DecisionForm, ProposalForm
 
 
 def proposal_list(request: Request) -> HttpResponseBase:
@@ -58,7 +43,10 @@ def proposal_list(request: Request) -> HttpResponseBase:
             Column("To", "interval", numeric=True),
             Column("Unit", "part__unit"),
             Column(
-                "State", lambda p: state_of(p)[1], sort="state", show=lambda p: badge(*state_of(p))
+                "State",
+                lambda proposal: wording.state_badge(proposal).text,
+                sort="state",
+                show=lambda proposal: badge(*wording.state_badge(proposal)),
             ),
             Column("Author", "author__username"),
             Column("Drafted", "created"),
@@ -73,13 +61,11 @@ def proposal_list(request: Request) -> HttpResponseBase:
 
 @only("planner")
 def edit(request: Request, pk: int | None = None, study: int | None = None) -> HttpResponse:
-    proposal = (
-        get_object_or_404(Proposal, pk=pk)
-        if pk
-        else Proposal(study=get_object_or_404(Study, pk=study))
-    )
     if pk:
+        proposal = get_object_or_404(Proposal, pk=pk)
         workflow.require_author(proposal, request.user)
+    else:
+        proposal = Proposal(study=get_object_or_404(Study, pk=study))
     result = proposal.study.result
     if not (result and result["review"] and proposal.study.part):
         raise Refused(
@@ -93,7 +79,7 @@ def edit(request: Request, pk: int | None = None, study: int | None = None) -> H
         title=f"Propose a new interval for {proposal.study.title}",
         template="reviews/proposal_form.html",
         study=proposal.study,
-        departures=evidence.departures(
+        departures=departures(
             proposal.study, result["review"]["interval"], result["review"]["first_interval"]
         ),
         **present(result, proposal.study.choices),
@@ -112,18 +98,26 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context: dict[str, Any] = {
         "proposal": proposal,
         "study": study,
-        "state": state_of(proposal),
+        "state": wording.state_badge(proposal),
         "own": proposal.author == user,
         "steps": proposal.steps.select_related("evidence").defer("evidence__data"),
-        "last_step": proposal.steps.filter(action="Returned").last(),
+        "last_step": proposal.steps.filter(action=Step.Action.RETURNED).last(),
         "impact": proposal.impact,
+        "overdue_summary": wording.overdue_summary(proposal.impact),
+        "change_summary": wording.change_summary(
+            str(proposal.part),
+            proposal.part.symbol,
+            proposal.previous,
+            proposal.interval,
+            proposal.first_interval,
+        ),
+        "byline": wording.byline(proposal),
     }
     if study.result and study.result["review"]:
         context |= present(study.result, study.choices)
+        context["inspected"] = study.result["review"]["policy"]["task"] == Task.INSPECTION
         context["outcomes"] = before_and_after(study.result, proposal.interval)
-        context["departures"] = evidence.departures(
-            study, proposal.interval, proposal.first_interval
-        )
+        context["departures"] = departures(study, proposal.interval, proposal.first_interval)
 
     def decide() -> Proposal:
         workflow.decide(proposal, user, **form.cleaned_data)
@@ -159,44 +153,3 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
         return proposal
 
     return form_page(request, form, save, title=f"Withdraw {proposal}", button="Withdraw")
-
-
-def report(request: Request, pk: int) -> HttpResponse:
-    """The evidence of the last submission, or of an earlier one named by its checksum."""
-    proposal = get_object_or_404(Proposal, pk=pk)
-    submissions = proposal.steps.filter(action="Submitted")
-    if "checksum" in request.GET:
-        submissions = submissions.filter(evidence__checksum=request.GET["checksum"])
-    step = submissions.last()
-    if not (step and step.evidence):
-        raise Http404("A proposal has evidence once it is submitted.")
-    if not evidence.intact(step.evidence):
-        raise Refused("The stored evidence no longer matches its checksum. Tell an admin.")
-    content, assets = step.evidence.content, Path(settings.ASSETS) / "static"
-    study, lives = content["study"], [Row(*row) for row in content["lives"]]
-    context = {
-        **content,
-        **present(study["result"], study["choices"]),
-        "charts": study["charts"],
-        "departures": content["proposal"]["departures"],
-        "outcomes": before_and_after(study["result"], content["proposal"]["interval"]),
-        "lives": lives,
-        "lives_csv": reproduction.lives_csv(lives),
-        "command": reproduction.command(study["choices"], study["facts"]["policy"]),
-        "left_out": [life for life in lives if life.left_out],
-        "evidence": step.evidence,
-        "latest": proposal.evidence_id == step.evidence_id,
-        "state": state_of(proposal)[1],
-        "effective": proposal.change and proposal.change.effective,
-        "steps": proposal.steps.select_related("evidence").defer("evidence__data"),
-        "style": (assets / "relweb.css").read_text("utf-8"),
-        "scripts": [
-            path.read_text("utf-8") for path in (Path(settings.PLOTLY_JS), assets / "charts.js")
-        ],
-        "standalone": True,
-    }
-    response = HttpResponse(render_to_string("reviews/report.html", context))
-    response["Content-Security-Policy"] = REPORT_POLICY
-    if "download" in request.GET:
-        response["Content-Disposition"] = f'attachment; filename="proposal-{pk}-evidence.html"'
-    return response

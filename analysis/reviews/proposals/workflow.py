@@ -1,9 +1,10 @@
-"""A proposal's life. Every rule about who may do what, and when, is here and nowhere else."""
+"""A proposal's life from draft to decision, with every rule about who may do what, and when."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from datetime import date
+from enum import StrEnum
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -11,18 +12,22 @@ from django.db import transaction
 from django.utils import timezone
 
 from fleet.models import IntervalChange, Part
-from fleet.revisions import RECORDS, outdate
+from fleet.revisions import RECORDS
 from relweb.core import audit, database
 from relweb.core.accounts.access import require
 from relweb.core.errors import Refused
 from relweb.core.models import User
 
+from ...engine.decisions.policy import Task
 from ...studies import services as studies
 from ..models import Proposal, Step
 from . import evidence
+from .departures import departures
+from .impact import impact_of
+from .interval_changes import apply_due_changes, call_off
+from .steps import change_state, record_step
 
 State = Proposal.State
-DECISIONS = {"approve": State.APPROVED, "return": State.RETURNED, "reject": State.REJECTED}
 FIELDS = ("interval", "first_interval", *evidence.TEXT_FIELDS)
 OUTDATED = (
     "The part's records, grade or interval have changed since this study. Its author must refresh "
@@ -30,16 +35,23 @@ OUTDATED = (
 )
 
 
+class Decision(StrEnum):
+    APPROVE = "approve"
+    RETURN = "return"
+    REJECT = "reject"
+
+
+STATE_AFTER = {Decision.RETURN: State.RETURNED, Decision.REJECT: State.REJECTED}
+
+
 def require_author(proposal: Proposal, user: User) -> None:
-    """With one author, nobody can shape a proposal and then approve it."""
+    """Raise unless the user wrote the proposal, so that nobody can shape one and approve it."""
     if proposal.author != user:
         raise PermissionDenied("Only its author can change a proposal.")
 
 
 def save(proposal: Proposal, user: User, values: Mapping[str, Any], submit: bool) -> Proposal:
-    """Create or edit a draft, and with `submit` freeze its evidence and hand it to the
-    reviewers.
-    """
+    """Return the proposal, saved. `submit` freezes its evidence and hands it to the reviewers."""
     require(user, "planner")
     if proposal.pk:
         require_author(proposal, user)
@@ -55,8 +67,10 @@ def save(proposal: Proposal, user: User, values: Mapping[str, Any], submit: bool
     before = audit.snapshot(proposal, FIELDS) if proposal.pk else {}
     for name in FIELDS:
         setattr(proposal, name, values.get(name, getattr(proposal, name)))
-    _check(proposal, submit)
-    proposal.impact = evidence.impact(proposal)
+    _check_intervals(proposal)
+    if submit:
+        _check_reasons(proposal)
+    proposal.impact = impact_of(proposal)
 
     with transaction.atomic():
         database.lock(RECORDS)
@@ -65,17 +79,16 @@ def save(proposal: Proposal, user: User, values: Mapping[str, Any], submit: bool
         if not Part.objects.filter(pk=study.part_id or 0, revision=study.revision or 0).exists():
             raise Refused(OUTDATED)
         proposal.save()
-        action, changes = (
-            "Edited" if before else "Drafted",
-            (before, audit.snapshot(proposal, FIELDS)),
-        )
+        action = Step.Action.EDITED if before else Step.Action.DRAFTED
+        after, comment = audit.snapshot(proposal, FIELDS), ""
         if submit:
             frozen = evidence.freeze(proposal)
             frozen.save()
-            proposal.evidence, proposal.state, action = frozen, State.SUBMITTED, "Submitted"
+            proposal.evidence, proposal.state = frozen, State.SUBMITTED
             proposal.save()
-            changes[1]["checksum"] = frozen.checksum
-        _step(proposal, user, action, proposal.justification if submit else "", *changes)
+            action, comment = Step.Action.SUBMITTED, proposal.justification
+            after["checksum"] = frozen.checksum
+        record_step(proposal, user, action, comment, before, after)
     return proposal
 
 
@@ -91,14 +104,8 @@ def refresh(proposal: Proposal, user: User) -> None:
     proposal.state, proposal.evidence, proposal.impact = State.DRAFT, None, {}
     proposal.previous = proposal.part.interval or proposal.previous
     proposal.save()
-    _step(
-        proposal,
-        user,
-        "Refreshed",
-        "",
-        before,
-        {"state": proposal.state, "study": proposal.study_id},
-    )
+    after = {"state": proposal.state, "study": proposal.study_id}
+    record_step(proposal, user, Step.Action.REFRESHED, "", before, after)
 
 
 @transaction.atomic
@@ -107,19 +114,19 @@ def withdraw(proposal: Proposal, user: User, reason: str) -> None:
     proposal = _locked(proposal, Proposal.OPEN)
     if proposal.author != user:
         require(user, "admin")
-    _move(proposal, State.WITHDRAWN, user, reason)
+    change_state(proposal, State.WITHDRAWN, user, reason)
 
 
 @transaction.atomic
 def decide(
     proposal: Proposal,
     user: User,
-    decision: str,
+    decision: Decision,
     comment: str,
     checksum: str,
     effective: date | None = None,
 ) -> None:
-    """`checksum` is that of the evidence which the reviewer had before them."""
+    """Record a reviewer's decision. `checksum` is that of the evidence which they had read."""
     require(user, "reviewer")
     # Under this lock no import, edit or other decision can slip in between the checks and the act.
     database.lock(RECORDS)
@@ -130,21 +137,26 @@ def decide(
         raise Refused("Give a comment with the decision.")
     if not (proposal.evidence and proposal.evidence.checksum == checksum):
         raise Refused("The proposal was submitted again since you opened it. Read it once more.")
-    if decision != "approve":
-        _move(proposal, DECISIONS[decision], user, comment)
-        return
+    if decision == Decision.APPROVE:
+        _approve(proposal, user, comment, effective)
+    else:
+        change_state(proposal, STATE_AFTER[decision], user, comment)
 
+
+def _approve(proposal: Proposal, user: User, comment: str, effective: date | None) -> None:
+    assert proposal.evidence
     if proposal.outdated:
         raise Refused(OUTDATED)
     if not evidence.intact(proposal.evidence):
         raise Refused("The stored evidence no longer matches its checksum. Tell an admin.")
     today = timezone.localdate()
-    if (effective := effective or today) < today:
+    effective = effective or today
+    if effective < today:
         raise Refused("The effective date cannot be in the past.")
     agreed = proposal.evidence.content["proposal"]
     # A change that is still waiting for its date gives way to this later decision.
     for change in proposal.part.intervals.filter(applied=False):
-        _call_off(change, f"{proposal} was approved in its place.")
+        call_off(change, f"{proposal} was approved in its place.")
     proposal.change = IntervalChange.objects.create(
         part=proposal.part,
         previous=proposal.part.interval,
@@ -154,60 +166,18 @@ def decide(
         user=user,
         reason=comment,
     )
-    _move(proposal, State.APPROVED, user, comment, {"effective": effective, "checksum": checksum})
+    details = {"effective": effective, "checksum": proposal.evidence.checksum}
+    change_state(proposal, State.APPROVED, user, comment, details)
     for other in proposal.part.proposals.filter(state__in=Proposal.OPEN):
-        _move(other, State.SUPERSEDED, None, f"{proposal} was approved.")
+        change_state(other, State.SUPERSEDED, None, f"{proposal} was approved.")
     apply_due_changes()
 
 
-def apply_due_changes() -> None:
-    """Put approved intervals in force once their date has come."""
-    waiting = IntervalChange.objects.filter(applied=False, effective__lte=timezone.localdate())
-    if not waiting.exists():
-        return
-    with transaction.atomic():
-        database.lock(RECORDS)
-        for change in waiting.select_related("part"):
-            part, policy = change.part, change.proposal.study.facts["policy"]
-            names = ("interval", "first_interval")
-            moved = part.symbol != change.proposal.study.facts["unit"] or any(
-                getattr(part, name) != policy[name] for name in (*names, "task")
-            )
-            stricter = (
-                part.grade
-                and part.grade.target > policy["target"]
-                and evidence.lengthens(policy, change.interval, change.first_interval)
-            )
-            over = max(change.interval, change.first_interval or 0) > (part.limit or float("inf"))
-            if moved or stricter or over:
-                _call_off(
-                    change,
-                    "The part's interval, task, target or limit changed before the effective date.",
-                )
-                continue
-            before = audit.snapshot(part, names)
-            part.interval, part.first_interval = change.interval, change.first_interval
-            part.save(update_fields=names)
-            outdate(Part.objects.filter(pk=part.pk))
-            IntervalChange.objects.filter(pk=change.pk).update(applied=True)
-            after, reason = (
-                audit.snapshot(part, names),
-                f"{change.proposal}, approved by {change.user}",
-            )
-            audit.record(
-                change.user,
-                "Put an interval in force",
-                part,
-                before=before,
-                after=after,
-                reason=reason,
-            )
-
-
-def _check(proposal: Proposal, submit: bool) -> None:
+def _check_intervals(proposal: Proposal) -> None:
+    """Raise unless the part may have these intervals. Drops a first one that adds nothing."""
     part = proposal.part
     assert part.ladder
-    if part.task != "inspection" or proposal.first_interval == proposal.interval:
+    if part.task != Task.INSPECTION or proposal.first_interval == proposal.interval:
         proposal.first_interval = None
     ages = {proposal.interval, proposal.first_interval or proposal.interval}
     if not ages <= {*part.ladder.rungs, part.interval, part.first_interval}:
@@ -218,13 +188,16 @@ def _check(proposal: Proposal, submit: bool) -> None:
         raise Refused(
             f"The mandatory limit is {part.limit:,.10g} {part.symbol}, and is never extended."
         )
-    if not submit:
-        return
+
+
+def _check_reasons(proposal: Proposal) -> None:
+    """Raise unless the proposal says all that a submission must."""
     if proposal.maintenance_ready is None or proposal.supply_ready is None:
         raise Refused("Say whether maintenance and supply can support the change.")
-    if not (proposal.maintenance_ready and proposal.supply_ready or proposal.support_note):  # noqa: RUF021
+    supported = proposal.maintenance_ready and proposal.supply_ready
+    if not supported and not proposal.support_note:
         raise Refused("Say in the note what maintenance or supply lacks.")
-    found = evidence.departures(proposal.study, proposal.interval, proposal.first_interval)
+    found = departures(proposal.study, proposal.interval, proposal.first_interval)
     if found and not proposal.justification.strip():
         raise Refused(f"This needs a justification. {' '.join(found)}")
 
@@ -235,41 +208,3 @@ def _locked(proposal: Proposal, states: Collection[str]) -> Proposal:
     if current.state not in states:
         raise Refused(f"That no longer applies: the proposal is {current.state}.")
     return current
-
-
-def _call_off(change: IntervalChange, reason: str) -> None:
-    proposal = change.proposal
-    proposal.change = None
-    _move(proposal, State.SUPERSEDED, None, reason)
-    change.delete()
-
-
-def _move(
-    proposal: Proposal,
-    state: State,
-    user: User | None,
-    comment: str,
-    more: Mapping[str, Any] | None = None,
-) -> None:
-    before, proposal.state = {"state": proposal.state}, state
-    proposal.save()
-    _step(proposal, user, str(state.label), comment, before, {"state": state.value, **(more or {})})
-
-
-def _step(
-    proposal: Proposal,
-    user: User | None,
-    action: str,
-    comment: str,
-    before: Mapping[str, Any],
-    after: Mapping[str, Any],
-) -> None:
-    Step.objects.create(
-        proposal=proposal,
-        user=user,
-        signature=str(user or audit.NOBODY),
-        action=action,
-        comment=comment,
-        evidence=None if action in ("Drafted", "Edited") else proposal.evidence,
-    )
-    audit.record(user, f"{action} a proposal", proposal, before=before, after=after, reason=comment)

@@ -1,0 +1,1 @@
+"""What falls due when: installed serials and control points."""

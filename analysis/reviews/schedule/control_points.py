@@ -17,8 +17,8 @@ from relweb.core.errors import Refused
 from relweb.core.models import User
 
 from ...engine.decisions.control_points import Period, Schedule, Severity, schedule
-from ..models import ControlPoint, DueItem, PointInspection
-from .due import OVERDUE, timing
+from ..models import ControlPoint, DueItem, PointInspection, SeverityPeriod
+from .due import AT_ONCE, timing
 
 LOCK = "control points"
 AUDITED = ("date", "hours", "cracked", "note")
@@ -42,13 +42,15 @@ class Standing:
             return "A crack was found: needs an engineering decision"
         if self.last and not self.schedule.counted:
             return "The inspection on record was too early to count"
-        if self.point.l2 is None:
-            done = self.schedule.due is None
-            return "L2 is missing, so " + ("no next can be scheduled" if done else "first only")
-        return ""
+        if self.point.l2 is not None:
+            return ""
+        if self.schedule.due is None:
+            return "L2 is missing, so no next can be scheduled"
+        return "L2 is missing, so first only"
 
 
 def standings(aircraft: QuerySet[Aircraft]) -> list[Standing]:
+    """The standing of every point on each of these aircraft."""
     tracked = aircraft.filter(control_points__isnull=False).distinct()
     found = []
     for one in tracked.prefetch_related("control_points", "severities", "point_inspections"):
@@ -62,27 +64,40 @@ def standings(aircraft: QuerySet[Aircraft]) -> list[Standing]:
         )
         hours = one.meter("hours").get("value")
         for point in one.control_points.all():
-            own = [p for p in ranked if p.point_id in (None, point.pk)]
-            severity = Severity([Period(p.start, p.end or math.inf, p.index) for p in own])
+            periods = [p for p in ranked if p.point_id in (None, point.pk)]
             done = [i for i in inspections if i.point_id == point.pk]
-            kinds = {
-                "maker's" if p.exponent is None else f"approximation, m = {p.exponent:g}"
-                for p in own
-            }
-            latest = severity.pieces[-1].index
-            flown = max(filter(None, (hours, done[-1].hours if done else None)), default=hours)
-            found.append(
-                Standing(
-                    one,
-                    point,
-                    schedule(point.l1, point.l2, severity, [i.hours for i in done]),
-                    flown,
-                    None if flown is None else severity.equivalent(flown),
-                    f"{latest:.3g} ({'; '.join(sorted(kinds)) or 'assumed'})",
-                    done[-1] if done else None,
-                )
-            )
+            found.append(_standing(one, point, hours, periods, done))
     return found
+
+
+def _standing(
+    aircraft: Aircraft,
+    point: ControlPoint,
+    hours: float | None,
+    periods: list[SeverityPeriod],
+    done: list[PointInspection],
+) -> Standing:
+    severity = Severity([Period(p.start, p.end or math.inf, p.index) for p in periods])
+    last = done[-1] if done else None
+    # An inspection can be later than the aircraft's last reading.
+    if last and last.hours > (hours or 0):
+        hours = last.hours
+    sources = "; ".join(sorted({_source(period) for period in periods})) or "assumed"
+    return Standing(
+        aircraft=aircraft,
+        point=point,
+        schedule=schedule(point.l1, point.l2, severity, [i.hours for i in done]),
+        hours=hours,
+        equivalent=None if hours is None else severity.equivalent(hours),
+        basis=f"{severity.pieces[-1].index:.3g} ({sources})",
+        last=last,
+    )
+
+
+def _source(period: SeverityPeriod) -> str:
+    if period.exponent is None:
+        return "maker's"
+    return f"approximation, m = {period.exponent:g}"
 
 
 def rebuild(aircraft: QuerySet[Aircraft]) -> None:
@@ -96,10 +111,8 @@ def rebuild(aircraft: QuerySet[Aircraft]) -> None:
         when = timing(standing.hours, plan.due, as_of, meter.get("daily_use"))
         task = "Next inspection" if plan.counted else "First inspection"
         if standing.last and standing.last.cracked:
-            task, when = (
-                "Crack found: decide on repair",
-                when | {"remaining": 0.0, "expected": None, "order": 2 * OVERDUE},
-            )
+            task = "Crack found: decide on repair"
+            when |= {"remaining": 0.0, "expected": None, "order": AT_ONCE}
         elif plan.due is None:
             task = "Next inspection needs L2"
         one = standing.aircraft
@@ -123,7 +136,7 @@ def outdated_items() -> QuerySet[DueItem]:
 
 
 def refresh_outdated() -> None:
-    """Follow new aircraft readings."""
+    """Rebuild the due items of the aircraft that have new readings."""
     if outdated_items().exists():
         with transaction.atomic():
             database.lock(LOCK)

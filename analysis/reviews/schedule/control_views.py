@@ -12,22 +12,24 @@ from relweb.core.lists.listing import Choice, Column, Listing, page_of
 from relweb.core.web.forms import ReasonForm
 from relweb.core.web.pages import form_page, posted
 
-from ..forms import ControlImportForm, InspectionForm
 from ..models import PointInspection
 from . import control_points
 from .control_import import import_table
+from .control_points import Standing
+from .forms import ControlImportForm, InspectionForm
+
+
+def _hours_column(label: str, path: str) -> Column:
+    read = Column("", path).of
+
+    def rounded(standing: Standing) -> float | None:
+        value = read(standing)
+        return None if value is None else round(value, 1)
+
+    return Column(f"{label} (h)", rounded, sort=path, numeric=True)
 
 
 def overview(request: Request) -> HttpResponseBase:
-    def hours(label: str, path: str) -> Column:
-        read = Column("", path).of
-        return Column(
-            f"{label} (h)",
-            lambda s: None if read(s) is None else round(read(s), 1),
-            sort=path,
-            numeric=True,
-        )
-
     rows = control_points.standings(Aircraft.objects.all())
     tails = {
         str(s.aircraft.pk): (s.aircraft.tail, lambda row, one=s.aircraft: row.aircraft == one)
@@ -37,21 +39,24 @@ def overview(request: Request) -> HttpResponseBase:
         Column("Aircraft", "aircraft__tail", link=page_of("aircraft")),
         Column("Point", "point__code"),
         Column("Description", "point__description", page=False),
-        hours("L1", "point__l1"),
-        hours("L2", "point__l2"),
+        _hours_column("L1", "point__l1"),
+        _hours_column("L2", "point__l2"),
         Column("Severity index", "basis"),
-        hours("Flown", "hours"),
-        hours("Equivalent", "equivalent"),
-        hours("First at", "schedule__first"),
-        hours("Second at", "schedule__second"),
-        hours("Last done", "last__hours"),
-        hours("Next due", "schedule__due"),
+        _hours_column("Flown", "hours"),
+        _hours_column("Equivalent", "equivalent"),
+        _hours_column("First at", "schedule__first"),
+        _hours_column("Second at", "schedule__second"),
+        _hours_column("Last done", "last__hours"),
+        _hours_column("Next due", "schedule__due"),
         Column("Remark", "remark"),
     ]
     actions = [("Inspections done", reverse("control-inspections"))]
     if request.user.keeps_records:
         record = reverse("control-inspect")
-        address = lambda s: f"{record}?aircraft={s.aircraft.pk}&point={s.point.pk}"  # noqa: E731
+
+        def address(standing: Standing) -> str:
+            return f"{record}?aircraft={standing.aircraft.pk}&point={standing.point.pk}"
+
         columns.append(Column("Action", lambda s: "Record", link=address, export=False))
         actions.insert(0, ("Import a table", reverse("control-import")))
     listing = Listing(
@@ -108,6 +113,10 @@ def inspect(request: Request) -> HttpResponse:
     )
 
 
+def _void_page(inspection: PointInspection) -> str:
+    return reverse("control-void", args=[inspection.pk])
+
+
 def inspections(request: Request) -> HttpResponseBase:
     columns = [
         Column("Date", "date"),
@@ -120,9 +129,10 @@ def inspections(request: Request) -> HttpResponseBase:
         Column("Voided", "voided"),
     ]
     if request.user.keeps_records:
-        void_page = lambda row: reverse("control-void", args=[row.pk])  # noqa: E731
         columns.append(
-            Column("Action", lambda row: "" if row.voided else "Void", link=void_page, export=False)
+            Column(
+                "Action", lambda row: "" if row.voided else "Void", link=_void_page, export=False
+            )
         )
     listing = Listing(
         "control-point inspections",

@@ -9,20 +9,27 @@ from fleet.ledger.types import Fitted, Ledger
 from fleet.models import Part
 from relweb.core import database
 
+from ...engine.decisions.policy import Task
 from ..models import DueItem
 
-OVERDUE, UNKNOWN, UNDATED = -2e12, -1.0, 1e7
-TASKS = {
-    "replacement": "Replace",
-    "restoring_inspection": "Inspect and restore",
-    "inspection": "Inspect",
+# Bases for `DueItem.order`. An item with a date has the day's number, which is below UNDATED.
+AT_ONCE, OVERDUE, UNKNOWN, UNDATED = -4e12, -2e12, -1.0, 1e7
+# No date is expected further away than this.
+MOST_DAYS = 36_500
+TASKS: dict[str, str] = {
+    Task.REPLACEMENT: "Replace",
+    Task.RESTORING_INSPECTION: "Inspect and restore",
+    Task.INSPECTION: "Inspect",
 }
 
 
 def due_age(fitted: Fitted, task: str, interval: float, first: float | None) -> float:
-    if task != "inspection":
+    """The age at which an installed unit's next task falls due."""
+    if task != Task.INSPECTION:
         return interval
-    return first or interval if fitted.inspected_at is None else fitted.inspected_at + interval
+    if fitted.inspected_at is None:
+        return first or interval
+    return fitted.inspected_at + interval
 
 
 def known_age(fitted: Fitted) -> float | None:
@@ -36,7 +43,7 @@ def timing(
     remaining = None if age is None or due_at is None else round(due_at - age, 6)
     expected, order = None, UNKNOWN
     if remaining is not None:
-        if as_of and daily_use and abs(remaining) < 36_500 * daily_use:
+        if as_of and daily_use and abs(remaining) < MOST_DAYS * daily_use:
             expected = as_of + timedelta(days=remaining // daily_use)
         order = expected.toordinal() if expected else UNDATED + remaining
         if remaining <= 0:
@@ -56,7 +63,7 @@ def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
         # A unit still flying with a known defect has no running life, and is due now.
         when = timing(known_age(fitted), due_at, fitted.as_of, rate)
         if fitted.life is None:
-            when |= {"remaining": 0.0, "order": OVERDUE * 2}
+            when |= {"remaining": 0.0, "order": AT_ONCE}
         items.append(
             DueItem(
                 part=part,
@@ -79,6 +86,7 @@ def made_overdue(
     for fitted in ledger.fitted:
         age, due_at = known_age(fitted), due_age(fitted, part.task, interval, first)
         if age is not None and age >= due_at:
+            due_now = due_age(fitted, part.task, part.interval or 0, part.first_interval)
             units.append(
                 {
                     "serial": fitted.stint.serial,
@@ -86,8 +94,7 @@ def made_overdue(
                     "position": fitted.stint.position,
                     "age": age,
                     "over": round(age - due_at, 6),
-                    "already": age
-                    >= due_age(fitted, part.task, part.interval or 0, part.first_interval),
+                    "already": age >= due_now,
                 }
             )
     return sorted(units, key=lambda unit: -unit["over"])

@@ -1,0 +1,1 @@
+"""The automatic review of every part, and its monitoring."""

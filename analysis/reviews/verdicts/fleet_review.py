@@ -1,6 +1,4 @@
-"""The automatic review: every part whose records or policy changed is reviewed again, as
-its own job.
-"""
+"""The automatic review: a job for each part whose records or policy have changed."""
 
 from __future__ import annotations
 
@@ -26,14 +24,12 @@ from ...studies.choices import described
 from ...studies.models import Study
 from ..models import Verdict
 from ..schedule import due
+from .figures import UNJUDGED, figures_of
 from .monitoring import Monitor
-
-# Urgencies: a missed target, then what nobody has judged, then the rest by their shortfall.
-MISSES, UNJUDGED = 1000.0, 100.0
 
 
 def request_outdated() -> list[Job]:
-    """Queue one job for each part that needs a review and has none coming."""
+    """Return the jobs queued: one for each part that needs a review and has none coming."""
     asked = Q(verdict__requested=F("revision"), verdict__requested_version=__version__)
     if not Part.objects.exclude(asked).exists():
         return []
@@ -66,6 +62,7 @@ def request_outdated() -> list[Job]:
 
 
 def run(attempt: Attempt, part: int) -> None:
+    """Review one part, and store its verdict, lives and due items."""
     subject = Part.objects.select_related("grade", "ladder", "verdict").get(pk=part)
     ledger = store.ledger_of(subject)
     rates = store.fitted_use(subject, ledger)
@@ -106,7 +103,7 @@ def run(attempt: Attempt, part: int) -> None:
                 revision=subject.revision,
                 version=__version__,
                 rate_alert=rate_alert,
-                **_figures(study.result or {}),
+                **figures_of(study.result or {}),
             )
 
 
@@ -122,40 +119,7 @@ def set_standing_choices(part: Part, choices: Mapping[str, Any], user: User, rea
     verdict, _ = Verdict.objects.get_or_create(part=part, defaults={"urgency": UNJUDGED})
     Verdict.objects.filter(pk=verdict.pk).update(choices=dict(choices))
     outdate(Part.objects.filter(pk=part.pk))
-    before, after = ({"choices": described(c)} for c in (verdict.choices, choices))
+    before, after = {"choices": described(verdict.choices)}, {"choices": described(choices)}
     audit.record(
         user, "Set a part's review choices", part, before=before, after=after, reason=reason
     )
-
-
-def _figures(result: Mapping[str, Any]) -> dict[str, Any]:
-    review = result["review"] or {}
-    policy = review.get("policy", {})
-    rung: dict[str, Any] = next(
-        (r for r in review.get("rungs", ()) if r["interval"] == policy["interval"]), {}
-    )
-    value = rung.get("value")
-    values = [v for v in (value, (review.get("first") or {}).get("value")) if v is not None]
-    shortfall = (1 - min(values)) / (1 - policy["target"]) if values else None
-    judged = review.get("action") not in (None, "insufficient_data")
-    if shortfall is not None and (review["alert"] or (judged and shortfall > 1)):
-        urgency = MISSES + shortfall
-    elif judged:
-        urgency = shortfall or 0.0
-    else:
-        urgency = UNJUDGED + min(shortfall or 0, UNJUDGED) if review else UNJUDGED / 2
-    return {
-        "action": review.get("action", ""),
-        "interval": review["interval"] if judged else None,
-        "first_interval": review.get("first_interval"),
-        "meets_target": review.get("meets_target"),
-        "alert": review.get("alert", False),
-        "family": result["selected"] or "",
-        "failures": result["data"]["failures"],
-        "reliability": value,
-        "lower": rung.get("lower"),
-        "upper": rung.get("upper"),
-        "warnings": len(result["warnings"]),
-        "shortfall": shortfall,
-        "urgency": urgency,
-    }

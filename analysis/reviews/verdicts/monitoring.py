@@ -28,6 +28,8 @@ REPEATS, SHORT = 3, 0.25
 
 @dataclass
 class Monitor:
+    """A part's unscheduled removals, set against its fleet's use."""
+
     part: Part
     ledger: Ledger
 
@@ -64,7 +66,8 @@ class Monitor:
         """The first day of each month, and of the month after the last."""
         if self._use is None:
             return np.array([], "datetime64[D]")
-        first, last = (date.fromordinal(int(day)) for day in self._use[0][[0, -1]])
+        knots, _ = self._use
+        first, last = date.fromordinal(int(knots[0])), date.fromordinal(int(knots[-1]))
         # Before the first removal on record, use with no removals would be an illusion.
         if self.days.size and any(life.unknown_entry for life in self.ledger.lives):
             first = date.fromordinal(int(self.days[0]))
@@ -89,6 +92,7 @@ class Monitor:
 
     @property
     def judged(self) -> bool:
+        """Whether any recent month has an alert level."""
         return bool(np.isfinite(self.levels[-RECENT_MONTHS:]).any())
 
     @property
@@ -99,12 +103,18 @@ class Monitor:
 
     @cached_property
     def mtbur(self) -> float | None:
-        use = sum(
-            stint.track[-1][1] - stint.track[0][1] for stint in self.ledger.stints if stint.track
-        )
+        """The mean use between unscheduled removals, or None if there were none."""
+        if not self.removals:
+            return None
         if self.months.size:
-            use = float(self.monthly[1].sum())
-        return use / len(self.removals) if self.removals else None
+            _, monthly_use = self.monthly
+            return float(monthly_use.sum()) / len(self.removals)
+        use = 0.0
+        for stint in self.ledger.stints:
+            if stint.track:
+                (_, first), (_, last) = stint.track[0], stint.track[-1]
+                use += last - first
+        return use / len(self.removals)
 
     @property
     def no_fault_share(self) -> float | None:
@@ -112,6 +122,7 @@ class Monitor:
         return sum(found) / len(found) if found else None
 
     def repeaters(self) -> list[dict[str, Any]]:
+        """The serials that keep coming back, the worst first."""
         stays = [removal.use for removal in self.ledger.removals if removal.use is not None]
         short = SHORT * sum(stays) / max(len(stays), 1)
         totals = Counter(removal.serial for removal in self.removals)
@@ -136,6 +147,7 @@ class Monitor:
         return rate_change(int(removals[0]), float(use[0]), int(removals[1]), float(use[1]))
 
     def _between(self, edges: Array) -> tuple[Array, Array]:
+        """Unscheduled removals and fleet use from each day number to the next."""
         if self._use is None:
             return np.empty(0), np.empty(0)
         use = np.diff(np.interp(edges, *self._use))

@@ -1,11 +1,10 @@
-"""A part's page and its monitoring."""
+"""A part's page and the choices that its reviews use."""
 
-from dataclasses import asdict
 from typing import Any
 
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.http import urlencode
 
@@ -17,14 +16,13 @@ from relweb.core.lists.listing import Choice, Column, Listing
 from relweb.core.web.forms import ReasonForm
 from relweb.core.web.pages import form_page, posted
 
-from ...charts.forecast import removal_rate
 from ...studies.choices import described
 from ...studies.models import HEAVY, Study
-from ..models import Verdict
+from ..models import Proposal, Verdict
+from . import wording
 from .fleet_review import set_standing_choices
-from .fleet_views import standing
-from .monitoring import Monitor
 
+MOST_STUDIES = 5
 SHOWN = {
     "failures": ("Failures", lambda life: life.upper is not None),
     "survivors": ("Survivors", lambda life: life.upper is None),
@@ -62,29 +60,28 @@ def detail(request: Request, pk: int) -> HttpResponseBase:
         empty="No lives yet. Upload a log that names this part.",
     )
     failures = sum(life.upper is not None for life in ledger.usable)
+    history = part.intervals.select_related("user", "proposal__author").order_by(
+        "-effective", "-pk"
+    )
+    studies = part.studies.exclude(user=None).defer(*HEAVY).select_related("user").order_by("-pk")
     context: dict[str, Any] = {
         "title": str(part),
         "part": part,
         "verdict": verdict,
         "suggestion": suggest(part),
-        "failures": failures,
-        "survivors": len(ledger.usable) - failures,
-        "set_aside": len(ledger.set_aside),
-        "notes": len(ledger.notes),
-        "history": part.intervals.select_related("user", "proposal__author").order_by(
-            "-effective", "-pk"
+        "lives_summary": wording.lives_summary(
+            failures, len(ledger.usable) - failures, len(ledger.set_aside)
         ),
-        "proposals": part.proposals.filter(
-            state__in=["draft", "submitted", "returned"]
-        ).select_related("author"),
-        "studies": part.studies.exclude(user=None)
-        .defer(*HEAVY)
-        .select_related("user")
-        .order_by("-pk")[:5],
+        "notes": len(ledger.notes),
+        "history": [
+            (wording.history_entry(change, part.symbol), change.reason) for change in history
+        ],
+        "proposals": part.proposals.filter(state__in=Proposal.OPEN).select_related("author"),
+        "studies": [wording.study_entry(study) for study in studies[:MOST_STUDIES]],
     }
     if verdict:
         verdict.part = part
-        context |= {"standing": standing(verdict), "choices": described(verdict.choices)}
+        context |= {"standing": wording.standing(verdict), "choices": described(verdict.choices)}
         if verdict.current and verdict.study:
             context["review"] = (verdict.study.result or {}).get("review")
     return listing.respond(request, "reviews/part.html", **context)
@@ -92,39 +89,6 @@ def detail(request: Request, pk: int) -> HttpResponseBase:
 
 def serial_by_number(request: Request, pk: int) -> HttpResponse:
     return redirect(get_object_or_404(Serial, part=pk, number=request.GET.get("number", "")))
-
-
-def monitoring(request: Request, pk: int) -> HttpResponse:
-    part = get_object_or_404(Part, pk=pk)
-    monitor = Monitor(part, ledger_of(part))
-    history = list(
-        part.intervals.filter(applied=True, previous__isnull=False).order_by("effective", "pk")
-    )
-    days = [None, *(change.effective for change in history), None]
-    months = [day.isoformat() for day in monitor.months[:-1].tolist()]
-    marks = [
-        change.effective.isoformat()
-        for change in history
-        if months and change.effective.isoformat() < months[-1]
-    ]
-    context = {
-        "title": f"Monitoring {part}",
-        "part": part,
-        "monitor": monitor,
-        "chart": months
-        and asdict(removal_rate(months, monitor.rates, monitor.levels, marks, part.symbol)),
-        "months": [
-            (month[:7], int(removals), *map(float, figures))
-            for month, removals, *figures in zip(
-                months, *monitor.monthly, monitor.rates, monitor.levels, strict=True
-            )
-        ][::-1],
-        "changes": [
-            (c, monitor.around(c.effective, days[i], days[i + 2])) for i, c in enumerate(history)
-        ],
-        "repeaters": monitor.repeaters()[:50],
-    }
-    return render(request, "reviews/monitoring.html", context)
 
 
 @only("planner")

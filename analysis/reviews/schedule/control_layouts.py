@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import StrEnum
 from typing import Any
 
 from fleet.importing.layouts.base import Context, Layout
@@ -17,6 +18,12 @@ END = Field("end", "To aircraft hours", "number", "to tohours hoursto endhours �
 HOURS = Field("hours", "Hours flown", "number", "hoursflown flighthours periodhours 비행시간")
 
 
+class Table(StrEnum):
+    POINTS = "points"
+    INDICES = "indices"
+    EXCEEDANCES = "exceedances"
+
+
 def _point(row: Any, context: Context) -> list[Any]:
     if not row.point:
         raise Fault("No control point")
@@ -27,24 +34,25 @@ def _point(row: Any, context: Context) -> list[Any]:
     return [row]
 
 
-def _period(row: Any) -> None:
+def _check_period(row: Any) -> None:
     if not row.aircraft:
         raise Fault("No aircraft")
-    if (row.start or 0) < 0 or (row.end is not None and row.end <= (row.start or 0)):
+    start = row.start or 0
+    if start < 0 or (row.end is not None and row.end <= start):
         raise Fault("The period's hours must rise from 0 or above")
     if row.hours is not None and row.hours <= 0:
         raise Fault("The hours flown must be above 0")
 
 
 def _index(row: Any, context: Context) -> list[Any]:
-    _period(row)
+    _check_period(row)
     if row.severity is None or not 0 < row.severity <= 100:
         raise Fault("The index must be above 0, and at most 100")
     return [row]
 
 
 def _exceedance(row: Any, context: Context) -> list[Any]:
-    _period(row)
+    _check_period(row)
     if row.hours is None and row.end is None:
         raise Fault("No hours", "give the hours flown, or the period's from and to")
     if row.g is None or abs(row.g) > 20 or row.peaks is None or row.peaks < 0:
@@ -53,7 +61,7 @@ def _exceedance(row: Any, context: Context) -> list[Any]:
 
 
 POINTS = Layout(
-    "points",
+    Table.POINTS,
     "Control points",
     "control",
     (
@@ -71,7 +79,7 @@ POINTS = Layout(
     _point,
 )
 INDICES = Layout(
-    "indices",
+    Table.INDICES,
     "Severity indices",
     "control",
     (
@@ -86,7 +94,7 @@ INDICES = Layout(
     _index,
 )
 EXCEEDANCES = Layout(
-    "exceedances",
+    Table.EXCEEDANCES,
     "Load-factor exceedance tables",
     "control",
     (

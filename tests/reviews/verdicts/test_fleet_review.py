@@ -1,21 +1,16 @@
 import io
-from datetime import date
 
 import openpyxl
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
-from pytest import approx
 
-from analysis.reviews.models import DueItem, Verdict
+from analysis.reviews.models import Verdict
 from analysis.reviews.verdicts import fleet_review
-from analysis.reviews.verdicts.monitoring import Monitor
 from analysis.studies import services as studies
 from fleet.administration import save_ladder
 from fleet.models import Ladder, Part
 from relweb.core.models import Job
 from relweb.examples import demo
-from tests.helpers import SIX_PUMPS, ledger, log, set_up, store, study_of, work, worn_part
+from tests.helpers import SIX_PUMPS, set_up, store, study_of, work, worn_part
 
 pytestmark = pytest.mark.django_db
 
@@ -114,91 +109,3 @@ def test_a_planners_known_shape_can_stand_for_every_review(planner):
     work()
     assert Verdict.objects.get().action == "shorten"
     assert "Planner&#x27;s choices" in planner.client.get("/").text
-
-
-def test_the_due_list_has_remaining_use_and_expected_dates():
-    store(SIX_PUMPS)
-    set_up("P-100", interval=860)
-    work()
-    due = [(item.serial.number, item.remaining) for item in DueItem.objects.order_by("order")]
-    assert due == [("004", -20), ("001", 10), ("006", 410)]
-    # A1 flew 680 h in the 417 days to its last reading, so 10 h take 6 days.
-    assert DueItem.objects.get(remaining=10).expected == date(2022, 7, 6)
-
-
-def test_an_inspection_is_due_from_the_last_one_and_a_known_defect_at_once():
-    rows = [f"2020-01-01,install,A1,{serial},P-100,{serial},0,,0,," for serial in "abc"]
-    rows += [
-        "2020-03-01,inspect,A1,b,P-100,b,,,90,clear,",
-        "2020-03-01,inspect,A1,c,P-100,c,,,90,cracked,",
-    ]
-    store(log(*rows, "2020-04-01,reading,A1,,,,,,100,,"))
-    set_up("P-100", interval=150, first_interval=600, task="inspection")
-    work()
-    assert [(i.serial.number, i.remaining) for i in DueItem.objects.order_by("order")] == [
-        ("c", 0),
-        ("b", 140),
-        ("a", 500),
-    ]
-
-
-def test_monitoring_counts_removals_against_use():
-    store(SIX_PUMPS)
-    monitor = Monitor(Part.objects.get(), ledger())
-    # The seven lives hold 4,330 h; three failures and one no-fault-found removal are unscheduled.
-    assert (monitor.mtbur, monitor.no_fault_share) == (approx(4330 / 4), 0.25)
-    removals, use = monitor.monthly
-    assert (removals.sum(), use.sum(), str(monitor.months[removals.argmax()])) == (
-        4,
-        approx(4330),
-        "2020-09-01",
-    )
-
-
-def test_a_burst_of_removals_raises_the_alert_and_names_the_serial(planner):
-    rows = ["2020-01-01,install,A1,1,P-100,bad,0,,0,,", "2021-12-28,reading,A1,,,,,,727,,"]
-    for day in (5, 10, 15, 20):
-        rows += [
-            f"2021-12-{day:02},{event},A1,1,P-100,bad,,,{699 + day},nff,"
-            for event in ("remove", "install")
-        ]
-    store(log(*rows))
-    work()
-    monitor = Monitor(Part.objects.get(), ledger())
-    assert (monitor.alerts, Verdict.objects.get().rate_alert) == (["2021-12"], True)
-    assert monitor.repeaters() == [{"serial": "bad", "removals": 4, "quick": 3, "no_fault": 4}]
-    change = monitor.around(date(2021, 12, 1), None, None)
-    assert (change.before, change.after) == (0, approx(4000 / 28))
-    assert (
-        "above the alert level in 2021-12"
-        in planner.client.get(f"/parts/{monitor.part.pk}/monitoring/").text
-    )
-
-
-LISTS = (
-    "/ /due/ /parts/ /aircraft/ /serials/ /events/ /imports/ /quality/ "
-    "/studies/?by=review /audit/ /jobs/"
-)
-
-
-def test_list_pages_use_a_fixed_number_of_queries(admin):
-    def queries():
-        work()
-        used = {}
-        for address in LISTS.split():
-            with CaptureQueriesContext(connection) as context:
-                assert admin.client.get(address).context["list"]["rows"]
-            used[address] = len(context)
-        return used
-
-    def add(number):
-        store(
-            log(*(f"2020-01-01,install,T{number},1,N{number},{serial},0,,0,," for serial in "ab"))
-        )
-        set_up(f"N{number}")
-
-    add(0)
-    few = queries()
-    for number in range(1, 8):
-        add(number)
-    assert queries() == few

@@ -1,0 +1,39 @@
+"""Where a proposal departs from its study, and so needs a justification."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...engine.decisions.review import Action
+from ...studies.choices import narrowing
+from ...studies.models import Study
+
+
+def lengthens(policy: Mapping[str, Any], interval: float, first_interval: float | None) -> bool:
+    """Whether either the interval or the first inspection would come later than under `policy`."""
+    first_was = policy["first_interval"] or policy["interval"]
+    return interval > policy["interval"] or (first_interval or interval) > first_was
+
+
+def departures(study: Study, interval: float, first_interval: float | None = None) -> list[str]:
+    """A sentence for each thing about a proposal that needs a justification."""
+    assert study.result
+    review, unit = study.result["review"], study.result["unit"]
+    found = []
+    selected = study.result["fits"].get(study.result["selected"])
+    if review["action"] == Action.INSUFFICIENT_DATA:
+        found.append("The study gives no recommendation.")
+    elif interval != review["interval"]:
+        found.append(f"The study recommends {review['interval']:,.10g} {unit}.")
+    if review["first_interval"] not in (None, first_interval or interval):
+        found.append(
+            f"The study recommends a first inspection at {review['first_interval']:,.10g} {unit}."
+        )
+    if selected and selected["rejected"]:
+        found.append(f"The fit is rejected: {selected['rejection']}.")
+    codes = {warning["code"] for warning in study.result["warnings"]}
+    left_out = codes & {"failures_set_aside", "rows_skipped"}
+    if left_out and lengthens(review["policy"], interval, first_interval):
+        found.append("It extends the interval while failures or bad rows are left out.")
+    return found + narrowing(study.choices)

@@ -1,0 +1,88 @@
+"""The columns of the fleet review's list."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.urls import reverse
+from django.utils.html import format_html
+
+from fleet.models import Part
+from relweb.core.lists.listing import Column, page_of
+from relweb.core.templatetags.display import badge, chance, plain
+
+from ...engine.families import LABELS
+from ..models import Verdict
+from . import wording
+
+
+def _if_current(name: str) -> Callable[[Verdict], Any]:
+    """A reader of one figure, which gives None for an outdated verdict."""
+    return lambda verdict: getattr(verdict, name) if verdict.current else None
+
+
+def _bounds(verdict: Verdict) -> str:
+    known = verdict.current and verdict.lower is not None
+    return f"{chance(verdict.lower)} – {chance(verdict.upper)}" if known else ""
+
+
+def _intervals(row: Verdict | Part, unit: str) -> str:
+    if not row.interval:
+        return ""
+    shown = f"{plain(row.interval)} {unit}"
+    if row.first_interval in (None, row.interval):
+        return shown
+    return format_html("{} <small>first {} {}</small>", shown, plain(row.first_interval), unit)
+
+
+def _study_page(verdict: Verdict) -> str:
+    if verdict.current and verdict.study_id:
+        return reverse("study", args=[verdict.study_id])
+    return verdict.part.get_absolute_url()
+
+
+def _part_cell(verdict: Verdict) -> str:
+    return format_html("{} <small>{}</small>", verdict.part.number, verdict.part.name)
+
+
+COLUMNS = [
+    Column("Part", "part__number", link=page_of("part"), show=_part_cell),
+    Column("Name", "part__name", page=False),
+    Column(
+        "Verdict",
+        lambda v: wording.standing(v).text,
+        link=_study_page,
+        sort="urgency",
+        show=lambda v: badge(*wording.standing(v)),
+    ),
+    Column(
+        "Recommended",
+        _if_current("interval"),
+        sort="interval",
+        show=lambda v: _intervals(v, v.part.symbol) if v.current else "",
+        numeric=True,
+    ),
+    Column("Recommended first inspection", _if_current("first_interval"), page=False),
+    Column("Grade", "part__grade__number", numeric=True),
+    Column("Target", "part__grade__target", numeric=True),
+    Column(
+        "Interval",
+        "part__interval",
+        show=lambda v: _intervals(v.part, v.part.symbol),
+        numeric=True,
+    ),
+    Column("First inspection", "part__first_interval", page=False),
+    Column("Unit", "part__unit", page=False),
+    Column("Failures", _if_current("failures"), sort="failures", numeric=True),
+    Column(
+        "Reliability",
+        _if_current("reliability"),
+        sort="reliability",
+        show=lambda v: chance(v.reliability) if v.current and v.action else "",
+        numeric=True,
+    ),
+    Column("90% bounds", _bounds, numeric=True, export=False),
+    Column("Lower bound", _if_current("lower"), page=False),
+    Column("Upper bound", _if_current("upper"), page=False),
+    Column("Family", lambda v: LABELS.get(v.family) if v.current else None, page=False),
+    Column("Notes", wording.notes),
+]

@@ -1,0 +1,62 @@
+"""The figures that a verdict keeps from its study, and its place in the fleet's list."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...engine.decisions.review import Action
+
+# Urgencies: a missed target, then too little data, then no policy, then the rest by shortfall.
+MISSES, UNJUDGED, NOT_SET_UP = 1000.0, 100.0, 50.0
+
+
+def figures_of(result: Mapping[str, Any]) -> dict[str, Any]:
+    """The values of a `Verdict`'s fields, from a study's result."""
+    review = result["review"] or {}
+    rung = _rung_in_force(review)
+    shortfall = _shortfall(review, rung)
+    return {
+        "action": review.get("action", ""),
+        "interval": review["interval"] if _judged(review) else None,
+        "first_interval": review.get("first_interval"),
+        "meets_target": review.get("meets_target"),
+        "alert": review.get("alert", False),
+        "family": result["selected"] or "",
+        "failures": result["data"]["failures"],
+        "reliability": rung.get("value"),
+        "lower": rung.get("lower"),
+        "upper": rung.get("upper"),
+        "warnings": len(result["warnings"]),
+        "shortfall": shortfall,
+        "urgency": _urgency(review, shortfall),
+    }
+
+
+def _judged(review: Mapping[str, Any]) -> bool:
+    return review.get("action") not in (None, Action.INSUFFICIENT_DATA)
+
+
+def _rung_in_force(review: Mapping[str, Any]) -> Mapping[str, Any]:
+    for rung in review.get("rungs", ()):
+        if rung["interval"] == review["policy"]["interval"]:
+            return rung
+    return {}
+
+
+def _shortfall(review: Mapping[str, Any], rung: Mapping[str, Any]) -> float | None:
+    """The share failing over what the grade allows, at the worse of interval and first task."""
+    first = review.get("first") or {}
+    values = [value for value in (rung.get("value"), first.get("value")) if value is not None]
+    if not values:
+        return None
+    return (1 - min(values)) / (1 - review["policy"]["target"])
+
+
+def _urgency(review: Mapping[str, Any], shortfall: float | None) -> float:
+    if not review:
+        return NOT_SET_UP
+    judged = _judged(review)
+    if shortfall is not None and (review["alert"] or (judged and shortfall > 1)):
+        return MISSES + shortfall
+    if judged:
+        return shortfall or 0.0
+    return UNJUDGED + min(shortfall or 0, UNJUDGED)

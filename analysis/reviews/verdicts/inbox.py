@@ -1,0 +1,41 @@
+"""What waits for a person, as the home page lists it."""
+
+from django.db.models import F, Q, QuerySet
+from django.urls import reverse
+
+from fleet.models import Part, Upload
+from relweb.core.models import User
+
+from ..models import Proposal
+
+MOST_WAITING = 8
+VERBS: dict[str, str] = {
+    Proposal.State.DRAFT: "Finish",
+    Proposal.State.RETURNED: "Answer the reviewer on",
+    Proposal.State.SUBMITTED: "Refresh outdated",
+}
+
+
+def waiting_for(user: User) -> list[tuple[str, str]]:
+    """A sentence and a link for each thing that waits for this person."""
+    items = []
+    proposals = Proposal.objects.select_related("part").defer("impact").order_by("pk")
+    stale = Q(study__revision__lt=F("part__revision"))
+    if "reviewer" in user.roles:
+        ready = proposals.filter(~stale, state=Proposal.State.SUBMITTED).exclude(author=user)
+        items += [(f"Decide on {p}", p.get_absolute_url()) for p in ready[:MOST_WAITING]]
+    mine = proposals.filter(
+        Q(state__in=Proposal.EDITABLE) | stale, author=user, state__in=Proposal.OPEN
+    )
+    items += [(f"{VERBS[p.state]} {p}", p.get_absolute_url()) for p in mine[:MOST_WAITING]]
+    uploads = Upload.objects.filter(user=user, state=Upload.State.CHECKED).only("name")
+    items += [(f"Accept or discard {u.name}", u.get_absolute_url()) for u in uploads[:MOST_WAITING]]
+    if "admin" in user.roles and (count := incomplete_parts().count()):
+        items.append(
+            (f"Parts with no grade, interval or ladder: {count:,}", reverse("grading-queue"))
+        )
+    return items
+
+
+def incomplete_parts() -> QuerySet[Part]:
+    return Part.objects.filter(Q(grade=None) | Q(interval=None) | Q(ladder=None))
