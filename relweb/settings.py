@@ -72,7 +72,11 @@ TEMPLATES = [
         "DIRS": [ASSETS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["relweb.core.templatetags.display", "django.templatetags.static"],
+            "builtins": [
+                "relweb.core.templatetags.display",
+                "relweb.core.templatetags.job_panel",
+                "django.templatetags.static",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -124,7 +128,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 SESSION_COOKIE_AGE = env.int("RELWEB_SESSION_HOURS", 12) * 3600
-CSRF_FAILURE_VIEW = "relweb.core.status.expired_form"
+CSRF_FAILURE_VIEW = "relweb.core.web.error_pages.expired_form"
 MESSAGE_STORAGE = "django.contrib.messages.storage.cookie.CookieStorage"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000

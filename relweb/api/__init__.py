@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from ninja import NinjaAPI, Swagger
 from ninja.security import HttpBearer
 
-from ..core.accounts.access import token_user
+from ..core.accounts.tokens import token_user
 from ..core.errors import Refused
 from ..core.models import User
 from . import imports, results

@@ -2,6 +2,7 @@
 
 import time
 from datetime import datetime
+from enum import StrEnum
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -15,7 +16,25 @@ from ..core.jobs.running import progress_of
 from ..core.models import Job
 
 router = Router(tags=["Imports"])
-MOST_PROBLEMS, LONGEST_WAIT = 1000, 300
+MOST_PROBLEMS = 1000
+LONGEST_WAIT = 300
+
+
+class ImportState(StrEnum):
+    """An upload's state as the API gives it, which is coarser than the stored one."""
+
+    PENDING = "pending"
+    STORED = "stored"
+    NOT_STORED = "not_stored"
+    UNDONE = "undone"
+
+
+HTTP_STATUS = {
+    ImportState.PENDING: 202,
+    ImportState.STORED: 201,
+    ImportState.NOT_STORED: 422,
+    ImportState.UNDONE: 422,
+}
 
 
 class ImportOptions(Schema):
@@ -73,25 +92,34 @@ def upload_log(request: Request, file: File[UploadedFile], options: Form[ImportO
     while time.monotonic() < deadline and running.exists():
         time.sleep(0.25)
     outcome = read_import(request, upload.pk)
-    return Status({"stored": 201, "pending": 202}.get(outcome["state"], 422), outcome)
+    return Status(HTTP_STATUS[outcome["state"]], outcome)
 
 
 @router.get("/imports/{int:id}", response=ImportOut)
 def read_import(request: Request, id: int) -> dict[str, Any]:
     upload = get_object_or_404(Upload.objects.select_related("job"), pk=id)
-    job, state = upload.job, str(upload.state)
-    if state not in ("stored", "undone"):
-        state = (
-            "pending" if job and job.active else "stored" if state == "undoing" else "not_stored"
-        )
+    job_error = upload.job.error if upload.job else None
     return {
         "id": upload.pk,
         "name": upload.name,
         "job": upload.job_id,
-        "state": state,
-        "detail": upload.report.get("refused") or (job and job.error) or None,
+        "state": _state(upload),
+        "detail": upload.report.get("refused") or job_error or None,
         **services.summary(upload, MOST_PROBLEMS),
     }
+
+
+def _state(upload: Upload) -> ImportState:
+    if upload.state == Upload.State.STORED:
+        return ImportState.STORED
+    if upload.state == Upload.State.UNDONE:
+        return ImportState.UNDONE
+    if upload.job and upload.job.active:
+        return ImportState.PENDING
+    if upload.state == Upload.State.UNDOING:
+        # The undo failed or was cancelled, so the records are still there.
+        return ImportState.STORED
+    return ImportState.NOT_STORED
 
 
 @router.get("/jobs/{int:id}", response=JobOut)

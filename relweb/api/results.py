@@ -1,6 +1,5 @@
 """Reading parts, lives, studies, verdicts, intervals and the due list."""
 
-from datetime import date, datetime
 from typing import Any
 
 from django.db.models import Prefetch, QuerySet
@@ -15,109 +14,18 @@ from fleet.ledger.store import ledger_of
 from fleet.models import IntervalChange, Part
 
 from ..core.accounts.access import Request
+from .schemas import DueOut, IntervalOut, LifeOut, PartOut, StudyDetail, StudyOut, VerdictOut
 
 router = Router(tags=["Results"])
+VERDICT_FIGURES = [
+    name for name in VerdictOut.model_fields if name not in ("part", "current", "study")
+]
 
 
 class Paging(LimitOffsetPagination):
     class Input(Schema):
         limit: int = Field(100, ge=1, le=1000)
         offset: int = Field(0, ge=0, le=10**9)
-
-
-class PartOut(Schema):
-    id: int
-    number: str
-    name: str
-    system: str
-    unit: str
-    grade: int | None = Field(None, alias="grade.number")
-    target: float | None = Field(None, alias="grade.target")
-    task: str
-    interval: float | None
-    first_interval: float | None
-    limit: float | None
-    ladder: list[float] | None = Field(None, alias="ladder.rungs")
-
-
-class LifeOut(Schema):
-    serial: str
-    entry: float
-    lower: float
-    upper: float | None = Field(
-        description="Null for a survivor; equal to lower for an exact failure."
-    )
-    mode: str | None
-    group: str | None
-    set_aside: str | None = Field(description="Why studies leave it out, if they do.")
-
-
-class StudyOut(Schema):
-    id: int
-    title: str
-    part: str | None = Field(None, alias="part.number")
-    created: datetime
-    headline: str
-    outdated: bool
-    job: int | None = Field(None, alias="job_id")
-
-
-class StudyDetail(StudyOut):
-    choices: dict[str, Any]
-    result: dict[str, Any] | None = Field(description="As `relweb analyze --json` prints it.")
-
-
-class VerdictOut(Schema):
-    part: str
-    current: bool = Field(description="While false, a new review is due and the rest is null.")
-    study: int | None = None
-    action: str | None = None
-    interval: float | None = Field(None, description="The recommended interval.")
-    first_interval: float | None = Field(None, description="The recommended first inspection.")
-    meets_target: bool | None = None
-    alert: bool | None = None
-    rate_alert: bool | None = None
-    family: str | None = None
-    failures: int | None = None
-    reliability: float | None = Field(None, description="At the interval in force.")
-    lower: float | None = None
-    upper: float | None = None
-
-
-class ChangeOut(Schema):
-    previous: float | None
-    interval: float
-    first_interval: float | None
-    effective: date
-    applied: bool
-    by: str | None = Field(None, alias="user.username")
-    proposal: int | None = Field(None, alias="proposal.id")
-    reason: str
-
-
-class IntervalOut(Schema):
-    part: str = Field(alias="number")
-    unit: str
-    task: str
-    interval: float
-    first_interval: float | None
-    history: list[ChangeOut] = Field(alias="intervals")
-
-
-class DueOut(Schema):
-    part: str | None = Field(None, alias="part.number")
-    serial: str | None = Field(None, alias="serial.number")
-    control_point: str | None = Field(None, alias="point.code")
-    aircraft: str | None = Field(None, alias="aircraft.tail")
-    position: str
-    task: str
-    unit: str
-    age: float | None
-    due_at: float | None
-    remaining: float | None
-    as_of: date | None
-    expected: date | None
-    current: bool
 
 
 def _of_part(rows: QuerySet[Any], number: str | None, path: str = "part__number") -> QuerySet[Any]:
@@ -156,15 +64,18 @@ def read_study(request: Request, id: int) -> Study:
 @paginate(Paging)
 def list_verdicts(request: Request, part: str | None = None) -> Any:
     """The worst shortfall first."""
-    rows = []
-    for verdict in _of_part(
-        Verdict.objects.select_related("part").order_by("-urgency", "pk"), part
-    ):
-        figures = {name: getattr(verdict, name) for name in list(VerdictOut.model_fields)[3:]}
-        figures = {name: None if value == "" else value for name, value in figures.items()}
-        shown = figures | {"study": verdict.study_id} if verdict.current else {}
-        rows.append({"part": verdict.part.number, "current": verdict.current, **shown})
-    return rows
+    verdicts = Verdict.objects.select_related("part").order_by("-urgency", "pk")
+    return [_verdict_json(verdict) for verdict in _of_part(verdicts, part)]
+
+
+def _verdict_json(verdict: Verdict) -> dict[str, Any]:
+    row: dict[str, Any] = {"part": verdict.part.number, "current": verdict.current}
+    if verdict.current:
+        row["study"] = verdict.study_id
+        for name in VERDICT_FIGURES:
+            value = getattr(verdict, name)
+            row[name] = None if value == "" else value
+    return row
 
 
 @router.get("/intervals", response=list[IntervalOut])

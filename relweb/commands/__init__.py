@@ -1,0 +1,1 @@
+"""The code behind each command. It imports Django only once it needs the database."""

@@ -6,15 +6,13 @@ from argparse import Namespace
 from typing import Any
 
 from analysis import engine
-from analysis.engine.decisions.policy import GRADE_TARGETS
+from analysis.engine.decisions.policy import GRADE_TARGETS, Task
 from analysis.engine.settings import PERCENTS
 from analysis.engine.study import narrowed
-from analysis.engine.wording.numbers import figure
 from analysis.engine.wording.warnings import Advice
 from analysis.studies.choices import cost_ratio
 from analysis.studies.outcomes import yearly_outcomes
 from analysis.studies.parameters import parse_parameters
-from analysis.studies.presenting import present
 from analysis.studies.report import as_json
 from analysis.studies.rows import Row, from_table, to_lives
 from fleet import terms
@@ -22,7 +20,10 @@ from fleet.importing import one_table
 from fleet.importing.layouts import LAYOUTS
 
 from ..core.errors import Refused
-from .common import Outcome, find_part, naming, open_installation, read_file, table
+from .analyze_text import as_text
+from .files import naming, read_file
+from .installation import find_part, open_installation
+from .output import Outcome
 
 Facts = dict[str, Any]
 
@@ -43,7 +44,7 @@ def analyze(options: Namespace) -> Outcome:
     result = as_json(engine.analyze(lives, settings), warnings, typed)
     result["yearly"] = yearly_outcomes(result, {"yearly_use": options.yearly_use}, facts)
     result |= {"notes": facts.get("notes", []), "problems": facts.get("problems", [])}
-    return result, lambda: _text(result)
+    return result, lambda: as_text(result)
 
 
 def _of_file(options: Namespace) -> tuple[list[Row], Facts]:
@@ -88,7 +89,10 @@ def _of_part(number: str) -> tuple[list[Row], Facts]:
 
 
 def _settings(options: Namespace, facts: Facts) -> engine.Settings:
+    cost_ratios = tuple(options.cost_ratio.values())
     own_ratio = cost_ratio({}, facts)
+    if own_ratio and not cost_ratios:
+        cost_ratios = (own_ratio,)
     return engine.Settings(
         family=None if options.dist == "all" else options.dist,
         method=options.method,
@@ -102,7 +106,7 @@ def _settings(options: Namespace, facts: Facts) -> engine.Settings:
         bounds=options.bounds,
         ages=tuple(options.at.values()),
         percents=tuple(sorted({*PERCENTS, *options.percentiles.values()})),
-        cost_ratios=tuple(options.cost_ratio.values() or ([own_ratio] if own_ratio else ())),
+        cost_ratios=cost_ratios,
         policy=_policy(options, facts),
         seed=options.seed,
         unit=facts["unit"],
@@ -117,77 +121,17 @@ def _policy(options: Namespace, facts: Facts) -> engine.Policy | None:
     flags = {
         "target": targets.get(options.grade) if options.target is None else options.target,
         "interval": options.interval,
-        "ladder": options.ladder and list(options.ladder.values()),
-        "task": options.task,
+        "ladder": list(options.ladder.values()) if options.ladder else None,
+        "task": Task(options.task) if options.task else None,
         "limit": options.limit,
         "first_interval": options.first_interval,
     }
     flags = {name: value for name, value in flags.items() if value is not None}
     stated = facts.get("policy", {}) | flags
-    if options.task not in (None, "inspection") and options.first_interval is None:
+    if options.task not in (None, Task.INSPECTION) and options.first_interval is None:
         stated.pop("first_interval", None)
     if not stated:
         return None
     if not {"target", "interval", "ladder"} <= set(stated):
         raise ValueError("A review needs --grade, --interval and --ladder together.")
     return engine.Policy(**stated | {"ladder": tuple(stated["ladder"])})
-
-
-def _text(result: dict[str, Any]) -> str:
-    page, data, unit = present({**result, "cost_ratio": None}, {}), result["data"], result["unit"]
-    blocks = ["\n".join([result["headline"], *(result["review"] or {}).get("explanation", ())])]
-    counts = (
-        f"{data['units']:,} units: {data['failures']:,} failures, "
-        f"{data['suspensions']:,} survivors."
-    )
-    mtbf = f" Observed MTBF {figure(data['mtbf'])} {unit}".rstrip() + "." if data["mtbf"] else ""
-    blocks.append(counts + mtbf + (f"\n{result['hazard']}" if result["hazard"] else ""))
-    if actions := result["yearly"]["unscheduled"]:
-        blocks[-1] += f"\nUnscheduled actions a year: {actions:,.3g}."
-
-    def standing(fit: dict[str, Any]) -> str:
-        marks = {"selected": fit["name"] == result["selected"], "rejected": fit["rejected"]}
-        return ", ".join(mark for mark, holds in marks.items() if holds)
-
-    fitted = [fit for fit in page["fits"] if fit["status"] == "ok"]
-    if fitted:
-        header = ["Family", "Parameters", "Mean", "AICc", "r", "K-S D", "K-S p", ""]
-        rows = [
-            [
-                f["name"],
-                f["parameters"],
-                f["mean"],
-                f["aicc"],
-                f["r"],
-                f["ks"]["d"],
-                f["ks"]["p"],
-                standing(f),
-            ]
-            for f in fitted
-        ]
-        blocks.append(table(header, rows))
-    blocks.append("\n".join(f"{f['name']}: {f['reason']}" for f in page["fits"] if f["reason"]))
-    if best := page["best"]:
-        level = f"{100 * result['settings']['confidence']:g}%"
-        figures = [(f"B{key} life", band) for key, band in page["b_lives"]]
-        figures += [(f"R({key})", band) for key, band in best["reliability"].items()]
-        rows = [[name, band["value"], band["lower"], band["upper"]] for name, band in figures]
-        blocks.append(table([best["label"], "Estimate", f"{level} lower", f"{level} upper"], rows))
-        if thresholds := best.get("thresholds"):
-            blocks.append(table(list(thresholds[0]), [list(row.values()) for row in thresholds]))
-    if page["costs"]:
-        rows = [[c["ratio"], c["age"] or "run to failure", c["cost_rate"]] for c in page["costs"]]
-        blocks.append(table(["Cost ratio", "Cheapest age", "Cost rate"], rows))
-    for key in ("modes", "groups"):
-        if page[key]:
-            rows = [
-                [s["name"], s["failures"], s["parameters"] or "no estimate", s["b10"]]
-                for s in page[key]
-            ]
-            blocks.append(table([key[:-1].capitalize(), "Failures", "Parameters", "B10"], rows))
-    blocks += [
-        f"Warning ({w['code']}): {w['message']} {w['next_step']}" for w in result["warnings"]
-    ]
-    blocks.append("\n".join(f"Skipped row {p['row']}: {p['message']}" for p in result["problems"]))
-    blocks.append("\n".join(result["notes"]))
-    return "\n\n".join(filter(None, blocks))

@@ -10,7 +10,8 @@ from analysis.forecasts.report import as_json
 from analysis.forecasts.spec import build, read_toml
 
 from ..core.errors import Refused
-from .common import Outcome, naming, read_file, table
+from .files import naming, read_file
+from .output import Outcome, table
 
 
 def forecast(options: Namespace) -> Outcome:
@@ -26,42 +27,47 @@ def forecast(options: Namespace) -> Outcome:
 
 
 def _text(result: dict[str, Any]) -> str:
-    stock, best = result["spares"]["stock"], result["best_age"]
-    rows = [
-        [
-            name,
-            result["cumulative"][name][-1],
-            f"{result['simulated'][name][-1]:,.2f} ± {result['monte_carlo_error'][name][-1]:.2f}",
-            "{:,.0f} to {:,.0f}".format(
-                *(result["range"][name][end][-1] for end in ("lower", "upper"))
-            ),
-            result["planned"][name][-1],
-            stock[name]["units"] if name in stock else None,
-            best[name] or "run to failure" if name in best else None,
-        ]
-        for name in result["cumulative"]
-    ]
+    header = ["Mode", "Failures", "Simulated", "90% range", "Planned", "Stock", "Cheapest age"]
     blocks = [
         f"{result['headline']} {result['leader']}".strip(),
-        table(
-            ["Mode", "Failures", "Simulated", "90% range", "Planned", "Stock", "Cheapest age"], rows
-        ),
+        table(header, [_mode_row(result, mode) for mode in result["cumulative"]]),
     ]
     if result["what_if"]:
-        keys = ("name", "failures", "planned", "cost", "overdue")
-        header = ["What if", "Failures", "Planned", "Cost", "Overdue at once"]
-        blocks.append(
-            table(header, [[option[key] for key in keys] for option in result["what_if"]])
-        )
-    if risk := result["shutdown"]:
-        events = ("one_engine_out", "all_engines_out", "crash")
-        rows = [
-            [basis, *(risk[basis][key] for key in events)] for basis in ("handbook", "per_engine")
-        ]
-        blocks.append(
-            f"Chances in {risk['months']} months, from {risk['failures']:.4g} failures, "
-            "engines independent:\n"
-            + table(["Basis", "One engine out", "All engines out", "Crash"], rows)
-            + f"\nCatastrophic single failures expected: {risk['catastrophic_failures']:.3g}"
-        )
+        blocks.append(_what_if(result["what_if"]))
+    if result["shutdown"]:
+        blocks.append(_shutdown(result["shutdown"]))
     return "\n\n".join(blocks + [warning["message"] for warning in result["warnings"]])
+
+
+def _mode_row(result: dict[str, Any], mode: str) -> list[Any]:
+    """A mode's figures at the end of the last month."""
+    stock, ends = result["spares"]["stock"], result["range"][mode]
+    cheapest_age = None
+    if mode in result["best_age"]:
+        cheapest_age = result["best_age"][mode] or "run to failure"
+    return [
+        mode,
+        result["cumulative"][mode][-1],
+        f"{result['simulated'][mode][-1]:,.2f} ± {result['monte_carlo_error'][mode][-1]:.2f}",
+        f"{ends['lower'][-1]:,.0f} to {ends['upper'][-1]:,.0f}",
+        result["planned"][mode][-1],
+        stock[mode]["units"] if mode in stock else None,
+        cheapest_age,
+    ]
+
+
+def _what_if(options: list[dict[str, Any]]) -> str:
+    keys = ("name", "failures", "planned", "cost", "overdue")
+    header = ["What if", "Failures", "Planned", "Cost", "Overdue at once"]
+    return table(header, [[option[key] for key in keys] for option in options])
+
+
+def _shutdown(risk: dict[str, Any]) -> str:
+    events = ("one_engine_out", "all_engines_out", "crash")
+    rows = [[basis, *(risk[basis][key] for key in events)] for basis in ("handbook", "per_engine")]
+    chances = table(["Basis", "One engine out", "All engines out", "Crash"], rows)
+    return (
+        f"Chances in {risk['months']} months, from {risk['failures']:.4g} failures, "
+        f"engines independent:\n{chances}\n"
+        f"Catastrophic single failures expected: {risk['catastrophic_failures']:.3g}"
+    )

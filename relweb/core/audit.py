@@ -26,16 +26,12 @@ def record(
         actor=user.username if user else NOBODY,
         action=action,
         subject=str(subject),
-        link=getattr(subject, "get_absolute_url", str)(),
+        link=subject.get_absolute_url() if hasattr(subject, "get_absolute_url") else "",
         before={key: value for key, value in old.items() if key not in same},
         after={key: value for key, value in new.items() if key not in same},
         reason=reason,
     )
-    entry.summary = "; ".join(
-        f"{key}: {_shown(was)} → {_shown(now)}" if key in old else f"{key}: {_shown(now)}"
-        for key, was, now in entry.changes()
-        if key in old or now not in (None, "")
-    )
+    entry.summary = _summary(entry)
     entry.save()
     return entry
 
@@ -50,13 +46,21 @@ def snapshot(instance: models.Model, names: Iterable[str]) -> dict[str, Any]:
     return values
 
 
+def _summary(entry: AuditEntry) -> str:
+    changes = []
+    for key, was, now in entry.changes():
+        if key in entry.before:
+            changes.append(f"{key}: {_shown(was)} → {_shown(now)}")
+        elif now not in (None, ""):
+            changes.append(f"{key}: {_shown(now)}")
+    return "; ".join(changes)
+
+
 def _shown(value: object) -> str:
     if isinstance(value, list):
         return ", ".join(map(_shown, value))
-    return (
-        "none"
-        if value in (None, "")
-        else f"{value:.10g}"
-        if isinstance(value, float)
-        else str(value)
-    )
+    if value in (None, ""):
+        return "none"
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return str(value)

@@ -39,12 +39,20 @@ Model = type[models.Model]
 
 
 def require_known(applied: Migrations, what: str) -> None:
+    """Refuse a database or backup that has migrations which this release lacks."""
     if set(applied) - set(MigrationLoader(None).disk_migrations):
-        raise Refused(f"{what} comes from a newer Relweb than {__version__}. Upgrade first.")
+        raise _too_new(what)
+
+
+def _too_new(what: str) -> Refused:
+    return Refused(f"{what} comes from a newer Relweb than {__version__}. Upgrade first.")
 
 
 def write(path: Path) -> dict[str, int]:
-    """A consistent copy, even while people work. The file appears whole or not at all."""
+    """Write a backup, and return its counts of rows and files.
+
+    It is consistent even while people work, and the file appears whole or not at all.
+    """
     with tempfile.TemporaryDirectory(dir=path.parent) as folder:
         draft = Path(folder) / "backup"
         draft.touch(0o600)
@@ -67,6 +75,7 @@ def write(path: Path) -> dict[str, int]:
 
 
 def read(path: Path) -> dict[str, int]:
+    """Restore a backup into an empty installation, and return its counts of rows and files."""
     try:
         with zipfile.ZipFile(path) as archive:
             return _restore(archive, json.loads(archive.read("manifest.json")))
@@ -80,7 +89,9 @@ def read(path: Path) -> dict[str, int]:
 
 def _restore(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> dict[str, int]:
     wanted = [(app, name) for app, name in manifest["migrations"]]
-    require_known(wanted if manifest["format"] == FORMAT else [("", "")], "It")
+    if manifest["format"] != FORMAT:
+        raise _too_new("It")
+    require_known(wanted, "It")
     present = list(MigrationLoader(connection).applied_migrations)
     if any(m._meta.db_table not in SEEDED and m._base_manager.exists() for m in _models(present)):
         raise Refused("This installation is not empty. Restore into a new data folder or database.")
@@ -139,7 +150,7 @@ def _models(applied: Migrations) -> list[Model]:
 
 @contextmanager
 def _snapshot() -> Iterator[None]:
-    """One view of the database that does not hold up its writers."""
+    """Hold one view of the database, in a way that does not hold up its writers."""
     if connection.in_atomic_block:
         yield
     elif connection.vendor == "postgresql":

@@ -18,7 +18,7 @@ def lock(name: str) -> None:
 
 
 def insert_models(rows: Sequence[Model]) -> None:
-    """Like `bulk_create` for models with plain fields, without the cost of compiling SQL."""
+    """Insert models that have plain fields, without `bulk_create`'s cost of compiling SQL."""
     if rows:
         meta = rows[0]._meta
         fields = [field for field in meta.concrete_fields if not field.primary_key]
@@ -27,7 +27,7 @@ def insert_models(rows: Sequence[Model]) -> None:
 
 
 def insert(table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Bulk insert of values that are ready for the database, without building model objects."""
+    """Insert rows of values that are ready for the database, without building model objects."""
     quote = connection.ops.quote_name
     target = f"{quote(table)} ({', '.join(map(quote, columns))})"
     with connection.cursor() as cursor, connection.wrap_database_errors:

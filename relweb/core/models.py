@@ -10,7 +10,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
 
-ROLES = ("planner", "reviewer", "admin")
+from .accounts.roles import Role
 
 
 class User(AbstractUser):
@@ -25,18 +25,21 @@ class User(AbstractUser):
     )
 
     def __str__(self) -> str:
-        return (
-            f"{self.get_full_name()} ({self.username})" if self.get_full_name() else self.username
-        )
+        name = self.get_full_name()
+        return f"{name} ({self.username})" if name else self.username
 
     @property
-    def roles(self) -> list[str]:
-        return [role for role in ROLES if self.is_superuser or getattr(self, f"is_{role}")]
+    def roles(self) -> list[Role]:
+        return [role for role in Role if self.is_superuser or getattr(self, f"is_{role}")]
+
+    @property
+    def roles_text(self) -> str:
+        return ", ".join(self.roles) or "reads only"
 
     @property
     def keeps_records(self) -> bool:
         """Whether they may import and correct records, and control jobs."""
-        return bool({"planner", "admin"} & set(self.roles))
+        return Role.PLANNER in self.roles or Role.ADMIN in self.roles
 
 
 class Token(models.Model):
@@ -116,5 +119,6 @@ class AuditEntry(models.Model):
     summary = models.TextField(blank=True)
 
     def changes(self) -> list[tuple[str, Any, Any]]:
+        """Each field that changed, with its values before and after."""
         keys = dict.fromkeys([*self.before, *self.after])
         return [(key, self.before.get(key), self.after.get(key)) for key in keys]

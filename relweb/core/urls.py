@@ -1,9 +1,9 @@
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
-from . import status
 from .accounts import views as accounts
 from .jobs import views as jobs
+from .web import audit_trail, glossary, health
 
 urlpatterns = [
     path("sign-in/", LoginView.as_view(template_name="core/sign_in.html"), name="sign-in"),
@@ -18,9 +18,9 @@ urlpatterns = [
     path("accounts/<int:pk>/password/", accounts.reset_password, name="account-password"),
     path("jobs/", jobs.overview, name="jobs"),
     path("jobs/<int:pk>/progress/", jobs.progress, name="job-progress"),
-    path("jobs/<int:pk>/retry/", jobs.control, {"action": "retry"}, name="job-retry"),
-    path("jobs/<int:pk>/cancel/", jobs.control, {"action": "cancel"}, name="job-cancel"),
-    path("audit/", status.audit_trail, name="audit"),
-    path("health/", status.health, name="health"),
-    path("terms/", status.terms, name="terms"),
+    path("jobs/<int:pk>/retry/", jobs.retry, name="job-retry"),
+    path("jobs/<int:pk>/cancel/", jobs.cancel, name="job-cancel"),
+    path("audit/", audit_trail.audit_trail, name="audit"),
+    path("health/", health.health, name="health"),
+    path("terms/", glossary.terms, name="terms"),
 ]

@@ -11,6 +11,7 @@ from axes.utils import reset as unlock
 from django.db import transaction
 from django.utils import timezone
 
+from analysis.engine.decisions.policy import Task
 from analysis.forecasts import services as forecasts
 from analysis.forecasts.spec import read_toml
 from analysis.reviews.schedule.control_import import import_table
@@ -19,8 +20,9 @@ from fleet.administration import save_ladder, save_part
 from fleet.importing import services as imports
 from fleet.models import Grade, Ladder, Part, Upload
 
+from ..core.accounts.roles import Role
 from ..core.errors import Refused
-from ..core.models import ROLES, User
+from ..core.models import User
 from . import CREDITS, FOLDER
 from .simulated import Fleet, Kind, as_csv
 
@@ -53,28 +55,31 @@ PARTS = (
 
 
 @transaction.atomic
-def load() -> dict[str, str]:
+def load() -> dict[Role, str]:
     """Load the examples if they are not there yet. Returns each account's new password."""
     passwords, first = {}, not User.objects.exists()
-    for role in ROLES:
-        user, _ = User.objects.get_or_create(
-            username=role, defaults={f"is_{name}": role in (name, "admin") for name in ROLES}
-        )
+    for role in Role:
+        # The admin has every role, so that one account can try everything.
+        flags = {f"is_{other}": role in (other, Role.ADMIN) for other in Role}
+        user, _ = User.objects.get_or_create(username=role.value, defaults=flags)
         passwords[role] = secrets.token_hex(6)
         user.set_password(passwords[role])
         user.save()
     unlock()
     if first:
-        planner = User.objects.get(username="planner")
+        planner = User.objects.get(username=Role.PLANNER)
         _simulated_fleet()
-        _papers(planner)
+        _control_points()
+        _f5_pump(planner)
+        _published_tables(planner)
+        _published_forecast(planner)
     return passwords
 
 
 def _simulated_fleet() -> None:
     ladder = _ladder("Simulated trainer", [150, 300, 600, 900, 1200])
     for name, duty, grade, kind in PARTS:
-        task = "inspection" if kind.inspected else "replacement"
+        task = Task.INSPECTION if kind.inspected else Task.REPLACEMENT
         values = {"duty": duty, "quantity": kind.quantity, "task": task, **COSTS}
         _part(kind.number, f"{name} (simulated)", SIMULATED, grade, kind.interval, ladder, **values)
     note = f"{SIMULATED} Its log is the sample on the upload page."
@@ -82,6 +87,8 @@ def _simulated_fleet() -> None:
     fleet = Fleet([kind for *_, kind in PARTS], 36, 8, timezone.localdate(), seed=7)
     _import("simulated-fleet.csv", as_csv(fleet.rows()))
 
+
+def _control_points() -> None:
     name, tails = "f16-control-points.csv", ["SIM-F1", "SIM-F2"]
     readings = [
         f"{tail},{timezone.localdate() - timedelta(days)},{hours - days}"
@@ -94,7 +101,7 @@ def _simulated_fleet() -> None:
     import_table("simulated-indices.csv", indices, "indices", None)
 
 
-def _papers(planner: User) -> None:
+def _f5_pump(planner: User) -> None:
     # The paper lists ages alone, so each row stands as a serial with no dates.
     name = "f5-fuel-pump.csv"
     note = f"{CREDITS[name]} It gives no serials or dates; each row stands here as one serial."
@@ -117,6 +124,8 @@ def _papers(planner: User) -> None:
     pump.refresh_from_db()
     studies.study_part(pump, planner, {"family": "weibull"})
 
+
+def _published_tables(planner: User) -> None:
     printed = {"family": "normal", "given": {"mu": 3108.21, "sigma": 1257.46}}
     tables: tuple[tuple[str, str, dict[str, Any]], ...] = (
         ("f100-seal-ndi.csv", "F100 seal support, with the paper's distribution", printed),
@@ -129,6 +138,9 @@ def _papers(planner: User) -> None:
         studies.study_table(
             upload, planner, title=title, unit="hours", credit=CREDITS[name], choices=choices
         )
+
+
+def _published_forecast(planner: User) -> None:
     spec = read_toml((FOLDER / "yf26.toml").read_bytes()) | {"unit": "h"}
     forecast = forecasts.from_spec(spec, planner, "YF26 engine shutdowns")
     forecast.note = CREDITS["yf26.toml"]

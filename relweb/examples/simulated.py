@@ -9,7 +9,7 @@ import random
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 HEADER = [
     "date",
@@ -46,6 +46,18 @@ class Kind:
     no_fault_rate: float = 1 / 9000
 
 
+class Entry(NamedTuple):
+    """One event at a position, after the aircraft has flown `flown` hours. "" is a blank cell."""
+
+    flown: int
+    event: str
+    serial: str
+    tsn: int | str = ""
+    tso: int | str = ""
+    reason: str = ""
+    mode: str = ""
+
+
 @dataclass
 class Fleet:
     """Aircraft fly whole hours at a steady rate, so each reading fixes a date."""
@@ -59,78 +71,81 @@ class Fleet:
     lives: dict[str, list[TrueLife]] = field(default_factory=dict)
 
     def rows(self) -> Iterator[list[Any]]:
-        rng, days = random.Random(self.seed), round(365 * self.years)
+        """The log's rows, in the order of `HEADER`. Reading them fills `lives`."""
+        rng = random.Random(self.seed)
         for number in range(1, self.aircraft + 1):
-            tail, base = f"{self.prefix}{number:02}", ("North base", "South base")[number % 2]
-            daily, start = rng.uniform(0.8, 1.3), rng.randrange(500, 3000)
-            total = int(days * daily)
-            for kind in self.kinds:
-                for position in range(1, kind.quantity + 1):
-                    for flown, event, serial, tsn, tso, reason, mode in self._position(
-                        kind, total, rng
-                    ):
-                        day = self.end - timedelta(days - math.ceil(flown / daily))
-                        place = (
-                            ("", "", "") if event == "overhaul" else (tail, position, start + flown)
-                        )
-                        yield [
-                            day,
-                            event,
-                            *place[:2],
-                            kind.number,
-                            serial,
-                            tsn,
-                            tso,
-                            place[2],
-                            reason,
-                            mode,
-                            base,
-                        ]
-            yield [self.end, "reading", tail, "", "", "", "", "", start + total, "", "", ""]
+            yield from self._aircraft(number, rng)
 
-    def _position(self, kind: Kind, total: int, rng: random.Random) -> Iterator[tuple[Any, ...]]:
-        lives, now = self.lives.setdefault(kind.number, []), 0
+    def _aircraft(self, number: int, rng: random.Random) -> Iterator[list[Any]]:
+        tail = f"{self.prefix}{number:02}"
+        base = "South base" if number % 2 else "North base"
+        days = round(365 * self.years)
+        daily, start = rng.uniform(0.8, 1.3), rng.randrange(500, 3000)
+        total = int(days * daily)
+        for kind in self.kinds:
+            for position in range(1, kind.quantity + 1):
+                for entry in self._position(kind, total, rng):
+                    in_shop = entry.event == "overhaul"
+                    yield [
+                        self.end - timedelta(days - math.ceil(entry.flown / daily)),
+                        entry.event,
+                        "" if in_shop else tail,
+                        "" if in_shop else position,
+                        kind.number,
+                        entry.serial,
+                        entry.tsn,
+                        entry.tso,
+                        "" if in_shop else start + entry.flown,
+                        entry.reason,
+                        entry.mode,
+                        base,
+                    ]
+        yield [self.end, "reading", tail, "", "", "", "", "", start + total, "", "", ""]
+
+    def _position(self, kind: Kind, total: int, rng: random.Random) -> Iterator[Entry]:
+        """The events at one position, as one unit follows another for `total` hours."""
+        lives = self.lives.setdefault(kind.number, [])
+        interval = int(kind.interval)
         shelf: list[tuple[str, int]] = []
+        now = 0
         while True:
             # An overhauled unit comes back after the next one has had its turn.
-            serial, before = shelf.pop(0) if len(shelf) > 1 else (f"{len(lives) + 1:05}", 0)
+            serial, tsn = shelf.pop(0) if len(shelf) > 1 else (f"{len(lives) + 1:05}", 0)
             fails, mode = min(
-                (math.ceil(rng.weibullvariate(s, b)), m) for m, (b, s) in kind.modes.items()
+                (math.ceil(rng.weibullvariate(scale, shape)), name)
+                for name, (shape, scale) in kind.modes.items()
             )
-            limit = int(kind.interval) * (
-                2 if now < total / 2 and rng.random() < kind.sampled else 1
-            )
+            sampled = now < total / 2 and rng.random() < kind.sampled
+            limit = 2 * interval if sampled else interval
             if kind.inspected:
-                limit = fails = math.ceil(fails / kind.interval) * int(kind.interval)
+                limit = fails = math.ceil(fails / kind.interval) * interval
             age = min(fails, limit, total - now)
             ended = now + min(fails, limit) < total
-            yield now, "install", serial, before, 0 if before else "", "", ""
-            if (
-                doubted := math.ceil(rng.expovariate(kind.no_fault_rate))
-            ) < age and not kind.inspected:
-                yield now + doubted, "remove", serial, "", "", "no fault found", ""
-                yield now + doubted, "install", serial, "", "", "", ""
-            for at in range(int(kind.interval), age, int(kind.interval)) if kind.inspected else ():
-                yield now + at, "inspect", serial, "", "", "clear", ""
             failed = ended and fails <= limit
+
+            yield Entry(now, "install", serial, tsn, tso=0 if tsn else "")
+            doubted = math.ceil(rng.expovariate(kind.no_fault_rate))
+            if kind.inspected:
+                for at in range(interval, age, interval):
+                    yield Entry(now + at, "inspect", serial, reason="clear")
+            elif doubted < age:
+                yield Entry(now + doubted, "remove", serial, reason="no fault found")
+                yield Entry(now + doubted, "install", serial)
             sound = age - kind.interval if failed and kind.inspected else age
             lives.append((serial, 0, sound, age if failed else None))
             if not ended:
                 return
+
             now += age
+            tsn += age
             if kind.inspected:
-                yield now, "inspect", serial, "", "", "cracked", mode
-            yield (
-                now,
-                "remove",
-                serial,
-                before + age,
-                "",
-                "failure" if failed else "scheduled",
-                mode * failed,
-            )
-            yield now, "overhaul", serial, before + age, 0, "", ""
-            shelf.append((serial, before + age))
+                yield Entry(now, "inspect", serial, reason="cracked", mode=mode)
+            if failed:
+                yield Entry(now, "remove", serial, tsn, reason="failure", mode=mode)
+            else:
+                yield Entry(now, "remove", serial, tsn, reason="scheduled")
+            yield Entry(now, "overhaul", serial, tsn, tso=0)
+            shelf.append((serial, tsn))
 
 
 def as_csv(rows: Iterable[Sequence[Any]]) -> str:

@@ -1,12 +1,9 @@
 from datetime import timedelta
 
-import pytest
 from django.contrib.sessions.models import Session
-from django.db import IntegrityError, transaction
 from django.test import Client
 from django.utils import timezone
 
-from relweb.core import audit
 from relweb.core.accounts.views import setup_path
 from relweb.core.models import AuditEntry, User
 
@@ -68,17 +65,3 @@ def test_a_form_from_another_site_is_refused(planner):
     strict = Client(enforce_csrf_checks=True)
     strict.cookies = planner.client.cookies
     assert "expired" in strict.post("/studies/new/", {"text": "1\n2"}).text
-
-
-def test_the_database_refuses_to_alter_the_audit_trail_which_is_searchable(reviewer):
-    audit.record(reviewer, "Changed a part", "P-1", before={"name": "펌프"}, after={"name": "Pump"})
-    for attempt in (
-        lambda: AuditEntry.objects.update(actor="other"),
-        AuditEntry.objects.all().delete,
-    ):
-        with pytest.raises(IntegrityError, match="append-only"), transaction.atomic():
-            attempt()
-    assert [
-        len(reviewer.client.get("/audit/", {"q": q}).context["list"]["rows"])
-        for q in ("펌프", "valve")
-    ] == [1, 0]

@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from relweb.core import audit
 from relweb.core.errors import Refused
-from relweb.core.jobs import queueing, running, scheduler
+from relweb.core.jobs import queueing, registry, running, scheduler
 from relweb.core.models import AuditEntry, Job
 
 
@@ -18,7 +18,7 @@ def mark(attempt, fault=None):
 
 @pytest.fixture
 def submit(db, monkeypatch):
-    monkeypatch.setitem(queueing.HANDLERS, "mark", f"{__name__}.mark")
+    monkeypatch.setitem(registry.HANDLERS, "mark", f"{__name__}.mark")
     monkeypatch.setattr("time.sleep", lambda seconds: None)
     return lambda **options: queueing.submit(queueing.draft("mark", "Marking", **options))[0]
 

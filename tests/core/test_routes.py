@@ -17,7 +17,7 @@ from analysis.reviews.proposals import workflow
 from analysis.reviews.schedule import control_points
 from analysis.reviews.schedule.control_import import import_table
 from fleet.models import Aircraft, Event, Grade
-from relweb.core.accounts.access import issue_token
+from relweb.core.accounts.tokens import issue_token
 from relweb.core.models import AuditEntry, Job
 from relweb.examples.simulated import as_csv
 from tests.helpers import EXAMPLES, set_up, store, study_of, work, worn_part

@@ -20,7 +20,7 @@ from tests.services import free_port, wait_for
 RELWEB = [sys.executable, "-P", "-m", "relweb"]
 BOUNDARY = "relweb-test-boundary"
 MAKE_TOKEN = """
-from relweb.core.access import issue_token
+from relweb.core.accounts.tokens import issue_token
 from relweb.core.models import User
 user = User.objects.create_user("robot", password="correct horse", is_planner=True, is_admin=True)
 print(issue_token(user, "tests"))
@@ -92,7 +92,8 @@ class Installation:
         victims = []
         for process in self.family():
             with suppress(psutil.NoSuchProcess):
-                victims += [process] * (word in " ".join(process.cmdline()))
+                if word in " ".join(process.cmdline()):
+                    victims.append(process)
         assert victims
         for process in victims:
             with suppress(psutil.NoSuchProcess):

@@ -11,7 +11,7 @@ from datetime import date
 from pathlib import Path
 
 from relweb import __version__
-from relweb.commands.common import open_installation
+from relweb.commands.installation import open_installation
 
 
 def fill():
@@ -23,7 +23,7 @@ def fill():
     from analysis.studies import services as studies
     from fleet import entries
     from fleet.models import Aircraft, Event
-    from relweb.core.accounts.access import issue_token
+    from relweb.core.accounts.tokens import issue_token
     from relweb.core.models import User
     from tests import helpers
 

@@ -25,7 +25,7 @@ VARIABLES = {
     "RELWEB_JOB_TIME_LIMIT": "30",
 }
 SUBMIT = """
-from relweb.core import broker, queueing
+from relweb.core.jobs import broker, queueing
 print(queueing.submit(queueing.draft({0!r}, {0!r}, queue={1!r}))[0].pk)
 for _ in range({2}): broker.wake({1!r})
 """

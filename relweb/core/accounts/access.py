@@ -1,19 +1,14 @@
-"""Roles and API tokens."""
+"""Keeping services and views to the roles that may use them."""
 
-import hashlib
-import secrets
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
-from django.utils import timezone
 
-from .. import audit
-from ..models import Token, User
+from ..models import User
 
 View = Callable[..., HttpResponseBase]
 
@@ -31,6 +26,8 @@ def require(user: User | None, *roles: str) -> None:
 
 
 def only(*roles: str) -> Callable[[View], View]:
+    """A decorator that keeps a view to users who have one of the roles."""
+
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: Request, *args: Any, **kwargs: Any) -> HttpResponseBase:
@@ -40,29 +37,3 @@ def only(*roles: str) -> Callable[[View], View]:
         return guarded
 
     return decorate
-
-
-@transaction.atomic
-def issue_token(user: User, name: str) -> str:
-    secret = "rw_" + secrets.token_urlsafe(32)
-    Token.objects.create(user=user, name=name, digest=_digest(secret))
-    audit.record(user, "Issued an API token", name)
-    return secret
-
-
-@transaction.atomic
-def revoke_token(token: Token, user: User) -> None:
-    if token.user != user:
-        require(user, "admin")
-    if Token.objects.filter(pk=token.pk, revoked=None).update(revoked=timezone.now()):
-        audit.record(user, "Revoked an API token", f"{token.name} ({token.user.username})")
-
-
-def token_user(secret: str) -> User | None:
-    return User.objects.filter(
-        is_active=True, tokens__digest=_digest(secret), tokens__revoked=None
-    ).first()
-
-
-def _digest(secret: str) -> str:
-    return hashlib.sha256(secret.encode()).hexdigest()

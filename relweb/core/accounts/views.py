@@ -21,9 +21,11 @@ from .. import audit, database
 from ..errors import Refused
 from ..lists.listing import Column, Listing
 from ..models import Token, User
-from ..web.forms import AccountForm, FirstAdminForm, NewAccountForm, TokenForm
 from ..web.pages import form_page, posted
-from .access import Request, issue_token, only, revoke_token
+from .access import Request, only
+from .forms import AccountForm, FirstAdminForm, NewAccountForm, TokenForm
+from .roles import Role
+from .tokens import issue_token, revoke_token
 
 
 def setup_path() -> str | None:
@@ -53,7 +55,7 @@ def setup(request: HttpRequest, key: str) -> HttpResponse:
     return form_page(request, form, save, title="Create the first admin", button="Create")
 
 
-@only("admin")
+@only(Role.ADMIN)
 def accounts(request: Request) -> HttpResponseBase:
     listing = Listing(
         "accounts",
@@ -61,7 +63,7 @@ def accounts(request: Request) -> HttpResponseBase:
         [
             Column("Account", "username", link=lambda user: reverse("account", args=[user.pk])),
             Column("Name", User.get_full_name),
-            Column("Roles", lambda user: ", ".join(user.roles) or "reads only"),
+            Column("Roles", lambda user: user.roles_text),
             Column("Active", "is_active"),
             Column("Last sign-in", "last_login"),
         ],
@@ -70,14 +72,15 @@ def accounts(request: Request) -> HttpResponseBase:
     return listing.respond(request, title="Accounts", actions=[("Add", reverse("account-new"))])
 
 
-@only("admin")
+@only(Role.ADMIN)
 def account(request: Request, pk: int | None = None) -> HttpResponse:
     user = get_object_or_404(User, pk=pk) if pk else None
     if user and user.is_superuser:
         # Its roles become ordinary ones, or unticking them here would do nothing.
         user.is_planner = user.is_reviewer = user.is_admin = True
         user.is_superuser = False
-    form = (AccountForm if user else NewAccountForm)(posted(request), instance=user)
+    form_class = AccountForm if user else NewAccountForm
+    form = form_class(posted(request), instance=user)
     before = audit.snapshot(user, AccountForm.Meta.fields) if user else {}
 
     @transaction.atomic
@@ -103,7 +106,7 @@ def account(request: Request, pk: int | None = None) -> HttpResponse:
     )
 
 
-@only("admin")
+@only(Role.ADMIN)
 def reset_password(request: Request, pk: int) -> HttpResponse:
     user = get_object_or_404(User, pk=pk)
     form = SetPasswordForm(user, posted(request))
@@ -146,4 +149,6 @@ def profile(request: Request) -> HttpResponse:
 def revoke(request: Request, pk: int) -> HttpResponse:
     token = get_object_or_404(Token, pk=pk)
     revoke_token(token, request.user)
-    return redirect("profile") if token.user == request.user else redirect("account", token.user_id)
+    if token.user == request.user:
+        return redirect("profile")
+    return redirect("account", token.user_id)

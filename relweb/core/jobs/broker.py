@@ -8,9 +8,11 @@ from celery import Celery
 from django.conf import settings
 
 from ..files import folder
+from .queues import Queue
 
-# Short jobs that someone is waiting for have workers of their own, so long ones cannot starve them.
-QUICK, BULK = "quick", "bulk"
+QUICK, BULK = Queue.QUICK, Queue.BULK
+# Messages that an earlier release left in the broker name the task by this.
+WORK_TASK = "relweb.work"
 MOST_WAKES = 8
 
 log = logging.getLogger(__name__)
@@ -18,6 +20,7 @@ app = Celery("relweb")
 
 
 def _transport() -> tuple[str, dict[str, Any]]:
+    """The broker's URL and options: Redis for a team, and otherwise the data folder."""
     if settings.REDIS_URL:
         # Without these, publishing to a frozen Redis blocks for over a minute.
         timeouts = {"socket_timeout": 2, "socket_connect_timeout": 2}
@@ -51,19 +54,11 @@ app.conf.update(
 )
 
 
-@app.task(name="relweb.work", bind=True)
-def work(task: Any, queue: str) -> None:
-    from .running import run_next
-
-    if run_next(queue, task.request.hostname):
-        wake(queue)
-
-
 def wake(queue: str, workers: int = 1) -> bool:
-    """Whether the broker took the messages. If not, the scheduler sends others later."""
+    """Wake workers. Returns False if the broker is down; the scheduler tries again later."""
     try:
         for _ in range(min(workers, MOST_WAKES)):
-            work.apply_async((queue,), queue=queue)
+            app.send_task(WORK_TASK, (queue,), queue=queue, ignore_result=True)
     except Exception as error:  # Each transport raises its own kinds.
         log.warning("The broker did not take a message: %s", error)
         return False

@@ -2,26 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
-from django.utils.module_loading import import_string
 
 from ..models import Job, User
 from . import broker
-
-# Both are filled by each app's `jobs` module. They hold dotted paths, so that the web server
-# loads the code only if it needs it.
-HANDLERS: dict[str, str] = {}
-CHORES: list[str] = []
-
-
-def handler(kind: str) -> Callable[..., None]:
-    return import_string(HANDLERS[kind])
+from .queues import Queue
+from .registry import CHORES as CHORES
+from .registry import HANDLERS as HANDLERS
 
 
 def draft(
@@ -30,10 +23,11 @@ def draft(
     link: str = "",
     *,
     user: User | None = None,
-    queue: str = broker.QUICK,
+    queue: Queue = Queue.QUICK,
     priority: int = 0,
     **arguments: Any,
 ) -> Job:
+    """An unsaved job for `submit`. Its handler is called with `arguments` as keywords."""
     return Job(
         kind=kind,
         title=title,
@@ -54,12 +48,14 @@ def submit(*jobs: Job) -> Sequence[Job]:
 
 
 def cancel(jobs: QuerySet[Job]) -> int:
+    """Cancel those that are waiting or running. Returns how many."""
     return jobs.filter(state__in=Job.ACTIVE).update(
         state=Job.State.CANCELLED, claim="", finished=timezone.now()
     )
 
 
 def retry(jobs: QuerySet[Job]) -> int:
+    """Queue again those that failed or were cancelled. Returns how many."""
     stopped = jobs.filter(state__in=(Job.State.FAILED, Job.State.CANCELLED))
     queues = set(stopped.values_list("queue", flat=True))
     count = stopped.update(

@@ -21,7 +21,7 @@ from django.utils import timezone
 from ..errors import Refused
 from ..files import folder
 from ..models import Job, Worker
-from .queueing import handler
+from .registry import handler
 
 log = logging.getLogger(__name__)
 
@@ -60,12 +60,14 @@ class Attempt:
             if not self.end(Job.State.DONE):
                 raise Revoked
 
-    def end(self, state: str, error: str = "") -> bool:
+    def end(self, state: Job.State, error: str = "") -> bool:
+        """End the job. Returns False if this attempt no longer holds it."""
         done = {"progress": 1, "message": ""} if state == Job.State.DONE else {}
         return bool(self.held.update(state=state, error=error, finished=timezone.now(), **done))
 
 
 def progress_of(job: Job) -> tuple[float, str]:
+    """The share of the job that is done, and what it is doing now."""
     if job.state == Job.State.RUNNING:
         with suppress(OSError, ValueError):
             share, message = json.loads(_progress_file(job).read_text())
@@ -81,7 +83,7 @@ def note_alive(name: str, queue: str) -> None:
 
 
 def run_next(queue: str, worker: str) -> bool:
-    """Run the queue's most urgent job, if it has one."""
+    """Run the queue's most urgent job, if it has one. Returns whether it did."""
     connection.close_if_unusable_or_obsolete()
     try:
         note_alive(worker, queue)
@@ -111,9 +113,12 @@ def run_here(attempt: Attempt) -> Job:
 
 
 def claim(jobs: QuerySet[Job], worker: str) -> Attempt | None:
+    """An attempt at the most urgent of the waiting jobs, or None if none is waiting."""
     waiting = jobs.filter(state=Job.State.QUEUED)
     while job := waiting.order_by("-priority", "id").first():
-        now, job.claim, job.worker = timezone.now(), uuid.uuid4().hex, worker
+        now = timezone.now()
+        job.claim = uuid.uuid4().hex
+        job.worker = worker
         # Of two workers that read the same row, only one's update finds it still queued.
         if waiting.filter(pk=job.pk).update(
             state=Job.State.RUNNING,
@@ -128,6 +133,7 @@ def claim(jobs: QuerySet[Job], worker: str) -> Attempt | None:
 
 
 def execute(attempt: Attempt) -> None:
+    """Run the job's handler, and record why if it fails."""
     job, start = attempt.job, time.monotonic()
     try:
         handler(job.kind)(attempt, **job.arguments)
@@ -161,6 +167,7 @@ def _heartbeat(attempt: Attempt) -> Iterator[None]:
                     heartbeat=timezone.now(), progress=attempt.share, message=attempt.message
                 )
                 attempt.revoked = not alive
+                # Celery's workers are named queue@host. A command that runs its own job is not one.
                 if "@" in attempt.job.worker:
                     note_alive(attempt.job.worker, attempt.job.queue)
                 if time.monotonic() > deadline and not stop.is_set():

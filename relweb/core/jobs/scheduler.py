@@ -1,6 +1,4 @@
-"""The scheduler: rescues jobs from dead workers, resends lost messages and runs the apps'
-chores.
-"""
+"""The scheduler: rescues jobs from dead workers, resends lost messages and runs chores."""
 
 import logging
 import shutil
@@ -18,11 +16,14 @@ from django.utils.module_loading import import_string
 from ..files import folder
 from ..models import Job, Worker
 from . import broker
-from .queueing import CHORES
+from .queues import SCHEDULER, Queue
+from .registry import CHORES
 from .running import note_alive
 
-TICK, ROLL_CALL, TIDY = 1.0, 20.0, 3600.0
-SCHEDULER = "scheduler"
+# Seconds between runs of a duty.
+TICK = 1.0
+ROLL_CALL = 20.0
+TIDY = 3600.0
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +34,7 @@ def run(stop: threading.Event) -> None:
         (TICK, rescue),
         *((TICK, import_string(chore)) for chore in CHORES),
         (3 * TICK, resend),
-        (ROLL_CALL, lambda: [broker.wake(queue) for queue in (broker.QUICK, broker.BULK)]),
+        (ROLL_CALL, roll_call),
         (TIDY, tidy),
     ]
     due = [0.0] * len(duties)
@@ -74,17 +75,28 @@ def rescue() -> None:
         log.warning("Jobs that lost their worker: %d queued again, %d failed", again, failed)
 
 
+def roll_call() -> None:
+    """Wake a worker of each queue, so that idle ones still show that they are alive."""
+    for queue in Queue:
+        broker.wake(queue)
+
+
 def resend() -> None:
-    for queue in (broker.QUICK, broker.BULK):
+    """Wake workers for the jobs that are waiting, in case their messages were lost."""
+    for queue in Queue:
         if waiting := Job.objects.filter(state=Job.State.QUEUED, queue=queue)[:2].count():
             broker.wake(queue, waiting)
 
 
 def tidy() -> None:
+    """Delete expired sessions, workers long gone, old finished jobs and old scratch files."""
     now = timezone.now()
     Session.objects.filter(expire_date__lt=now).delete()
     Worker.objects.filter(seen__lt=now - timedelta(days=1)).delete()
     Job.objects.filter(state=Job.State.DONE, finished__lt=now - timedelta(days=30)).delete()
     for path in folder("scratch").iterdir():
         if path.stat().st_mtime < time.time() - 7 * 86400:
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
+            if path.is_dir():
+                shutil.rmtree(path)
+            else:
+                path.unlink()

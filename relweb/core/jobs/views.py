@@ -1,37 +1,17 @@
 """Following, cancelling and repeating jobs, and the admin's page of jobs and workers."""
 
-from datetime import timedelta
-from typing import Any
-
 from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
-from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from ..accounts.access import Request, only, require
+from ..accounts.roles import Role
 from ..lists.listing import Choice, Column, Listing
-from ..models import Job, User, Worker
+from ..models import Job, Worker
 from . import queueing
-from .running import progress_of
-
-PATIENCE = timedelta(seconds=20)
-
-
-def panel(job: Job, user: User) -> dict[str, Any]:
-    share, message = progress_of(job)
-    stuck = job.state == Job.State.QUEUED and timezone.now() - job.created > PATIENCE
-    workers = Worker.alive().filter(queue=job.queue)
-    return {
-        "job": job,
-        "urls": {n: reverse(f"job-{n}", args=[job.pk]) for n in ("progress", "retry", "cancel")},
-        "percent": round(100 * share),
-        "message": message,
-        "unattended": stuck and not workers.exists(),
-        "may_act": job.user_id == user.pk or user.keeps_records,
-    }
+from .panels import panel
 
 
 def progress(request: Request, pk: int) -> HttpResponse:
@@ -43,15 +23,28 @@ def progress(request: Request, pk: int) -> HttpResponse:
 
 
 @require_POST
-def control(request: Request, pk: int, action: str) -> HttpResponse:
-    job = get_object_or_404(Job, pk=pk)
-    if job.user != request.user:
-        require(request.user, "planner", "admin")
-    {"retry": queueing.retry, "cancel": queueing.cancel}[action](Job.objects.filter(pk=pk))
+def retry(request: Request, pk: int) -> HttpResponse:
+    job = _controlled_job(request, pk)
+    queueing.retry(Job.objects.filter(pk=pk))
     return redirect(job.link or "home")
 
 
-@only("admin")
+@require_POST
+def cancel(request: Request, pk: int) -> HttpResponse:
+    job = _controlled_job(request, pk)
+    queueing.cancel(Job.objects.filter(pk=pk))
+    return redirect(job.link or "home")
+
+
+def _controlled_job(request: Request, pk: int) -> Job:
+    """The job, if it is the user's own or their role lets them control other people's."""
+    job = get_object_or_404(Job, pk=pk)
+    if job.user != request.user:
+        require(request.user, Role.PLANNER, Role.ADMIN)
+    return job
+
+
+@only(Role.ADMIN)
 def overview(request: Request) -> HttpResponseBase:
     listing = Listing(
         "jobs",
@@ -77,8 +70,8 @@ def overview(request: Request) -> HttpResponseBase:
         (
             worker,
             worker in alive,
-            counts.get((worker.queue, "running"), 0),
-            counts.get((worker.queue, "queued"), 0),
+            counts.get((worker.queue, Job.State.RUNNING), 0),
+            counts.get((worker.queue, Job.State.QUEUED), 0),
         )
         for worker in Worker.objects.order_by("queue", "name")
     ]

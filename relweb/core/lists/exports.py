@@ -26,7 +26,8 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
 def csv_response(name: str, table: Table) -> StreamingHttpResponse:
     def chunks() -> Iterator[str]:
         yield "\ufeff"  # Without the mark, Excel misreads UTF-8.
-        rows = chain([table[0]], table[1])
+        header, body = table
+        rows = chain([header], body)
         while batch := list(islice(rows, 2000)):
             yield csv_text(batch)
 
@@ -44,9 +45,11 @@ def excel_response(name: str, sheets: Mapping[str, Table]) -> FileResponse:
 
 
 def write_workbook(file: IO[bytes], sheets: Mapping[str, Table]) -> None:
+    """Write a sheet for each table, and further sheets for rows beyond Excel's limit."""
     with xlsxwriter.Workbook(file, {"constant_memory": True, "nan_inf_to_errors": True}) as book:
         bold = book.add_format({"bold": True})
-        day, moment = (book.add_format({"num_format": f"yyyy-mm-dd{t}"}) for t in ("", " hh:mm"))
+        day = book.add_format({"num_format": "yyyy-mm-dd"})
+        moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
         for title, (header, body) in sheets.items():
             rows, page = iter(body), 1
             while (first := next(rows, None)) is not None or page == 1:
@@ -72,9 +75,8 @@ def write_workbook(file: IO[bytes], sheets: Mapping[str, Table]) -> None:
 
 def file_name(text: str) -> str:
     """Text made safe to name a download by."""
-    return (
-        "".join(c if c.isalnum() or c in "-_. " else "_" for c in text)[:100].strip(". ") or "file"
-    )
+    safe = "".join(c if c.isalnum() or c in "-_. " else "_" for c in text)
+    return safe[:100].strip(". ") or "file"
 
 
 def _local(moment: datetime) -> datetime:
@@ -82,6 +84,7 @@ def _local(moment: datetime) -> datetime:
 
 
 def _inert(value: Any) -> Any:
+    """The value, quoted if a spreadsheet would take it for a formula."""
     if value is None or isinstance(value, int | float | date):
         return value
     text = str(value)

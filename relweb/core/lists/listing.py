@@ -28,7 +28,7 @@ PAGE_SIZE = 50
 
 @dataclass(frozen=True)
 class Column:
-    """`value` is a path such as "part__number", or a function of the row.
+    """One column of a list. `value` is a path such as "part__number", or a function of the row.
 
     `sort` is the path to order by: by default the value's own, and "" for none. `show` formats
     the value for the page, and `export` or `page` set False keeps the column to the other.
@@ -67,7 +67,7 @@ class Choice:
 
 @dataclass
 class Listing:
-    """`rows` is a queryset, or a list already in memory (whose choices are then predicates)."""
+    """A list page. `rows` is a queryset, or a list in memory (whose choices are predicates)."""
 
     name: str
     rows: QuerySet[Any] | list[Any]
@@ -127,24 +127,9 @@ class Listing:
         columns, sort = [c for c in self.columns if c.page], request.GET.get("sort", "")
         return {
             "listing": self,
-            "headers": [
-                {
-                    "column": column,
-                    "sort": f"-{column.order}" if sort == column.order else column.order,
-                    "state": {column.order: "ascending", f"-{column.order}": "descending"}.get(sort)
-                    if column.order
-                    else None,
-                }
-                for column in columns
-            ],
+            "headers": [_header(column, sort) for column in columns],
             "rows": some[:PAGE_SIZE],
-            # Built here because a template takes several times as long over a page's cells.
-            "body": mark_safe(
-                "".join(
-                    f"<tr>{''.join(_cell(c, row) for c in columns)}</tr>"
-                    for row in some[:PAGE_SIZE]
-                )
-            ),
+            "body": _body(columns, some[:PAGE_SIZE]),
             "kept": any(self.keep.values()),
             "choices": [(choice, request.GET.get(choice.name, "")) for choice in self.choices],
             "narrowed": any(request.GET.get(k) for k in ("q", *(c.name for c in self.choices))),
@@ -155,20 +140,38 @@ class Listing:
         }
 
 
+def _header(column: Column, sort: str) -> dict[str, Any]:
+    """A column's heading: how the list is sorted by it now, and the sort that a click asks for."""
+    if not column.order:
+        return {"column": column, "sort": "", "state": None}
+    descending = f"-{column.order}"
+    if sort == column.order:
+        return {"column": column, "sort": descending, "state": "ascending"}
+    state = "descending" if sort == descending else None
+    return {"column": column, "sort": column.order, "state": state}
+
+
+def _body(columns: Sequence[Column], rows: Iterable[Any]) -> str:
+    """The rows as escaped HTML. A template takes several times as long over a page's cells."""
+    lines = ("".join(_cell(column, row) for column in columns) for row in rows)
+    return mark_safe("".join(f"<tr>{cells}</tr>" for cells in lines))
+
+
+def _cell_class(column: Column, value: Any) -> str:
+    if column.numeric:
+        return "n"
+    length = len(str(value))
+    if length <= 14 or isinstance(value, date):
+        return "short"
+    return "long" if length > 30 else ""
+
+
 def _cell(column: Column, row: Any) -> str:
     value = column.of(row)
     text = column.show(row) if column.show else plain(value)
-    length = len(str(value))
-    style = (
-        "n"
-        if column.numeric
-        else "short"
-        if length <= 14 or isinstance(value, date)
-        else "long" * (length > 30)
-    )
     link = column.link(row) if column.link and text != "" else None
     content = format_html('<a href="{}">{}</a>', link, text) if link else conditional_escape(text)
-    return f'<td class="{style}">{content}</td>'
+    return f'<td class="{_cell_class(column, value)}">{content}</td>'
 
 
 def own_page(row: Any) -> str:
@@ -176,6 +179,6 @@ def own_page(row: Any) -> str:
 
 
 def page_of(path: str) -> Callable[[Any], str | None]:
-    """A link to the page of a related row."""
+    """A column's `link` that leads to the page of a related row."""
     related = Column("", path).of
     return lambda row: own_page(related(row)) if related(row) else None

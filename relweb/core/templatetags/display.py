@@ -22,7 +22,7 @@ SIGNS = {"bad": "▼", "good": "▲", "fine": "●", "unsure": "?", "warn": "!",
 
 @register.filter
 def number(value: Any, digits: int = 4) -> str:
-    """About `digits` significant digits, with thousands separated."""
+    """The number to about `digits` significant digits, with thousands separated."""
     if not isinstance(value, int | float) or not math.isfinite(value):
         return NOTHING
     if isinstance(value, int) or 10 ** (digits - 1) <= abs(value) < 1e12:
@@ -37,7 +37,10 @@ def chance(value: Any) -> str:
         return NOTHING
     if value > 0.999999:
         return ">0.999999"
-    return f"{value:.{3 if value < 0.97 else 4 if value < 0.998 else 5 if value < 0.9999 else 6}f}"
+    for below, decimals in ((0.97, 3), (0.998, 4), (0.9999, 5)):
+        if value < below:
+            return f"{value:.{decimals}f}"
+    return f"{value:.6f}"
 
 
 @register.filter
@@ -87,22 +90,17 @@ def tab(context: template.Context, name: str, label: str, *also: str) -> str:
     """A navigation link, marked if the page is under it or under one of the other paths."""
     address, path = reverse(name), context["request"].path
     here = path == address or (address != "/" and path.startswith((address, *also)))
-    return format_html('<a href="{}"{}>{}</a>', address, " aria-current=page" * here, label)
+    if here:
+        return format_html('<a href="{}" aria-current=page>{}</a>', address, label)
+    return format_html('<a href="{}">{}</a>', address, label)
 
 
 @register.filter
 def as_json(value: Any) -> str:
-    """For an attribute. It is not marked safe, so the template escapes it."""
+    """Compact JSON for an attribute. It is not marked safe, so the template escapes it."""
     return json.dumps(value, separators=(",", ":"))
 
 
 @register.filter
 def item(values: Any, key: Any) -> Any:
     return values[key]
-
-
-@register.inclusion_tag("core/job.html", takes_context=True)
-def job_panel(context: template.Context, job: Any) -> dict[str, Any]:
-    from ..jobs.views import panel
-
-    return panel(job, context["user"]) | {"csrf_token": context.get("csrf_token")}

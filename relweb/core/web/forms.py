@@ -1,4 +1,4 @@
-"""Form rendering, fields that several apps use, and the account forms."""
+"""Form rendering, and the fields that several apps use."""
 
 from __future__ import annotations
 
@@ -7,12 +7,7 @@ import re
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import UserCreationForm
 from django.forms.renderers import TemplatesSetting
-
-from ..models import User
-
-ACCOUNT_FIELDS = ["first_name", "last_name", "is_planner", "is_reviewer", "is_admin"]
 
 
 class Renderer(TemplatesSetting):
@@ -45,10 +40,7 @@ class Numbers(forms.CharField):
     def clean(self, value: Any) -> list[float]:
         text = super().clean(value)
         words = [word for word in re.split(r"[\s,;/]+", text) if word]
-        # "600, 1,200" must not become 600, 1 and 200.
-        if re.search(r"(?<![\d.])\d{1,2},\d{3}(?!\d)", text) and (
-            re.search(r"[\s;/]", text) or len(words) == 2 or ",0" in text
-        ):
+        if _has_thousands_comma(text, words):
             raise forms.ValidationError("Write thousands without a comma: 600, 1200.")
         try:
             numbers = [float(word) for word in words]
@@ -59,28 +51,13 @@ class Numbers(forms.CharField):
         return sorted(set(numbers))
 
 
+def _has_thousands_comma(text: str, words: list[str]) -> bool:
+    """Whether a comma seems to mark thousands: "600, 1,200" must not become 600, 1 and 200."""
+    if not re.search(r"(?<![\d.])\d{1,2},\d{3}(?!\d)", text):
+        return False
+    other_separators = re.search(r"[\s;/]", text) is not None
+    return other_separators or len(words) == 2 or ",0" in text
+
+
 class ReasonForm(forms.Form):
     reason = Prose(help_text="Kept in the audit trail.")
-
-
-class FirstAdminForm(UserCreationForm):
-    class Meta:
-        model = User
-        fields = ["username", "first_name", "last_name"]
-
-
-class NewAccountForm(UserCreationForm):
-    class Meta:
-        model = User
-        fields = ["username", *ACCOUNT_FIELDS]
-
-
-class AccountForm(forms.ModelForm):
-    class Meta:
-        model = User
-        fields = [*ACCOUNT_FIELDS, "is_active"]
-        help_texts = {"is_active": "Untick to end this account's sign-ins and API tokens."}
-
-
-class TokenForm(forms.Form):
-    name = forms.CharField(label="What will use it?", max_length=100)

@@ -1,10 +1,12 @@
-"""The terms that pages explain where they use them."""
+"""The terms that pages explain where they use them, and the page that lists them all."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 
 GLOSSARY = {
     "life": "One unit's use from new or overhaul until it fails, or until it was last seen sound.",
-    "survivor": "A unit that had not failed when last seen: still installed, on the "
-    "shelf, or removed "
-    "for another reason. Leaving survivors out makes lives look shorter than they are.",
+    "survivor": "A unit that had not failed when last seen: still installed, on the shelf, or "
+    "removed for another reason. Leaving survivors out makes lives look shorter than they are.",
     "entry": "The age at which a unit first came into the records. It counts only from there.",
     "set aside": "Kept out of studies because its records contradict each other.",
     "reliability": "The share of new units that reach an age without failing. Written R.",
@@ -33,3 +35,7 @@ GLOSSARY = {
     "Monte Carlo error": "How far a simulated mean may be off because the runs are finite: one "
     "standard error.",
 }
+
+
+def terms(request: HttpRequest) -> HttpResponse:
+    return render(request, "core/terms.html", {"title": "Terms", "terms": GLOSSARY})

@@ -12,6 +12,9 @@ import time
 from collections.abc import Mapping
 from contextlib import suppress
 
+from ...core.jobs.queues import Queue
+
+WEB_SERVER = "web server"
 PYTHON = [sys.executable, "-P", "-m"]
 PR_SET_PDEATHSIG = 1
 GRACE = 3.0
@@ -24,7 +27,7 @@ def web_command(bind: str, processes: int, *more: str) -> list[str]:
     return [*PYTHON, "gunicorn", "relweb.wsgi", "--bind", bind, *options.split(), *more]
 
 
-def worker_command(queue: str, processes: int) -> list[str]:
+def worker_command(queue: Queue, processes: int) -> list[str]:
     options = f"--queues {queue} --hostname {queue}@%h --concurrency {processes} --loglevel WARNING"
     alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     return [
@@ -54,6 +57,7 @@ class Supervisor:
         self.running: dict[str, subprocess.Popen[bytes]] = {}
 
     def tend(self) -> None:
+        """Start each service that is not running."""
         for name, command in self.commands.items():
             process = self.running.get(name)
             if process and process.poll() is None:
@@ -68,13 +72,13 @@ class Supervisor:
                 command,
                 stdin=subprocess.DEVNULL,
                 stdout=sys.stderr,
-                pass_fds=[self.shared_fd] if name == "web server" else [],
+                pass_fds=[self.shared_fd] if name == WEB_SERVER else [],
                 start_new_session=True,
                 preexec_fn=_die_with_parent,
             )
 
     def stop(self) -> None:
-        """A job that is cut short has stored nothing, and is run again after the next start."""
+        """Stop every service. A job cut short has stored nothing, and runs at the next start."""
         for process in self.running.values():
             process.terminate()
         deadline = time.monotonic() + GRACE

@@ -8,9 +8,10 @@ import sys
 from argparse import Namespace
 from typing import NoReturn
 
-from .common import open_installation, start_django
+from ...core.jobs.queues import SCHEDULER, Queue
+from ..installation import open_installation, start_django
 from .processes import stop_on_signals, web_command, worker_command
-from .serve import answers, setup_notice
+from .serve import is_answering, setup_notice
 
 
 def web(options: Namespace) -> NoReturn:
@@ -25,27 +26,27 @@ def web(options: Namespace) -> NoReturn:
 
 def worker(options: Namespace) -> NoReturn:
     open_installation()
-    _become(worker_command(options.queue, options.processes))
+    _become(worker_command(Queue(options.queue), options.processes))
 
 
 def scheduler(options: Namespace) -> None:
     open_installation()
-    from ..core.jobs.scheduler import run
+    from ...core.jobs.scheduler import run
 
     run(stop_on_signals())
 
 
 def health(options: Namespace) -> NoReturn:
     if options.service == "web":
-        sys.exit(not answers(options.port))
+        sys.exit(not is_answering(options.port))
     start_django()
     from django.db import Error
 
-    from ..core.models import Worker
+    from ...core.models import Worker
 
     # A message wakes any one worker of a queue, so an idle one's silence proves nothing by itself.
     alive = Worker.alive().filter(queue=options.service)
-    if options.service == "scheduler":
+    if options.service == SCHEDULER:
         alive = alive.filter(name__endswith=f"@{socket.gethostname()}")
     try:
         sys.exit(not alive.exists())

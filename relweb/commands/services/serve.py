@@ -11,10 +11,11 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 
-from ..core.errors import Refused
-from ..folders import data_dir
-from .common import open_installation
-from .processes import PYTHON, Supervisor, stop_on_signals, web_command, worker_command
+from ...core.errors import Refused
+from ...core.jobs.queues import Queue
+from ...folders import data_dir
+from ..installation import open_installation
+from .processes import PYTHON, WEB_SERVER, Supervisor, stop_on_signals, web_command, worker_command
 
 HOST = "127.0.0.1"
 
@@ -35,7 +36,7 @@ def demo(options: Namespace) -> None:
 
     def prepare(address: str) -> str:
         open_installation()
-        from ..examples.demo import load
+        from ...examples.demo import load
 
         accounts = "\n".join(f"  {name:<9} {password}" for name, password in load().items())
         return f"Sign in with one of these. The passwords are new at each start.\n{accounts}"
@@ -44,13 +45,14 @@ def demo(options: Namespace) -> None:
 
 
 def setup_notice(address: str) -> str:
-    from ..core.accounts.views import setup_path
+    """The lines that give the first admin's link, or nothing once there is an account."""
+    from ...core.accounts.views import setup_path
 
     path = setup_path()
     return f"Create the first admin at this one-time link:\n  {address}{path}" if path else ""
 
 
-def answers(port: int) -> bool:
+def is_answering(port: int) -> bool:
     connection = http.client.HTTPConnection(HOST, port, timeout=3)
     try:
         connection.request("GET", "/health/")
@@ -78,29 +80,33 @@ def _run(options: Namespace, prepare: Callable[[str], str]) -> None:
 
         connection.close()
         commands = {
-            "web server": web_command(f"fd://{listener.fileno()}", 2, "--log-level", "warning"),
-            "worker for short jobs": worker_command("quick", 2),
-            "worker for long jobs": worker_command("bulk", options.workers),
+            WEB_SERVER: web_command(f"fd://{listener.fileno()}", 2, "--log-level", "warning"),
+            "worker for short jobs": worker_command(Queue.QUICK, 2),
+            "worker for long jobs": worker_command(Queue.BULK, options.workers),
             "scheduler": [*PYTHON, "relweb", "scheduler"],
         }
-        stop, supervisor, announced = (
-            stop_on_signals(),
-            Supervisor(commands, listener.fileno()),
-            False,
-        )
-        try:
-            while not stop.is_set():
-                supervisor.tend()
-                if not announced and (announced := answers(port)):
-                    lines = [
-                        f"Relweb is running at {address}/ with its data in {data_dir()}",
-                        notice,
-                    ]
-                    print("\n".join(filter(None, [*lines, "Press Ctrl-C to stop."])), flush=True)
-                stop.wait(1 if announced else 0.1)
-        finally:
-            supervisor.stop()
-            print("Relweb has stopped.", file=sys.stderr)
+        lines = [
+            f"Relweb is running at {address}/ with its data in {data_dir()}",
+            notice,
+            "Press Ctrl-C to stop.",
+        ]
+        _supervise(Supervisor(commands, listener.fileno()), port, "\n".join(filter(None, lines)))
+
+
+def _supervise(supervisor: Supervisor, port: int, greeting: str) -> None:
+    """Keep the services running until a signal comes, and greet once the site answers."""
+    stop = stop_on_signals()
+    greeted = False
+    try:
+        while not stop.is_set():
+            supervisor.tend()
+            if not greeted and is_answering(port):
+                print(greeting, flush=True)
+                greeted = True
+            stop.wait(1 if greeted else 0.1)
+    finally:
+        supervisor.stop()
+        print("Relweb has stopped.", file=sys.stderr)
 
 
 def _listen(port: int) -> socket.socket:

@@ -3,7 +3,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
 from fleet.models import Event
-from relweb.core.accounts.access import issue_token
+from relweb.core.accounts.tokens import issue_token
 from tests.helpers import SIX_PUMP_LIVES, SIX_PUMPS, in_order, set_up, work
 
 

@@ -1,23 +1,20 @@
-"""What the commands share: opening the installation, reading a file, printing a table."""
+"""Opening the installation's database, for the commands that need it."""
 
 from __future__ import annotations
 
 import fcntl
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..core.errors import Refused
 
 if TYPE_CHECKING:
     from fleet.models import Part
-
-# What a command returns: its JSON, and a function that makes its text.
-Outcome = tuple[dict[str, Any], Callable[[], str]]
 
 
 def start_django() -> None:
@@ -59,32 +56,12 @@ def open_installation() -> None:
 
 @contextmanager
 def _alone() -> Iterator[None]:
-    """Processes that start together must not both migrate. They share the data folder."""
+    """Hold a lock in the data folder, so that processes starting together do not both migrate."""
     from django.conf import settings
 
     with (Path(settings.DATA_DIR) / "migration.lock").open("w") as file:
         fcntl.flock(file, fcntl.LOCK_EX)
         yield
-
-
-def read_file(name: str) -> bytes:
-    from fleet.importing.files.sheets import check_size
-
-    try:
-        with naming(name):
-            check_size(Path(name).stat().st_size)
-        return Path(name).read_bytes()
-    except OSError as error:
-        raise Refused(f"{name}: {error.strerror}.") from None
-
-
-@contextmanager
-def naming(name: str) -> Iterator[None]:
-    """Put a file's name before whatever is refused inside."""
-    try:
-        yield
-    except Refused as error:
-        raise Refused("\n".join(f"{name}: {line}" for line in str(error).splitlines())) from None
 
 
 def find_part(number: str) -> Part:
@@ -96,17 +73,3 @@ def find_part(number: str) -> Part:
     if part is None:
         raise Refused(f"There is no part {number}. Import a log that names it.")
     return part
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    from analysis.engine.wording.numbers import figure
-
-    def cell(value: Any) -> str:
-        text = (
-            "-" if value is None else figure(value, 5) if isinstance(value, float) else str(value)
-        )
-        return "".join(c if c.isprintable() else " " for c in text)
-
-    lines = [list(header), *(list(map(cell, row)) for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)

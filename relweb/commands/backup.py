@@ -1,4 +1,4 @@
-"""`relweb backup`, `restore` and `manage`."""
+"""`relweb backup` and `relweb restore`."""
 
 from __future__ import annotations
 
@@ -6,7 +6,9 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..core.errors import Refused
-from .common import Outcome, naming, open_installation, start_django
+from .files import naming
+from .installation import open_installation, start_django
+from .output import Outcome
 
 
 def backup(options: Namespace) -> Outcome:
@@ -31,10 +33,3 @@ def restore(options: Namespace) -> Outcome:
     with naming(options.file):
         counts = read(Path(options.file))
     return counts, lambda: f"Restored {counts['rows']:,} rows and {counts['files']:,} files."
-
-
-def manage(options: Namespace) -> None:
-    start_django()
-    from django.core.management import execute_from_command_line
-
-    execute_from_command_line(["relweb manage", *options.arguments])
