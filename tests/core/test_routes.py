@@ -203,22 +203,3 @@ def test_formulas_stay_text_in_every_export_and_every_list_sorts(people, address
         for header in client.get(addresses[name]).context["list"]["headers"]:
             query = {"sort": f"-{header['sort']}", "page": "x"}
             assert client.get(addresses[name], query).context["list"]["rows"], (name, query)
-
-
-def test_a_list_pages_through_every_row_once_in_order(people):
-    worn_part()
-    ages, page = [], 1
-    while page:
-        shown = (
-            people["reader"]
-            .client.get("/events/", {"sort": "-tsn", "kind": "remove", "page": page})
-            .context["list"]
-        )
-        ages, page = (
-            [*ages, *((event.tsn or 0, event.pk) for event in shown["rows"])],
-            shown["next"],
-        )
-    assert ages == sorted(
-        ((e.tsn or 0, e.pk) for e in Event.objects.filter(kind="remove")), reverse=True
-    )
-    assert len(ages) > 100

@@ -37,7 +37,7 @@ print(study_part(Part.objects.get(number={!r}), None).job_id)
 RACE = """
 from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
-from analysis.reviews import proposals
+from analysis.reviews.proposals import workflow
 from analysis.reviews.models import Proposal
 from analysis.studies.services import study_part
 from relweb.core.errors import Refused
@@ -48,11 +48,11 @@ author, *reviewers = (User.objects.create(username=n, is_superuser=True) for n i
 study = study_part(worn_part(), author)
 wait_for(lambda: study.refresh_from_db() or study.result, "the study")
 values = {"interval": 300, "maintenance_ready": True, "supply_ready": True}
-proposal, together = proposals.save(Proposal(study=study), author, values, True), Barrier(2)
+proposal, together = workflow.save(Proposal(study=study), author, values, True), Barrier(2)
 def act(user, decision):
     together.wait()
     try:
-        proposals.decide(proposal, user, decision, "Now", proposal.evidence.checksum)
+        workflow.decide(proposal, user, decision, "Now", proposal.evidence.checksum)
     except Refused:
         return "refused"
     return "decided"
