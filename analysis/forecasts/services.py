@@ -13,6 +13,7 @@ from django.db import transaction
 
 from fleet.ledger.types import Ledger
 from relweb.core.accounts.access import require
+from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.jobs import broker, queueing
 from relweb.core.models import User
@@ -39,7 +40,7 @@ def from_spec(
     Raises BadScenario before anything is saved. A copy of a forecast from a study keeps that
     study's uncertainty, as long as its first mode is still the fit.
     """
-    require(user, "planner")
+    require(user, Role.PLANNER)
     row = Forecast(title=title or str(spec.get("name") or "Scenario"), spec=spec, user=user)
     build(spec)
     if like and like.study and like.spec and _same_curve(spec["modes"][0], like.spec["modes"][0]):
@@ -52,7 +53,7 @@ def forecast_study(study: Study, user: User | None, cut: date | None = None) -> 
 
     With `cut`, it is a back-test on the records up to that day.
     """
-    require(user, "planner")
+    require(user, Role.PLANNER)
     if not (study.part and study.result and study.result["selected"]):
         raise Refused("A forecast from a study needs a part's study with a fitted distribution.")
     if study.choices.get("date_to") and not cut:

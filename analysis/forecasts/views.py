@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from relweb.core.accounts.access import Request, only
+from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.jobs import queueing
 from relweb.core.jobs.running import progress_of
@@ -42,13 +43,13 @@ def forecast_list(request: Request) -> HttpResponseBase:
         empty="No forecasts yet. Start one from a part's study, or enter a scenario.",
     )
     actions = []
-    if "planner" in request.user.roles:
+    if Role.PLANNER in request.user.roles:
         actions.append(("New scenario", reverse("forecast-new")))
         actions.append(("Load TOML", reverse("forecast-load")))
     return listing.respond(request, title="Forecasts", actions=actions)
 
 
-@only("planner")
+@only(Role.PLANNER)
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
     like = get_object_or_404(Forecast, pk=pk, spec__isnull=False) if pk else None
     spec = {**like.spec, "name": f"Copy of {like.title}"[:200]} if like and like.spec else None
@@ -65,7 +66,7 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
     return form_page(request, form, save, title=title, template="forecasts/scenario.html")
 
 
-@only("planner")
+@only(Role.PLANNER)
 def load(request: Request) -> HttpResponse:
     form = TomlForm(posted(request), request.FILES or None)
 
@@ -78,12 +79,12 @@ def load(request: Request) -> HttpResponse:
 
 
 @require_POST
-@only("planner")
+@only(Role.PLANNER)
 def from_study(request: Request, pk: int) -> HttpResponse:
     return redirect(services.forecast_study(get_object_or_404(Study, pk=pk), request.user))
 
 
-@only("planner")
+@only(Role.PLANNER)
 def backtest(request: Request, pk: int) -> HttpResponse:
     study, form = get_object_or_404(Study, pk=pk), BacktestForm(posted(request))
     return form_page(
@@ -120,7 +121,7 @@ def progress(request: Request, pk: int) -> HttpResponse:
 
 
 @require_POST
-@only("planner", "admin")
+@only(Role.PLANNER, Role.ADMIN)
 @transaction.atomic
 def retry(request: Request, pk: int) -> HttpResponse:
     forecast = get_object_or_404(Forecast, pk=pk)
@@ -129,7 +130,7 @@ def retry(request: Request, pk: int) -> HttpResponse:
 
 
 @require_POST
-@only("planner", "admin")
+@only(Role.PLANNER, Role.ADMIN)
 @transaction.atomic
 def cancel(request: Request, pk: int) -> HttpResponse:
     forecast = get_object_or_404(Forecast, pk=pk)

@@ -18,6 +18,7 @@ from fleet.models import Event, Part, Upload
 from fleet.models.uploads import pack
 from relweb.core import audit
 from relweb.core.accounts.access import require
+from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.jobs import broker, queueing
 from relweb.core.jobs.running import Attempt
@@ -43,7 +44,7 @@ COSTS = ("planned_cost", "failure_cost", "planned_labour", "failure_labour")
 
 def study_part(part: Part, user: User | None, choices: Choices | None = None) -> Study:
     """A new study of the part's records, queued."""
-    require(user, "planner")
+    require(user, Role.PLANNER)
     study = Study(
         title=str(part), note=part.note, part=part, user=user, choices=dict(choices or {})
     )
@@ -61,7 +62,7 @@ def study_table(
     skip_bad_rows: bool = False,
 ) -> Study:
     """A new study of an uploaded life table, queued. Raises Refused if the file is not ready."""
-    require(user, "planner")
+    require(user, Role.PLANNER)
     result, report = imports.check_now(upload), upload.report
     if report["blocked"] or not report["life_table"]:
         raise Refused(report["blocked"] or "This file is not set to be read as a life table.")
@@ -96,7 +97,7 @@ def study_again(study: Study, user: User | None, choices: Choices) -> Study:
     """
     if study.part:
         return study_part(study.part, user, choices)
-    require(user, "planner")
+    require(user, Role.PLANNER)
     copied = {name: getattr(study, name) for name in ("title", "note", "upload", "facts")}
     again = Study(**copied, life_data=study.life_data, user=user, choices=dict(choices))
     return _start(again, len(study.lives))

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from relweb.core.accounts.access import Request, only
+from relweb.core.accounts.roles import Role
 from relweb.core.lists.listing import Choice, Column, Listing
 from relweb.core.web.forms import ReasonForm
 from relweb.core.web.pages import form_page, posted
@@ -43,7 +44,7 @@ def life_list(request: Request, pk: int) -> HttpResponseBase:
         Column("Group", "group"),
         Column("Left out", "left_out"),
     ]
-    if "planner" in request.user.roles:
+    if Role.PLANNER in request.user.roles:
         columns.append(Column("Action", lambda row: "", show=action, export=False))
     shown = {
         "failures": ("Failures", lambda row: row.upper is not None),
@@ -61,7 +62,7 @@ def life_list(request: Request, pk: int) -> HttpResponseBase:
     return listing.respond(request, title=f"Lives of {study.title}", back=study)
 
 
-@only("planner")
+@only(Role.PLANNER)
 def exclude(request: Request, pk: int) -> HttpResponse:
     study, key = get_object_or_404(Study, pk=pk), request.GET.get("life", "")
     form = ReasonForm(posted(request))

@@ -14,6 +14,7 @@ from fleet.importing.files.sheets import is_workbook
 from fleet.models import Part, Upload
 from relweb.core import files
 from relweb.core.accounts.access import Request, only
+from relweb.core.accounts.roles import Role
 from relweb.core.lists.listing import Choice, Column, Listing, own_page
 from relweb.core.web.pages import form_page, posted
 
@@ -46,12 +47,12 @@ def study_list(request: Request) -> HttpResponseBase:
         empty="No studies yet. Study a part from its page, or upload a life table.",
     )
     actions = []
-    if "planner" in request.user.roles:
+    if Role.PLANNER in request.user.roles:
         actions.append(("Study a life table", reverse("study-new")))
     return listing.respond(request, title="Studies", actions=actions)
 
 
-@only("planner")
+@only(Role.PLANNER)
 def new(request: Request) -> HttpResponse:
     form = TableForm(posted(request), request.FILES or None)
 
@@ -72,7 +73,7 @@ def new(request: Request) -> HttpResponse:
     )
 
 
-@only("planner")
+@only(Role.PLANNER)
 def from_upload(request: Request, pk: int) -> HttpResponse:
     upload = get_object_or_404(
         Upload, pk=pk, state__in=[Upload.State.CHECKED, Upload.State.STUDIED]
@@ -95,7 +96,7 @@ def from_upload(request: Request, pk: int) -> HttpResponse:
 
 
 @require_POST
-@only("planner")
+@only(Role.PLANNER)
 def from_part(request: Request, pk: int) -> HttpResponse:
     return redirect(services.study_part(get_object_or_404(Part, pk=pk), request.user))
 
@@ -121,7 +122,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 
 @require_POST
-@only("planner")
+@only(Role.PLANNER)
 def again(request: Request, pk: int) -> HttpResponse:
     """Study again on today's records, or with heaped failures refitted as intervals."""
     study = get_object_or_404(Study, pk=pk)
