@@ -11,6 +11,7 @@ from django.db.models import Model
 
 from relweb.core import audit, database
 from relweb.core.accounts.access import require
+from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.models import User
 
@@ -35,7 +36,7 @@ def save_part(
     reason: str = "",
 ) -> Part:
     """Return the part, changed or created. Fields not in `values` keep what is stored now."""
-    require(user, "admin")
+    require(user, Role.ADMIN)
     database.lock(RECORDS)
     old = Part.objects.get(pk=pk) if pk else Part()
     part = Part.objects.get(pk=pk) if pk else Part()
@@ -92,7 +93,7 @@ def save_ladder(user: User | None, ladder: Ladder, reason: str) -> None:
 
 def _save_shared(user: User | None, row: Model, fields: list[str], reason: str) -> list[str]:
     """Return the fields that changed, having saved and audited a grade or a ladder."""
-    require(user, "admin")
+    require(user, Role.ADMIN)
     database.lock(RECORDS)
     old = type(row)._default_manager.filter(pk=row.pk).first()
     changed = [name for name in fields if old is None or getattr(old, name) != getattr(row, name)]

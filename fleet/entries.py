@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from relweb.core import audit, database
 from relweb.core.accounts.access import require
+from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.models import User
 
@@ -36,7 +37,7 @@ def enter(
     user: User | None, record: Record, replacing: Event | None = None, why: str = ""
 ) -> Event:
     """Return a new, stored event. With `replacing`, void that one in the same step."""
-    require(user, "planner", "admin")
+    require(user, Role.PLANNER, Role.ADMIN)
     database.lock(RECORDS)
     today, names = timezone.localdate(), Names()
     try:
@@ -79,7 +80,7 @@ def enter(
 
 @transaction.atomic
 def void(user: User | None, event: Event, why: str) -> None:
-    require(user, "planner", "admin")
+    require(user, Role.PLANNER, Role.ADMIN)
     database.lock(RECORDS)
     _void(event)
     Correction.objects.create(old=event, user=user, reason=why)

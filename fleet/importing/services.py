@@ -12,6 +12,7 @@ from django.db import transaction
 
 from relweb.core import audit, files
 from relweb.core.accounts.access import require
+from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.jobs import broker, queueing
 from relweb.core.jobs.running import claim, run_here
@@ -38,7 +39,7 @@ def receive(
 
     `options` may hold layout, profile, sheet, encoding, answers and columns.
     """
-    require(user, "planner", "admin")
+    require(user, Role.PLANNER, Role.ADMIN)
     check_size(size)
     if options.get("profile") and not Profile.objects.filter(name=options["profile"]).exists():
         known = ", ".join(Profile.objects.order_by("name").values_list("name", flat=True))
@@ -50,7 +51,7 @@ def receive(
 
 @transaction.atomic
 def start_check(upload: Upload, user: User | None, mappings: list[SheetMap] | None = None) -> None:
-    require(user, "planner", "admin")
+    require(user, Role.PLANNER, Role.ADMIN)
     if upload.pk:
         _withdraw(upload)
     if mappings is not None:
@@ -68,7 +69,7 @@ def accept(
     profile: str = "",
 ) -> None:
     """Store a checked upload, or check and store a new one in one job."""
-    require(user, "planner", "admin")
+    require(user, Role.PLANNER, Role.ADMIN)
     allowed: int | None = None if skip_bad_rows else 0
     if upload.pk:
         _lock_in_state(upload, [State.CHECKED])
@@ -87,14 +88,14 @@ def accept(
 
 @transaction.atomic
 def discard(upload: Upload, user: User | None) -> None:
-    require(user, "planner", "admin")
+    require(user, Role.PLANNER, Role.ADMIN)
     _withdraw(upload)
     Upload.objects.filter(pk=upload.pk).update(state=State.DISCARDED)
 
 
 @transaction.atomic
 def start_undo(upload: Upload, user: User | None, reason: str) -> None:
-    require(user, "planner", "admin")
+    require(user, Role.PLANNER, Role.ADMIN)
     _lock_in_state(upload, [State.STORED])
     _start(upload, State.UNDOING, "import.undo", "Undoing", user, reason=reason)
 
@@ -185,7 +186,7 @@ def obstacle(upload: Upload, user: User | None, rejected: int, allowed: int | No
             return f"A question is open: {question['text']} Nothing was stored."
     if allowed is not None and rejected > allowed:
         return f"Bad rows: {rejected:,}. Nothing was stored. Mend them, or go on without them."
-    if report["needs_admin"] and user and "admin" not in user.roles:
+    if report["needs_admin"] and user and Role.ADMIN not in user.roles:
         return "This file sets grades, intervals or limits, so an admin must accept it."
     return ""
 

@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from relweb.core.accounts.access import Request, only
+from relweb.core.accounts.roles import Role
 from relweb.core.lists.listing import Choice, Column, Listing, own_page, page_of
 from relweb.core.web.forms import ReasonForm
 from relweb.core.web.pages import form_page, posted
@@ -96,7 +97,7 @@ def event(request: Request, pk: int) -> HttpResponse:
     return render(request, "fleet/event.html", context)
 
 
-@only("planner", "admin")
+@only(Role.PLANNER, Role.ADMIN)
 def enter(request: Request, kind: str) -> HttpResponse:
     if kind not in ENTERED:
         raise Http404
@@ -114,7 +115,7 @@ def enter(request: Request, kind: str) -> HttpResponse:
     )
 
 
-@only("planner", "admin")
+@only(Role.PLANNER, Role.ADMIN)
 def correct(request: Request, pk: int) -> HttpResponse:
     old = get_object_or_404(Event, pk=pk)
     form = EventForm(posted(request), old.kind, old)
@@ -127,7 +128,7 @@ def correct(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@only("planner", "admin")
+@only(Role.PLANNER, Role.ADMIN)
 def void(request: Request, pk: int) -> HttpResponse:
     old, form = get_object_or_404(Event, pk=pk), ReasonForm(posted(request))
 

@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from relweb.core.accounts.access import Request, only
+from relweb.core.accounts.roles import Role
 from relweb.core.lists.listing import Choice, Column, Listing, own_page
 from relweb.core.web.pages import form_page, posted
 
@@ -40,11 +41,11 @@ def part_list(request: Request) -> HttpResponseBase:
         choices=[Choice("grade", "Grade", grades | {"none": ("Ungraded", Q(grade=None))})],
         empty="No parts yet. They appear when a log or a parts list names them.",
     )
-    actions = [("Add a part", reverse("part-new"))] if "admin" in request.user.roles else []
+    actions = [("Add a part", reverse("part-new"))] if Role.ADMIN in request.user.roles else []
     return listing.respond(request, "fleet/records.html", title="Parts", actions=actions)
 
 
-@only("admin")
+@only(Role.ADMIN)
 def edit_part(request: Request, pk: int | None = None) -> HttpResponse:
     part = get_object_or_404(Part, pk=pk) if pk else Part()
     title = f"Edit {part}" if pk else "New part"
@@ -69,7 +70,7 @@ def edit_part(request: Request, pk: int | None = None) -> HttpResponse:
     )
 
 
-@only("admin")
+@only(Role.ADMIN)
 def suggestion(request: Request) -> HttpResponse:
     """Return the suggested grade for the attributes as they are being typed."""
     form = PartForm(request.GET)

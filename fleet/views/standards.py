@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from relweb.core.accounts.access import Request, only
+from relweb.core.accounts.roles import Role
 from relweb.core.web.pages import form_page, posted
 
 from .. import administration
@@ -15,13 +16,14 @@ from ..models import Grade, Ladder
 def standards(request: Request) -> HttpResponse:
     context = {
         "title": "Grades and ladders",
+        "may_edit": Role.ADMIN in request.user.roles,
         "grades": Grade.objects.annotate(used=Count("parts")).order_by("number"),
         "ladders": Ladder.objects.annotate(used=Count("parts")).order_by("name"),
     }
     return render(request, "fleet/standards.html", context)
 
 
-@only("admin")
+@only(Role.ADMIN)
 def edit_grade(request: Request, pk: int | None = None) -> HttpResponse:
     grade = get_object_or_404(Grade, pk=pk) if pk else Grade()
     form = GradeForm(posted(request), instance=grade)
@@ -34,7 +36,7 @@ def edit_grade(request: Request, pk: int | None = None) -> HttpResponse:
     return form_page(request, form, save, title=title, done="The grade is saved.")
 
 
-@only("admin")
+@only(Role.ADMIN)
 def edit_ladder(request: Request, pk: int | None = None) -> HttpResponse:
     ladder = get_object_or_404(Ladder, pk=pk) if pk else Ladder()
     form = LadderForm(posted(request), instance=ladder)

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from relweb import examples
 from relweb.core import files
 from relweb.core.accounts.access import Request, only
+from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.lists import exports
 from relweb.core.lists.listing import Column, Listing, own_page
@@ -54,7 +55,7 @@ def uploads(request: Request) -> HttpResponseBase:
     return listing.respond(request, "fleet/records.html", title="Imports", actions=actions)
 
 
-@only("planner", "admin")
+@only(Role.PLANNER, Role.ADMIN)
 def new(request: Request) -> HttpResponse:
     form = UploadForm(posted(request), request.FILES or None)
 
@@ -104,7 +105,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 
 @require_POST
-@only("planner", "admin")
+@only(Role.PLANNER, Role.ADMIN)
 def act(request: Request, pk: int) -> HttpResponse:
     """Return to the upload's page, having done what the pressed button asks.
 
@@ -140,7 +141,7 @@ def act(request: Request, pk: int) -> HttpResponse:
     return redirect(upload)
 
 
-@only("planner", "admin")
+@only(Role.PLANNER, Role.ADMIN)
 def undo(request: Request, pk: int) -> HttpResponse:
     upload = get_object_or_404(Upload, pk=pk)
     form = ReasonForm(posted(request))
