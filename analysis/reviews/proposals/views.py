@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from relweb.core.accounts.access import Request, only, require
+from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.lists.listing import Choice, Column, Listing, own_page, page_of
 from relweb.core.templatetags.display import badge
@@ -59,7 +60,7 @@ def proposal_list(request: Request) -> HttpResponseBase:
     return listing.respond(request, title="Proposals")
 
 
-@only("planner")
+@only(Role.PLANNER)
 def edit(request: Request, pk: int | None = None, study: int | None = None) -> HttpResponse:
     if pk:
         proposal = get_object_or_404(Proposal, pk=pk)
@@ -92,7 +93,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     )
     study, user = proposal.study, request.user
     if request.method == "POST":
-        require(user, "reviewer")
+        require(user, Role.REVIEWER)
     checksum = proposal.evidence.checksum if proposal.evidence else ""
     form = DecisionForm(posted(request), initial={"checksum": checksum})
     context: dict[str, Any] = {
@@ -135,7 +136,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 
 @require_POST
-@only("planner")
+@only(Role.PLANNER)
 def refresh(request: Request, pk: int) -> HttpResponse:
     proposal = get_object_or_404(Proposal, pk=pk)
     workflow.refresh(proposal, request.user)
@@ -146,7 +147,7 @@ def refresh(request: Request, pk: int) -> HttpResponse:
 def withdraw(request: Request, pk: int) -> HttpResponse:
     proposal, form = get_object_or_404(Proposal, pk=pk), ReasonForm(posted(request))
     if proposal.author != request.user:
-        require(request.user, "admin")
+        require(request.user, Role.ADMIN)
 
     def save() -> Proposal:
         workflow.withdraw(proposal, request.user, form.cleaned_data["reason"])

@@ -15,6 +15,7 @@ from fleet.models import IntervalChange, Part
 from fleet.revisions import RECORDS
 from relweb.core import audit, database
 from relweb.core.accounts.access import require
+from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.models import User
 
@@ -52,7 +53,7 @@ def require_author(proposal: Proposal, user: User) -> None:
 
 def save(proposal: Proposal, user: User, values: Mapping[str, Any], submit: bool) -> Proposal:
     """Return the proposal, saved. `submit` freezes its evidence and hands it to the reviewers."""
-    require(user, "planner")
+    require(user, Role.PLANNER)
     if proposal.pk:
         require_author(proposal, user)
     study = proposal.study
@@ -95,7 +96,7 @@ def save(proposal: Proposal, user: User, values: Mapping[str, Any], submit: bool
 @transaction.atomic
 def refresh(proposal: Proposal, user: User) -> None:
     """Study the part again with the same choices. The proposal is then a draft, to submit anew."""
-    require(user, "planner")
+    require(user, Role.PLANNER)
     database.lock(RECORDS)
     require_author(proposal, user)
     proposal = _locked(proposal, Proposal.OPEN)
@@ -113,7 +114,7 @@ def withdraw(proposal: Proposal, user: User, reason: str) -> None:
     database.lock(RECORDS)
     proposal = _locked(proposal, Proposal.OPEN)
     if proposal.author != user:
-        require(user, "admin")
+        require(user, Role.ADMIN)
     change_state(proposal, State.WITHDRAWN, user, reason)
 
 
@@ -127,7 +128,7 @@ def decide(
     effective: date | None = None,
 ) -> None:
     """Record a reviewer's decision. `checksum` is that of the evidence which they had read."""
-    require(user, "reviewer")
+    require(user, Role.REVIEWER)
     # Under this lock no import, edit or other decision can slip in between the checks and the act.
     database.lock(RECORDS)
     proposal = _locked(proposal, [State.SUBMITTED])

@@ -10,6 +10,7 @@ from fleet.importing.one_table import describe, read_table
 from fleet.models import Aircraft
 from relweb.core import audit, database, files
 from relweb.core.accounts.access import require
+from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.models import User
 
@@ -32,9 +33,9 @@ def import_table(
 ) -> int:
     """Store a table and return its number of rows. A table of points applies to the `tails`."""
     if kind == Table.POINTS:
-        require(user, "admin")
+        require(user, Role.ADMIN)
     else:
-        require(user, "planner", "admin")
+        require(user, Role.PLANNER, Role.ADMIN)
     reading, sheet, _ = read_table(data, LAYOUTS[kind])
     if reading.problems:
         raise Refused(f"Nothing was stored.\n{describe(reading.problems, name, [sheet.name])}")

@@ -11,8 +11,10 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from fleet.models import Aircraft
+from fleet.terms import Unit
 from relweb.core import audit, database
 from relweb.core.accounts.access import require
+from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.models import User
 
@@ -62,7 +64,7 @@ def standings(aircraft: QuerySet[Aircraft]) -> list[Standing]:
             (i for i in one.point_inspections.all() if not i.voided),
             key=lambda i: (i.hours, i.date, i.pk),
         )
-        hours = one.meter("hours").get("value")
+        hours = one.meter(Unit.HOURS).get("value")
         for point in one.control_points.all():
             periods = [p for p in ranked if p.point_id in (None, point.pk)]
             done = [i for i in inspections if i.point_id == point.pk]
@@ -106,7 +108,7 @@ def rebuild(aircraft: QuerySet[Aircraft]) -> None:
     DueItem.objects.filter(aircraft__in=chosen, point__isnull=False).delete()
     items = []
     for standing in standings(chosen):
-        meter, plan = standing.aircraft.meter("hours"), standing.schedule
+        meter, plan = standing.aircraft.meter(Unit.HOURS), standing.schedule
         as_of = date.fromisoformat(meter["date"]) if meter.get("date") else None
         when = timing(standing.hours, plan.due, as_of, meter.get("daily_use"))
         task = "Next inspection" if plan.counted else "First inspection"
@@ -145,13 +147,13 @@ def refresh_outdated() -> None:
 
 @transaction.atomic
 def record_inspection(inspection: PointInspection, user: User) -> None:
-    require(user, "planner", "admin")
+    require(user, Role.PLANNER, Role.ADMIN)
     database.lock(LOCK)
     if not inspection.point.aircraft.filter(pk=inspection.aircraft_id).exists():
         raise Refused(f"{inspection.point} is not tracked on {inspection.aircraft}.")
     if inspection.date > timezone.localdate():
         raise Refused("The date is in the future.")
-    meter = inspection.aircraft.meter("hours")
+    meter = inspection.aircraft.meter(Unit.HOURS)
     # Too many hours would put off the next inspection.
     if meter.get("date"):
         days = max((inspection.date - date.fromisoformat(meter["date"])).days + 1, 0)
@@ -167,7 +169,7 @@ def record_inspection(inspection: PointInspection, user: User) -> None:
 
 @transaction.atomic
 def void_inspection(inspection: PointInspection, user: User, reason: str) -> None:
-    require(user, "planner", "admin")
+    require(user, Role.PLANNER, Role.ADMIN)
     database.lock(LOCK)
     PointInspection.objects.filter(pk=inspection.pk).update(voided=True)
     before = audit.snapshot(inspection, AUDITED)

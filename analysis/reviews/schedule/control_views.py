@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from fleet.models import Aircraft
 from relweb.core.accounts.access import Request, only
+from relweb.core.accounts.roles import Role
 from relweb.core.lists.listing import Choice, Column, Listing, page_of
 from relweb.core.web.forms import ReasonForm
 from relweb.core.web.pages import form_page, posted
@@ -77,7 +78,7 @@ def overview(request: Request) -> HttpResponseBase:
     return listing.respond(request, title="Control points", lead=lead, actions=actions)
 
 
-@only("planner", "admin")
+@only(Role.PLANNER, Role.ADMIN)
 def upload(request: Request) -> HttpResponse:
     form = ControlImportForm(posted(request), request.FILES or None)
 
@@ -98,7 +99,7 @@ def upload(request: Request) -> HttpResponse:
     )
 
 
-@only("planner", "admin")
+@only(Role.PLANNER, Role.ADMIN)
 def inspect(request: Request) -> HttpResponse:
     form = InspectionForm(
         posted(request), initial={"date": timezone.localdate(), **request.GET.dict()}
@@ -146,7 +147,7 @@ def inspections(request: Request) -> HttpResponseBase:
     return listing.respond(request, title="Control-point inspections")
 
 
-@only("planner", "admin")
+@only(Role.PLANNER, Role.ADMIN)
 def void(request: Request, pk: int) -> HttpResponse:
     inspection, form = get_object_or_404(PointInspection, pk=pk), ReasonForm(posted(request))
 

@@ -14,6 +14,7 @@ from fleet.revisions import RECORDS, outdate
 from relweb import __version__
 from relweb.core import audit, database
 from relweb.core.accounts.access import require
+from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.jobs import broker, queueing
 from relweb.core.jobs.running import Attempt
@@ -110,7 +111,7 @@ def run(attempt: Attempt, part: int) -> None:
 @transaction.atomic
 def set_standing_choices(part: Part, choices: Mapping[str, Any], user: User, reason: str) -> None:
     """Use a planner's choices, such as a known shape or an exclusion, in every later review."""
-    require(user, "planner")
+    require(user, Role.PLANNER)
     if choices.get("date_to") or choices.get("mode") or choices.get("group"):
         raise Refused(
             "The fleet review covers every failure of every unit, up to the latest records."

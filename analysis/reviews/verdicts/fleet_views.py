@@ -8,6 +8,7 @@ from fleet.grading import suggest
 from fleet.models import Grade, Part
 from relweb import __version__
 from relweb.core.accounts.access import Request
+from relweb.core.accounts.roles import Role
 from relweb.core.lists.listing import Choice, Column, Listing
 from relweb.core.models import Job
 
@@ -68,7 +69,7 @@ def grading_queue(request: Request) -> HttpResponseBase:
         suggestion = suggest(part)
         return f"Grade {suggestion.grade}: {suggestion.reason.lower()}" if suggestion else ""
 
-    page = "part-edit" if "admin" in request.user.roles else "part"
+    page = "part-edit" if Role.ADMIN in request.user.roles else "part"
     listing = Listing(
         "parts to set up",
         incomplete_parts()

@@ -4,6 +4,7 @@ from django.db.models import F, Q, QuerySet
 from django.urls import reverse
 
 from fleet.models import Part, Upload
+from relweb.core.accounts.roles import Role
 from relweb.core.models import User
 
 from ..models import Proposal
@@ -21,7 +22,7 @@ def waiting_for(user: User) -> list[tuple[str, str]]:
     items = []
     proposals = Proposal.objects.select_related("part").defer("impact").order_by("pk")
     stale = Q(study__revision__lt=F("part__revision"))
-    if "reviewer" in user.roles:
+    if Role.REVIEWER in user.roles:
         ready = proposals.filter(~stale, state=Proposal.State.SUBMITTED).exclude(author=user)
         items += [(f"Decide on {p}", p.get_absolute_url()) for p in ready[:MOST_WAITING]]
     mine = proposals.filter(
@@ -30,7 +31,7 @@ def waiting_for(user: User) -> list[tuple[str, str]]:
     items += [(f"{VERBS[p.state]} {p}", p.get_absolute_url()) for p in mine[:MOST_WAITING]]
     uploads = Upload.objects.filter(user=user, state=Upload.State.CHECKED).only("name")
     items += [(f"Accept or discard {u.name}", u.get_absolute_url()) for u in uploads[:MOST_WAITING]]
-    if "admin" in user.roles and (count := incomplete_parts().count()):
+    if Role.ADMIN in user.roles and (count := incomplete_parts().count()):
         items.append(
             (f"Parts with no grade, interval or ladder: {count:,}", reverse("grading-queue"))
         )

@@ -15,7 +15,7 @@ from fleet.ledger.derive import dated_track
 from fleet.ledger.store import daily_use
 from fleet.ledger.types import Ledger, Removal
 from fleet.models import Part
-from fleet.terms import UNSCHEDULED
+from fleet.terms import UNSCHEDULED, Reason
 
 from ...engine.common import Array
 from ...engine.decisions.alert_levels import RateChange, alert_levels, rate_change
@@ -118,7 +118,7 @@ class Monitor:
 
     @property
     def no_fault_share(self) -> float | None:
-        found = [removal.reason == "no_fault_found" for removal in self.removals]
+        found = [removal.reason == Reason.NO_FAULT_FOUND for removal in self.removals]
         return sum(found) / len(found) if found else None
 
     def repeaters(self) -> list[dict[str, Any]]:
@@ -127,7 +127,7 @@ class Monitor:
         short = SHORT * sum(stays) / max(len(stays), 1)
         totals = Counter(removal.serial for removal in self.removals)
         quick = Counter(r.serial for r in self.removals if r.use is not None and r.use < short)
-        empty = Counter(r.serial for r in self.removals if r.reason == "no_fault_found")
+        empty = Counter(r.serial for r in self.removals if r.reason == Reason.NO_FAULT_FOUND)
         found = [s for s, count in totals.items() if count >= REPEATS or quick[s] >= 2]
         found.sort(key=lambda serial: (-quick[serial], -totals[serial], serial))
         return [

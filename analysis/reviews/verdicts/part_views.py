@@ -12,6 +12,7 @@ from fleet.grading import suggest
 from fleet.ledger.store import ledger_of
 from fleet.models import Part, Serial
 from relweb.core.accounts.access import Request, only
+from relweb.core.accounts.roles import Role
 from relweb.core.lists.listing import Choice, Column, Listing
 from relweb.core.web.forms import ReasonForm
 from relweb.core.web.pages import form_page, posted
@@ -91,7 +92,7 @@ def serial_by_number(request: Request, pk: int) -> HttpResponse:
     return redirect(get_object_or_404(Serial, part=pk, number=request.GET.get("number", "")))
 
 
-@only("planner")
+@only(Role.PLANNER)
 def adopt(request: Request, pk: int) -> HttpResponse:
     """Make a study's choices, or none, the ones that the fleet review uses for its part."""
     study = get_object_or_404(Study, pk=pk, part__isnull=False)
