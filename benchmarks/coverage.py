@@ -14,7 +14,7 @@ import numpy as np
 
 from analysis.engine import Bounds
 from analysis.engine.diagnosis.goodness import fit_test
-from analysis.engine.uncertainty.bootstrap import Design
+from analysis.engine.uncertainty.bootstrap import CensoringScheme
 
 from .common import print_table
 from .fleets import Fleet
@@ -42,7 +42,7 @@ def measure(fleet: Fleet, samples: int, tests: int) -> list[object]:
             if kind != "lr" or i < 2000:
                 covered[kind].append(Bounds(0.9, kind).reliability(fitted, ages).lower <= TARGETS)
         if i < tests:
-            rejected.append(fit_test(fitted, Design(lives), seed=i).ks_p < 0.05)
+            rejected.append(fit_test(fitted, CensoringScheme(lives), seed=i).ks_p < 0.05)
     rates = [" / ".join(f"{100 * x:.1f}" for x in np.mean(covered[k], axis=0)) for k in KINDS]
     late = "yes" if fleet.late else "no"
     cell = [fleet.family, fleet.failures, f"{fleet.survivors:.0%}", late]

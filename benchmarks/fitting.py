@@ -15,7 +15,7 @@ from reliability import Fitters
 from scipy import stats
 
 from analysis.engine import Lives, fit
-from analysis.engine.uncertainty.bootstrap import Design, refit
+from analysis.engine.uncertainty.bootstrap import CensoringScheme, refit
 
 from .common import best_time, print_machine, print_table
 from .fleets import Fleet
@@ -139,7 +139,7 @@ def speeds() -> Iterator[list[str]]:
 
     lives = sample(50)
     truth = fit(lives).distribution
-    copies = Design(lives).draw(truth, COPIES, np.random.default_rng(0))
+    copies = CensoringScheme(lives).draw(truth, COPIES, np.random.default_rng(0))
     some = [Lives.of(copies.lower[i], copies.upper[i]) for i in range(PEER_COPIES)]
     answers = [
         tuple(truth.family.params(theta).values())

@@ -8,6 +8,9 @@ from hypothesis import settings
 from relweb import cli
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.register_profile(
+    "thorough", deadline=None, database=None, max_examples=1000, derandomize=False
+)
 settings.load_profile("seeded")
 
 

@@ -1,13 +1,13 @@
 """Life-data statistics on NumPy and SciPy alone. The names here are the public ones."""
 
-from .common import NoEstimate
 from .decisions.policy import Policy
-from .estimation.fitting import fit
 from .estimation.mle import Fit
 from .families.distribution import Distribution
+from .fitting import NoEstimate, fit
 from .lives import Lives
+from .results import Study
 from .settings import Settings
-from .study import Study, analyze
+from .study import analyze
 from .uncertainty.bounds import Band, Bounds
 
 __all__ = [

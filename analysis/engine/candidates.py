@@ -1,55 +1,47 @@
-"""Every family fitted and tested, and the choice among them."""
+"""Every family fitted and tested, as a study's settings ask."""
 
 from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtrc
 
-from .common import SIGNIFICANCE, NoEstimate
-from .diagnosis.goodness import FitTest, fit_test, ks_distance
-from .estimation.fitting import fit, given
-from .estimation.mle import Fit, maximum_likelihood
+from .common import SIGNIFICANCE, Obstacle, Unfittable
+from .diagnosis.goodness import fit_test, ks_distance
+from .diagnosis.selection import Assessment, Objection, Test
+from .diagnosis.trend import TrendTest, hazard_trend
+from .estimation.fitting import estimate_family, given
+from .estimation.mle import Fit, Method
 from .estimation.nonparametric import Steps, estimate, plotting_positions
 from .estimation.rank_regression import correlation, plotted
-from .families import FAMILIES
 from .families.distribution import Distribution
 from .lives import Lives
 from .settings import Settings
-from .uncertainty.bootstrap import Design
+from .uncertainty.bootstrap import CensoringScheme
 from .uncertainty.bounds import Band
-
-PLAUSIBLE_AICC = 4.0
-BROKE_DOWN = "The computation broke down for this family on these lives. Use another family."
+from .wording.fits import why_no_estimate, why_rejected
 
 
-@dataclass(frozen=True)
-class Candidate:
-    """One family's outcome. Without a `fit`, `reason` says why."""
-
-    name: str
-    fit: Fit | None
-    reason: str = ""
-    r: float = math.nan
-    ks_d: float = math.nan
-    test: FitTest | None = None
-    # Why the fit is rejected; empty if it is not.
-    rejection: str = ""
-    b_life: Band | None = None
-    reliability: Band | None = None
+class Candidate(Assessment):
+    """A family's assessment as a study gives it, with its reasons also in words."""
 
     @property
-    def rejected(self) -> bool:
-        return bool(self.rejection)
+    def reason(self) -> str:
+        """Why there is no fit; empty if there is one."""
+        return why_no_estimate(self.obstacle, self.obstacle_ages) if self.obstacle else ""
+
+    @property
+    def rejection(self) -> str:
+        """Why the fit is rejected; empty if it is not."""
+        return why_rejected(self.objections)
 
 
 class CandidateFitter:
-    """What all families of one study share, worked out once."""
+    """Fits and tests a study's families. What they share is worked out once."""
 
     def __init__(self, lives: Lives, settings: Settings) -> None:
         self.lives, self.settings = lives, settings
@@ -63,23 +55,12 @@ class CandidateFitter:
         return plotting_positions(self.lives, self.steps)
 
     @cached_property
-    def design(self) -> Design:
-        return Design(self.lives)
+    def scheme(self) -> CensoringScheme:
+        return CensoringScheme(self.lives)
 
     @cached_property
-    def trend(self) -> tuple[str, float]:
-        """The hazard's direction, and the p-value of the Weibull against the exponential."""
-        try:
-            weibull, level = (
-                maximum_likelihood(FAMILIES[name], self.lives)
-                for name in ("weibull", "exponential")
-            )
-        except NoEstimate:
-            return "unknown", math.nan
-        p = float(chdtrc(1, max(0.0, 2 * (weibull.loglik - level.loglik))))
-        if p >= SIGNIFICANCE:
-            return "level", p
-        return "rising" if weibull.params["shape"] > 1 else "falling", p
+    def trend_test(self) -> TrendTest:
+        return hazard_trend(self.lives)
 
     def candidates(self, names: Iterable[str], step: Callable[[str], None]) -> dict[str, Candidate]:
         found = {}
@@ -91,41 +72,42 @@ class CandidateFitter:
     def candidate(self, name: str, as_chosen: bool) -> Candidate:
         try:
             return self._tested(name, self.fit(name, as_chosen))
-        except NoEstimate as error:
-            unfitted = Candidate(name, None, str(error))
+        except Unfittable as error:
+            unfitted = Candidate(name, None, error.obstacle, error.ages)
             return self._bounded_only(unfitted) if as_chosen else unfitted
         except (ArithmeticError, ValueError):
             # One family's trouble must not cost the planner the others.
             logging.getLogger(__name__).exception("Fitting the %s failed", name)
-            return Candidate(name, None, BROKE_DOWN)
+            return Candidate(name, None, Obstacle.BROKE_DOWN)
 
     def fit(self, name: str, as_chosen: bool) -> Fit:
         settings = self.settings
         if as_chosen and settings.given is not None:
             return given(self.lives, Distribution.of(name, **settings.given))
-        return fit(
+        plots = settings.method != Method.MLE and self.lives.failures
+        return estimate_family(
             self.lives,
             name,
             method=settings.method,
             shape=settings.shape if as_chosen else None,
             threshold=settings.threshold if as_chosen else None,
-            points=None if settings.method == "mle" or not self.lives.failures else self.points,
+            points=self.points if plots else None,
         )
 
     def _tested(self, name: str, fitted: Fit) -> Candidate:
         settings, distribution = self.settings, fitted.distribution
         basis = fitted.basis or fitted
-        faults = []
-        if name == "exponential" and self.trend[1] < SIGNIFICANCE:
-            faults.append(f"the Weibull beats it by likelihood ratio (p = {self.trend[1]:.2g})")
-        testable = self.lives.failures and basis.method in ("mle", "given")
-        wanted = testable and not (faults and settings.brief)
-        test = fit_test(basis, self.design, settings.seed) if wanted else None
+        objections = []
+        if name == "exponential" and self.trend_test.p < SIGNIFICANCE:
+            objections.append(Objection(Test.LIKELIHOOD_RATIO, self.trend_test.p))
+        testable = self.lives.failures and basis.method in (Method.MLE, Method.GIVEN)
+        wanted = testable and not (objections and settings.brief)
+        test = fit_test(basis, self.scheme, settings.seed) if wanted else None
         if test and test.ks_p < SIGNIFICANCE:
-            faults.append(f"the bootstrap K-S test gives p = {test.ks_p:.2g}")
+            objections.append(Objection(Test.BOOTSTRAP_KS, test.ks_p))
         if not math.isfinite(fitted.loglik):
-            faults.append("it calls a recorded failure impossible")
-        candidate = Candidate(name, fitted, test=test, rejection=", and ".join(faults))
+            objections.append(Objection(Test.POSSIBLE, 0.0))
+        candidate = Candidate(name, fitted, test=test, objections=tuple(objections))
         if settings.brief:
             return candidate
         return replace(
@@ -137,7 +119,7 @@ class CandidateFitter:
         )
 
     def _bounded_only(self, candidate: Candidate) -> Candidate:
-        """Weibayes with no failure has lower bounds, though no estimate."""
+        """The candidate with the lower bounds that Weibayes gives where nothing has failed."""
         settings = self.settings
         worst = worst_case(self.lives, settings)
         if worst is None:
@@ -146,7 +128,7 @@ class CandidateFitter:
         reliability = worst.reliability(np.array(settings.ages))
         return replace(
             candidate,
-            reason="No unit has failed, so Weibayes gives lower bounds and no estimate.",
+            obstacle=Obstacle.BOUNDS_ONLY,
             b_life=Band(lives * np.nan, lives, lives * np.inf),
             reliability=Band(reliability * np.nan, reliability, np.ones_like(reliability)),
         )
@@ -160,28 +142,3 @@ def worst_case(lives: Lives, settings: Settings) -> Distribution | None:
     scale = settings.limits.without_failures(lives, settings.shape)
     worst = Distribution.of("weibull", shape=settings.shape, scale=scale)
     return replace(worst, threshold=settings.threshold)
-
-
-def contenders(candidates: Mapping[str, Candidate]) -> dict[str, Fit]:
-    """The fits that may be selected, best first. A threshold claims zero risk at exactly the ages
-    that a grade-1 verdict rests on, so `weibull3` is never among them.
-    """
-    fits = {name: c.fit for name, c in candidates.items() if c.fit and name != "weibull3"}
-    return dict(sorted(fits.items(), key=lambda item: (item[1].aicc, item[1].estimated)))
-
-
-def select(candidates: Mapping[str, Candidate]) -> str | None:
-    ranked = list(contenders(candidates))
-    return next(iter([name for name in ranked if not candidates[name].rejected] or ranked), None)
-
-
-def plausible(candidates: Mapping[str, Candidate]) -> dict[str, Fit]:
-    """Maximum-likelihood fits that are not rejected and are within 4 AICc of the best such."""
-    fits = {
-        name: fitted.basis or fitted
-        for name, fitted in contenders(candidates).items()
-        if not candidates[name].rejected
-    }
-    fits = {name: fitted for name, fitted in fits.items() if fitted.method == "mle"}
-    best = min((fitted.aicc for fitted in fits.values()), default=0.0)
-    return {name: fitted for name, fitted in fits.items() if fitted.aicc <= best + PLAUSIBLE_AICC}

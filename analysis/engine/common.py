@@ -18,5 +18,28 @@ class Code(StrEnum):
         return repr(self.value)
 
 
-class NoEstimate(Exception):
-    """The lives do not determine the distribution. The message says why, and what to do."""
+class Obstacle(Code):
+    """Why the lives give a family no estimate."""
+
+    NO_FAILURES = "no_failures"
+    NONE_SOUND = "none_sound"
+    ONE_AGE = "one_age"
+    NO_TREND = "no_trend"
+    NO_MAXIMUM = "no_maximum"
+    TOO_FEW_POINTS = "too_few_points"
+    UNANCHORED = "unanchored"
+    UNSETTLED_PLOT = "unsettled_plot"
+    NO_BEST_LINE = "no_best_line"
+    NO_PEAK = "no_peak"
+    NO_STRAIGHTEST = "no_straightest"
+    THRESHOLD_TOO_LATE = "threshold_too_late"
+    BOUNDS_ONLY = "bounds_only"
+    BROKE_DOWN = "broke_down"
+
+
+class Unfittable(Exception):
+    """The lives do not determine the distribution. `ages` are those that the reason quotes."""
+
+    def __init__(self, obstacle: Obstacle, ages: tuple[float, ...] = ()) -> None:
+        super().__init__(obstacle, ages)
+        self.obstacle, self.ages = obstacle, ages

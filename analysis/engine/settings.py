@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 
 from .decisions.policy import Policy
 from .estimation.fitting import resolve
+from .estimation.mle import Method
 from .families.distribution import Distribution
-from .uncertainty.bounds import Bounds
+from .uncertainty.bounds import Bounds, Kind
 
 PERCENTS = (1.0, 5.0, 10.0, 50.0, 90.0)
 
@@ -19,7 +20,7 @@ class Settings:
     """`family` None selects one. `unit` only words the messages."""
 
     family: str | None = None
-    method: str = "mle"
+    method: str = Method.MLE
     shape: float | None = None
     threshold: float | None = None
     given: Mapping[str, float] | None = None
@@ -27,7 +28,7 @@ class Settings:
     group: str | None = None
     inspection_ages: tuple[float, ...] = ()
     confidence: float = 0.9
-    bounds: str = "lr"
+    bounds: str = Kind.LIKELIHOOD_RATIO
     ages: tuple[float, ...] = ()
     percents: tuple[float, ...] = PERCENTS
     cost_ratios: tuple[float, ...] = ()

@@ -2,59 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 
-from .candidates import Candidate, CandidateFitter, plausible, select
+from .candidates import CandidateFitter
+from .cautions import cautions
 from .common import MIN_FAILURES
-from .decisions.cost import AgeReplacement, Replacement
-from .decisions.review import Review, review
-from .diagnosis.heaping import Heap, find_heaps, found_at_inspection
-from .diagnosis.subsets import GroupTest, Subset, by_group, by_mode
+from .decisions.cost import AgeReplacement
+from .decisions.review import review
+from .diagnosis.heaping import find_heaps, found_at_inspection
+from .diagnosis.selection import plausible, select
+from .diagnosis.subsets import by_group, by_mode
 from .estimation.mle import Fit
-from .estimation.nonparametric import Steps
 from .families import FAMILIES
 from .lives import Lives, label_key
+from .results import Study
 from .settings import Settings
-from .wording.review import family_name
-from .wording.warnings import Advice, advise
+from .wording.fits import family_name
+from .wording.warnings import advice
 
 Progress = Callable[[float, str], None]
-
-
-@dataclass(frozen=True)
-class Study:
-    """`lives` are those fitted. `units` and `failures` also count those with no time in service."""
-
-    settings: Settings
-    lives: Lives
-    units: int
-    failures: int
-    candidates: Mapping[str, Candidate]
-    selected: str | None
-    trend: str
-    steps: Steps | None = None
-    points: Steps | None = None
-    replacement: tuple[Replacement, ...] = ()
-    review: Review | None = None
-    heaps: tuple[Heap, ...] = ()
-    modes: tuple[Subset, ...] = ()
-    groups: GroupTest | None = None
-    warnings: tuple[Advice, ...] = ()
-
-    @property
-    def best(self) -> Candidate | None:
-        """The selected family's outcome; with Weibayes it may hold bounds and no fit."""
-        name = self.selected or self.settings.chosen
-        return self.candidates[name] if name else None
-
-    @property
-    def fit(self) -> Fit | None:
-        return self.best.fit if self.best else None
-
-    @property
-    def failed_on_fit(self) -> int:
-        return self.failures - self.lives.failures
 
 
 def narrowed(lives: Lives, settings: Settings) -> Lives:
@@ -77,12 +44,12 @@ def narrowed(lives: Lives, settings: Settings) -> Lives:
 def analyze(
     lives: Lives, settings: Settings | None = None, progress: Progress | None = None
 ) -> Study:
-    """Study the lives. The same lives and settings always give the same numbers."""
+    """The study of the lives. The same lives and settings always give the same numbers."""
     settings = settings or Settings()
     report = progress or (lambda share, message: None)
     counted = narrowed(lives, settings)
     labelled = counted.informative()
-    bench = CandidateFitter(labelled.merged(), settings)
+    fitter = CandidateFitter(labelled.merged(), settings)
     chosen = settings.chosen
     names = [chosen] if chosen and not (settings.compare or settings.policy) else list(FAMILIES)
     if settings.brief and chosen != "weibull3" and "weibull3" in names:
@@ -91,44 +58,56 @@ def analyze(
     def step(name: str) -> None:
         report(0.8 * names.index(name) / len(names), f"Fitting the {family_name(name)}")
 
-    candidates = bench.candidates(names, step)
-    selected = (chosen if candidates[chosen].fit else None) if chosen else select(candidates)
+    candidates = fitter.candidates(names, step)
+    selected = chosen or select(candidates)
+    if chosen and not candidates[chosen].fit:
+        selected = None
     study = Study(
-        settings, labelled, counted.units, counted.failures, candidates, selected, bench.trend[0]
+        settings,
+        labelled,
+        counted.units,
+        counted.failures,
+        candidates,
+        selected,
+        fitter.trend_test.trend,
     )
     if settings.policy:
         report(0.8, "Reviewing the interval")
         verdict = review(
             settings.policy,
-            bench.lives,
+            fitter.lives,
             study.fit,
-            _witnesses(study, bench),
+            _witnesses(study, fitter),
             shape=settings.shape,
             seed=settings.seed,
         )
         study = replace(study, review=verdict)
     report(0.85, "Checking the records")
-    study = _with_detail(study, bench)
-    return replace(study, warnings=tuple(advise(study)))
+    study = _with_detail(study, fitter)
+    return replace(
+        study, warnings=tuple(advice(caution, settings.unit) for caution in cautions(study))
+    )
 
 
-def _witnesses(study: Study, bench: CandidateFitter) -> dict[str, Fit]:
+def _witnesses(study: Study, fitter: CandidateFitter) -> dict[str, Fit]:
     """The fits that must all agree to an extension."""
     settings, best = study.settings, study.best
     if settings.shape is not None and study.lives.failures < MIN_FAILURES:
-        return {best.name: best.fit} if best and best.fit and not best.rejected else {}
+        if best and best.fit and not (best.rejected or best.untested):
+            return {best.name: best.fit}
+        return {}
     candidates = dict(study.candidates)
     assumed = (settings.shape, settings.threshold, settings.given) != (None, None, None)
     if assumed and settings.chosen:
         # An assumed parameter must not silence the same family fitted freely.
-        candidates[settings.chosen] = bench.candidate(settings.chosen, as_chosen=False)
+        candidates[settings.chosen] = fitter.candidate(settings.chosen, as_chosen=False)
     return plausible(candidates)
 
 
-def _with_detail(study: Study, bench: CandidateFitter) -> Study:
+def _with_detail(study: Study, fitter: CandidateFitter) -> Study:
     settings, fitted = study.settings, study.fit
     if not settings.brief:
-        study = replace(study, steps=bench.steps, points=bench.points)
+        study = replace(study, steps=fitter.steps, points=fitter.points)
     if fitted is None:
         return study
     costs = AgeReplacement(fitted.distribution)
@@ -138,7 +117,7 @@ def _with_detail(study: Study, bench: CandidateFitter) -> Study:
     return replace(
         study,
         replacement=tuple(costs.best(ratio) for ratio in settings.cost_ratios),
-        heaps=find_heaps(bench.lives, (fitted.basis or fitted).distribution),
+        heaps=find_heaps(fitter.lives, (fitted.basis or fitted).distribution),
         modes=() if settings.brief else by_mode(family, study.lives),
         groups=by_group(family, study.lives),
     )

@@ -17,9 +17,17 @@ from ..engine.decisions.cost import AgeReplacement, Replacement
 from ..engine.decisions.review import Review
 from ..engine.diagnosis.goodness import ks_critical
 from ..engine.diagnosis.subsets import Subset, combined_reliability
+from ..engine.diagnosis.trend import Trend
 from ..engine.estimation.threshold import table_by_threshold
 from ..engine.families import LABELS
-from ..engine.wording.review import explain, hazard_meaning, headline, summary
+from ..engine.wording.fits import (
+    GAPS,
+    hazard_meaning,
+    summary,
+    summary_without_fit,
+    why_no_estimate,
+)
+from ..engine.wording.review import explain, headline
 from ..engine.wording.warnings import Advice
 
 Json = dict[str, Any]
@@ -39,11 +47,11 @@ def finite(value: Any) -> Any:
 def as_json(
     study: Study, warnings: Iterable[Advice] = (), typed: Mapping[str, Iterable[str]] | None = None
 ) -> Json:
-    """`typed` spells the ages ("reliability") and cost ratios ("replacement") as they were
-    typed.
-    """
-    settings, lives, fit = study.settings, study.lives, study.fit
+    """The study as JSON, with more `warnings` ahead of its own.
 
+    `typed` spells the ages ("reliability") and cost ratios ("replacement") as they were typed.
+    """
+    settings, lives = study.settings, study.lives
     ages, ratios = (
         list((typed or {}).get(name) or map(_key, numbers))
         for name, numbers in (("reliability", settings.ages), ("replacement", settings.cost_ratios))
@@ -51,7 +59,6 @@ def as_json(
     shown = study.candidates
     if settings.chosen and not settings.compare:
         shown = {settings.chosen: shown[settings.chosen]}
-    trend_known = fit and study.trend != "unknown" and settings.given is None
     return finite(
         {
             "version": __version__,
@@ -70,10 +77,8 @@ def as_json(
                 "mtbf": lives.exposure / study.failures if study.failures else None,
             },
             "selected": study.selected,
-            "headline": headline(study.review, settings.unit) if study.review else summary(study),
-            "hazard": hazard_meaning(fit.distribution, lives, study.trend, settings.unit)
-            if fit and trend_known
-            else None,
+            "headline": _headline(study),
+            "hazard": _hazard(study),
             "fits": {name: _fit(study, candidate, ages) for name, candidate in shown.items()},
             "replacement": {
                 key: _cost(study, cost)
@@ -106,6 +111,23 @@ def _key(number: float) -> str:
     return f"{number:.12g}"
 
 
+def _headline(study: Study) -> str:
+    unit = study.settings.unit
+    if study.review:
+        return headline(study.review, unit)
+    best = study.best or study.candidates["weibull"]
+    if best.fit:
+        return summary(best.name, best.fit, best.rejected, unit)
+    assert best.obstacle
+    return summary_without_fit(best.obstacle, best.obstacle_ages)
+
+
+def _hazard(study: Study) -> str | None:
+    if not study.fit or study.trend == Trend.UNKNOWN or study.settings.given is not None:
+        return None
+    return hazard_meaning(study.fit.distribution, study.lives, study.trend, study.settings.unit)
+
+
 def _fit(study: Study, candidate: Candidate, ages: list[str]) -> Json:
     settings, fit, test = study.settings, candidate.fit, candidate.test
     result: Json = {
@@ -130,6 +152,7 @@ def _fit(study: Study, candidate: Candidate, ages: list[str]) -> Json:
         "ad": {"statistic": test and test.ad, "p": test and test.ad_p},
         "b_life": bands(list(map(_key, settings.percents)), candidate.b_life),
         "reliability": bands(ages, candidate.reliability),
+        "bounds_reason": GAPS[candidate.gap] if candidate.gap else None,
     }
     if candidate.name == "weibull3" and study.points:
         result["thresholds"] = table_by_threshold(study.lives, study.points, fit, settings.method)
@@ -170,7 +193,7 @@ def _subset(subset: Subset) -> Json:
         "family": fit and fit.distribution.family.name,
         "params": fit and fit.params,
         "b10": fit and fit.distribution.quantile(0.1),
-        "reason": subset.reason or None,
+        "reason": why_no_estimate(subset.obstacle) if subset.obstacle else None,
     }
 
 

@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 
 from analysis.charts.study import study_charts
-from analysis.engine import Lives, Policy, Settings, analyze, candidates
+from analysis.engine import Lives, Policy, Settings, analyze
 from analysis.engine.diagnosis.subsets import combined_reliability
 from analysis.studies.report import as_json
 
@@ -36,7 +36,7 @@ def test_any_small_set_of_lives_gives_a_whole_report(seed, kind, size, method):
     assert report["review"]["action"] == "insufficient_data"
     for fit in report["fits"].values():
         assert (fit["status"] == "ok") != bool(fit["reason"])
-        assert fit["reason"] != candidates.BROKE_DOWN
+        assert "broke down" not in (fit["reason"] or "")
 
 
 def test_shuffled_rows_give_the_same_report_seeded_tests_included():
@@ -48,7 +48,7 @@ def test_shuffled_rows_give_the_same_report_seeded_tests_included():
 def test_one_familys_breakdown_does_not_stop_the_others(monkeypatch):
     monkeypatch.setattr("analysis.engine.families.gamma.Gamma.starts", lambda *_: 1 / 0)
     study = analyze(random_lives(1, "censored"))
-    assert study.candidates["gamma"].reason == candidates.BROKE_DOWN
+    assert "broke down" in study.candidates["gamma"].reason
     assert study.candidates["weibull"].fit
 
 

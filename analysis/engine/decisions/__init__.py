@@ -1,0 +1,1 @@
+"""Policies, verdicts, costs, control points and alert levels."""

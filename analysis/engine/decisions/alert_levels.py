@@ -47,7 +47,10 @@ def alert_levels(removals: Array, use: Array, sigmas: float) -> Array:
 
 
 def rate_change(before: int, use_before: float, after: int, use_after: float) -> RateChange:
-    """Given their total, removals split between two periods as a binomial in the use."""
+    """The two rates, and the exact test that they are the same.
+
+    Given their total, removals split between two periods as a binomial in the use.
+    """
     total, share = before + after, use_after / (use_before + use_after)
     at_least = bdtrc(after - 1, total, share) if after else 1.0
     p = min(1.0, 2 * min(bdtr(after, total, share), at_least)) if total else 1.0

@@ -56,7 +56,10 @@ class Schedule:
 
 
 def schedule(l1: float, l2: float | None, severity: Severity, done: Sequence[float]) -> Schedule:
-    """First at L1 / 2, next at L2 + (L1 - L2) / 2, then every (L1 - L2) / 2 after the last."""
+    """When the inspections fall due, given the hours at which some were `done`.
+
+    The first is at L1 / 2, the next at L2 + (L1 - L2) / 2, and then one every (L1 - L2) / 2.
+    """
     if not (l1 > 0 and (l2 is None or 0 < l2 < l1)):
         raise ValueError("L2 must lie between 0 and L1.")
     second = None if l2 is None else l2 + (l1 - l2) / 2
@@ -79,7 +82,7 @@ def schedule(l1: float, l2: float | None, severity: Severity, done: Sequence[flo
 def damage_per_hour(
     peaks: Sequence[tuple[float, float]], hours: float, exponent: float, cumulative: bool
 ) -> float:
-    """The sum of n (g - 1)^m per hour, from (g, n) pairs. An approximation to crack growth.
+    """Approximate crack growth per hour: the sum of n (g - 1)^m over (g, n) pairs.
 
     `cumulative` counts include the peaks of every higher level.
     """

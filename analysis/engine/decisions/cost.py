@@ -49,7 +49,10 @@ class AgeReplacement:
 
     @np.errstate(all="ignore")
     def cost_rate(self, ages: ArrayLike, ratio: float) -> Array:
-        """(R + ratio F) / integral of R, where a failure costs `ratio` planned replacements."""
+        """The cost per unit of use: (R + ratio F) / integral of R.
+
+        A failure costs `ratio` planned replacements.
+        """
         return (1 + (ratio - 1) * self.distribution.cdf(ages)) / self.mean_service(ages)
 
     def best(self, ratio: float) -> Replacement:
@@ -57,7 +60,8 @@ class AgeReplacement:
         never = ratio / self.mean_life if self.mean_life else np.inf
         if self.grid.size < 3:
             return Replacement(ratio, None, never, never)
-        i = 1 + int(self.cost_rate(self.grid[1:], ratio).argmin())
+        rates = np.nan_to_num(self.cost_rate(self.grid[1:], ratio), nan=np.inf, posinf=np.inf)
+        i = 1 + int(rates.argmin())
         unit = self.grid[i]
         result = minimize_scalar(
             lambda share: self.cost_rate(share * unit, ratio) * unit,
@@ -65,10 +69,13 @@ class AgeReplacement:
             method="bounded",
             options={"xatol": 1e-10},
         )
-        rate = float(result.fun / unit)
+        rate, age = float(result.fun / unit), float(result.x * unit)
+        if not rate <= rates[i - 1]:
+            # The refinement lost its way, so the grid's best age stands.
+            rate, age = float(rates[i - 1]), float(unit)
         if not rate < never * (1 - WORTHWHILE_SAVING):
             return Replacement(ratio, None, never, never)
-        return Replacement(ratio, float(result.x * unit), rate, never)
+        return Replacement(ratio, age, rate, never)
 
     def _between(self, start: Array, end: Array) -> Array:
         half = (end - start) / 2

@@ -9,7 +9,7 @@ import numpy as np
 from ..common import Array, Code
 from ..estimation.mle import Fit
 from ..families.distribution import Distribution
-from ..uncertainty.bounds import Band, Bounds
+from ..uncertainty.bounds import Band, Bounds, Kind
 from .cost import AgeReplacement
 
 GRADE_TARGETS = {1: 0.9987, 2: 0.9773, 3: 0.8431}
@@ -73,6 +73,7 @@ class Policy:
         return starts[np.arange(intervals.size), np.nan_to_num(gain).argmax(axis=1)]
 
     def reliability(self, distribution: Distribution, intervals: Array, oldest: float) -> Array:
+        """The chance of lasting through each interval, from where it is riskiest."""
         if self.restores:
             return distribution.reliability(intervals)
         starts = self.windows(distribution, intervals, oldest)
@@ -80,7 +81,7 @@ class Policy:
 
     def band(self, fit: Fit, intervals: Array, seed: int) -> Band:
         """Reliability over each interval, between one-sided 95% bounds."""
-        bounds = Bounds(0.9, "corrected", seed)
+        bounds = Bounds(0.9, Kind.CORRECTED, seed)
         if self.restores:
             return bounds.reliability(fit, intervals)
         riskiest = self.windows(fit.distribution, intervals, fit.lives.oldest)
@@ -89,7 +90,9 @@ class Policy:
         starts = np.concatenate([riskiest, np.zeros_like(intervals), oldest])
         band = bounds.conditional(fit, starts, starts + np.tile(intervals, 3))
         value, lower, upper = (x.reshape(3, -1) for x in (band.value, band.lower, band.upper))
-        return Band(value[0], np.minimum(lower[0], np.fmin.reduce(lower)), upper[0])
+        # A window with no bound leaves the interval with none, unless it ends before a threshold.
+        lowest = np.minimum(lower[0], np.where(value == 1, 1, lower).min(axis=0))
+        return Band(value[0], lowest, upper[0], band.gap)
 
     def longest(self, distribution: Distribution, oldest: float) -> float | None:
         """The longest interval, on the ladder or not, whose estimate meets the target."""

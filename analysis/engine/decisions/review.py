@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from ..common import MIN_FAILURES, Array, Code, NoEstimate
-from ..estimation.mle import Fit, maximum_likelihood
+from ..common import MIN_FAILURES, Array, Code, Unfittable
+from ..estimation.mle import Fit, Method, maximum_likelihood
 from ..families.distribution import Distribution
 from ..lives import Lives
 from ..uncertainty.bounds import Band, Bounds
@@ -66,7 +66,7 @@ class Opinion:
     present: float
     next_value: float
     next_lower: float
-    action: str
+    action: Action
     interval: float
 
 
@@ -86,15 +86,15 @@ class Review:
     inspection in force, and `first_interval` is the age advised for it.
     """
 
-    action: str
+    action: Action
     interval: float
     meets_target: bool | None
-    cause: str
+    cause: Cause | None
     policy: Policy
     rungs: tuple[Rung, ...] = ()
     alert: bool = False
     age_at_target: float | None = None
-    point_action: str | None = None
+    point_action: Action | None = None
     point_interval: float | None = None
     opinions: tuple[Opinion, ...] = ()
     evidence: Evidence | None = None
@@ -118,8 +118,10 @@ def review(
     shape: float | None = None,
     seed: int = 0,
 ) -> Review:
-    """Review an interval on `fit`. An extension must also hold for every `plausible` fit, so an
-    empty mapping allows none. `shape` says that the planner has gone on with Weibayes.
+    """The verdict on an interval, judged on `fit`.
+
+    An extension must also hold for every `plausible` fit, so an empty mapping allows none. `shape`
+    says that the planner has gone on with Weibayes.
     """
     repeat = _review(policy, lives, fit, plausible, shape, seed)
     if policy.restores:
@@ -133,20 +135,20 @@ def _joined(repeat: Review, first: Review) -> Review:
     """One verdict for both intervals. Neither is extended while the other falls short."""
     policy = repeat.policy
     both = replace(repeat, first=first.rung(policy.first_due), alert=repeat.alert or first.alert)
-    if repeat.action == "insufficient_data":
+    if repeat.action == Action.INSUFFICIENT_DATA:
         return both
     held = replace(both, interval=min(repeat.interval, policy.interval))
-    if first.action == "insufficient_data":
-        unproven = replace(held, action=first.action, meets_target=None, cause="first_unproven")
+    if first.action == Action.INSUFFICIENT_DATA:
+        unproven = replace(held, action=first.action, meets_target=None, cause=Cause.FIRST_UNPROVEN)
         return replace(unproven, evidence=first.evidence)
-    if first.action == "shorten":
-        cause = "first_too_late" if repeat.action == "extend" else repeat.cause
-        return replace(held, action="shorten", cause=cause, first_interval=first.interval)
-    if repeat.action == "shorten" or not repeat.meets_target:
+    if first.action == Action.SHORTEN:
+        cause = Cause.FIRST_TOO_LATE if repeat.action == Action.EXTEND else repeat.cause
+        return replace(held, action=Action.SHORTEN, cause=cause, first_interval=first.interval)
+    if repeat.action == Action.SHORTEN or not repeat.meets_target:
         return replace(both, first_interval=policy.first_due)
     # The riskiest stretch between inspections is never safer than the one from new.
     start = max(first.interval, repeat.interval if policy.first_due == policy.interval else 0)
-    action = "extend" if start > policy.first_due else repeat.action
+    action = Action.EXTEND if start > policy.first_due else repeat.action
     return replace(both, action=action, first_interval=start)
 
 
@@ -161,18 +163,20 @@ def _review(
     if fit is None:
         if shape is not None and len(lives) and not lives.failures:
             return _without_failures(policy, lives, shape)
-        cause = "few_failures" if lives.failures < MIN_FAILURES else "no_estimate"
-        return _unsettled(Review("insufficient_data", policy.interval, None, cause, policy), lives)
+        cause = Cause.FEW_FAILURES if lives.failures < MIN_FAILURES else Cause.NO_ESTIMATE
+        return _unsettled(
+            Review(Action.INSUFFICIENT_DATA, policy.interval, None, cause, policy), lives
+        )
 
     band = policy.band(fit, policy.rungs, seed)
     columns = (band.value, band.lower, band.upper, *policy.rates(fit.distribution, policy.rungs))
     rungs = tuple(Rung(*map(float, row)) for row in zip(policy.rungs, *columns, strict=True))
     action, interval = _point_rule(policy, band.value)
     result = Review(
-        "keep",
+        Action.KEEP,
         policy.interval,
         True,
-        "",
+        None,
         policy,
         rungs,
         alert=bool(band.upper[policy.rungs == policy.interval][0] < policy.target),
@@ -181,7 +185,9 @@ def _review(
         point_interval=interval,
     )
     if lives.failures < MIN_FAILURES and shape is None:
-        few = replace(result, action="insufficient_data", meets_target=None, cause="few_failures")
+        few = replace(
+            result, action=Action.INSUFFICIENT_DATA, meets_target=None, cause=Cause.FEW_FAILURES
+        )
         return _unsettled(few, lives)
     return _decide(result, lives, fit, band, plausible, seed)
 
@@ -206,50 +212,50 @@ def _decide(
             action=result.point_action,
             interval=result.point_interval,
             meets_target=enough,
-            cause="below_target" if enough else "no_rung_meets",
+            cause=Cause.BELOW_TARGET if enough else Cause.NO_RUNG_MEETS,
         )
-    if longer is None or bar == "mandatory_limit":
+    if longer is None or bar == Cause.MANDATORY_LIMIT:
         return replace(result, cause=bar)
     if not meets[longer]:
-        return replace(result, cause="next_rung_misses")
-    if fit.method == "given":
-        return replace(result, cause="no_bounds")
+        return replace(result, cause=Cause.NEXT_RUNG_MISSES)
+    if fit.method == Method.GIVEN:
+        return replace(result, cause=Cause.NO_BOUNDS)
     if not plausible:
-        return replace(result, cause="no_fit_accepted")
+        return replace(result, cause=Cause.NO_FIT_ACCEPTED)
     fits = [fit, *(other for other in plausible.values() if other is not fit)]
     own_lower = band.lower[policy.rungs == longer][0]
-    if not bar and own_lower >= policy.target and all(o.action == "extend" for o in opinions):
-        return replace(result, action="extend", interval=longer, cause="proven")
+    if not bar and own_lower >= policy.target and all(o.action == Action.EXTEND for o in opinions):
+        return replace(result, action=Action.EXTEND, interval=longer, cause=Cause.PROVEN)
     if not all(opinion.next_value >= policy.target for opinion in opinions):
-        return replace(result, cause="families_disagree")
+        return replace(result, cause=Cause.FAMILIES_DISAGREE)
     evidence = _evidence(policy, lives, fits, longer, seed)
-    return replace(result, cause=bar or "evidence_lacking", evidence=evidence)
+    return replace(result, cause=bar or Cause.EVIDENCE_LACKING, evidence=evidence)
 
 
 def _above(policy: Policy) -> float | None:
     return min((float(rung) for rung in policy.ladder if rung > policy.interval), default=None)
 
 
-def _bar(policy: Policy, lives: Lives) -> str:
+def _bar(policy: Policy, lives: Lives) -> Cause | None:
     """What forbids an extension whatever the fit says, if anything does."""
     longer = _above(policy)
     if policy.limit is not None and (longer or math.inf) > policy.limit:
-        return "mandatory_limit"
+        return Cause.MANDATORY_LIMIT
     if longer is None:
-        return "top_of_ladder"
-    return "beyond_data" if longer > REACH * lives.oldest else ""
+        return Cause.TOP_OF_LADDER
+    return Cause.BEYOND_DATA if longer > REACH * lives.oldest else None
 
 
-def _point_rule(policy: Policy, values: Array) -> tuple[str, float]:
-    """Ko's rule, which trusts the estimate in both directions."""
+def _point_rule(policy: Policy, values: Array) -> tuple[Action, float]:
+    """The action and interval by Ko's rule, which trusts the estimate in both directions."""
     rungs, meets = policy.rungs, values >= policy.target
     if not meets[rungs == policy.interval][0]:
         shorter = float(rungs[meets & (rungs < policy.interval)].max(initial=rungs[0]))
-        return "shorten" if shorter < policy.interval else "keep", shorter
+        return Action.SHORTEN if shorter < policy.interval else Action.KEEP, shorter
     longer = _above(policy)
     if longer and meets[rungs == longer][0] and longer <= (policy.limit or math.inf):
-        return "extend", longer
-    return "keep", policy.interval
+        return Action.EXTEND, longer
+    return Action.KEEP, policy.interval
 
 
 def _opinion(
@@ -264,15 +270,17 @@ def _opinion(
     elif at_stake:
         lower = float(policy.band(fit, np.array([longer]), seed).lower[0])
     action, interval = _point_rule(policy, values)
-    if action == "extend" and not lower >= policy.target:
-        action, interval = "keep", policy.interval
+    if action == Action.EXTEND and not lower >= policy.target:
+        action, interval = Action.KEEP, policy.interval
     present, beyond = by_rung[policy.interval], by_rung.get(longer, math.nan)
     return Opinion(name, present, beyond, lower, action, interval)
 
 
 def _unsettled(result: Review, lives: Lives) -> Review:
-    """Whatever the distribution, n units that outlive the interval beside k that did not prove
-    the target once the binomial chance of k or fewer failures, I_target(n, k + 1), is 5%.
+    """The review, with the number of units that would prove the present interval.
+
+    Whatever the distribution, n units that outlive the interval beside k that did not prove the
+    target once the binomial chance of k or fewer failures, I_target(n, k + 1), is 5%.
     """
     policy = result.policy
     if not policy.restores:
@@ -292,7 +300,7 @@ def _without_failures(policy: Policy, lives: Lives, shape: float) -> Review:
         for age, bound in zip(policy.rungs, lower, strict=True)
     )
     bound = {rung.interval: rung.lower for rung in rungs}
-    result = Review("keep", policy.interval, True, _bar(policy, lives), policy, rungs)
+    result = Review(Action.KEEP, policy.interval, True, _bar(policy, lives), policy, rungs)
 
     def needed(age: float) -> Evidence:
         # The bound's cumulative hazard falls in proportion to the sum of age^shape.
@@ -302,13 +310,15 @@ def _without_failures(policy: Policy, lives: Lives, shape: float) -> Review:
 
     longer = result.next_rung
     if bound[policy.interval] < policy.target:
-        unproven = replace(result, action="insufficient_data", meets_target=None, cause="unproven")
+        unproven = replace(
+            result, action=Action.INSUFFICIENT_DATA, meets_target=None, cause=Cause.UNPROVEN
+        )
         return replace(unproven, evidence=needed(policy.interval))
-    if longer is None or result.cause == "mandatory_limit":
+    if longer is None or result.cause == Cause.MANDATORY_LIMIT:
         return result
     if bound[longer] >= policy.target and not result.cause:
-        return replace(result, action="extend", interval=longer, cause="proven")
-    return replace(result, cause=result.cause or "evidence_lacking", evidence=needed(longer))
+        return replace(result, action=Action.EXTEND, interval=longer, cause=Cause.PROVEN)
+    return replace(result, cause=result.cause or Cause.EVIDENCE_LACKING, evidence=needed(longer))
 
 
 def _evidence(
@@ -334,7 +344,7 @@ def _evidence(
         ).shifted(fit.distribution.origin)
         try:
             better = maximum_likelihood(fit.distribution.family, more)
-        except NoEstimate:
+        except Unfittable:
             return False
         return bool(
             policy.band(better, asked - fit.distribution.origin, seed).lower >= policy.target

@@ -1,0 +1,1 @@
+"""Fit tests, the choice of family, heaping, groups and modes."""

@@ -18,7 +18,7 @@ from ..estimation.nonparametric import Steps
 from ..families import Family
 from ..families.distribution import Distribution
 from ..lives import Lives
-from ..uncertainty.bootstrap import Copies, Design, refit
+from ..uncertainty.bootstrap import CensoringScheme, Copies, refit
 
 # The bootstrap looks at its count after each round, and stops once the answer is this clear.
 ROUNDS = (30, 70, 100, 200, 599)
@@ -57,23 +57,24 @@ def ks_distance(distribution: Distribution, lives: Lives, steps: Steps) -> float
 
 
 @np.errstate(all="ignore")
-def fit_test(fit: Fit, design: Design, seed: int) -> FitTest:
+def fit_test(fit: Fit, scheme: CensoringScheme, seed: int) -> FitTest:
     """How often lives simulated from the fit, watched the same way and refitted, fit as badly."""
     truth, lives = fit.distribution, fit.lives
     real = Copies(lives.entry[None], lives.lower[None], lives.upper[None]).shifted(truth.origin)
     observed = _statistics(truth.family, truth.theta[:, None], real, lives.count)
     # D shrinks as the root of the sample's size, and the copies may be smaller than the sample.
-    bar = observed / np.array([[np.sqrt(design.share)], [1]]) * (1 - 1e-6)
+    bar = observed / np.array([[np.sqrt(scheme.share)], [1]]) * (1 - 1e-6)
     rng = np.random.default_rng(seed)
     worse, copies = np.zeros(2), 0
     for total in ROUNDS:
-        for size in design.batches(total):
-            theta, drawn = _refitted(fit, design.draw(truth, size, rng))
+        for size in scheme.batches(total):
+            theta, drawn = _refitted(fit, scheme.draw(truth, size, rng))
             if theta.size:
-                ones = np.ones(design.size)
+                ones = np.ones(scheme.size)
                 values = _statistics(truth.family, theta, drawn, ones)
+                values = values[:, ~np.isnan(values[0])]
                 worse += (values >= bar).sum(axis=1)
-                copies += theta.shape[1]
+                copies += values.shape[1]
         k = int(worse[0])
         clear = copies and min(bdtr(k, copies, SIGNIFICANCE), _at_least(k, copies)) < DOUBT
         if (clear and copies >= FEWEST) or (not copies and total > ROUNDS[0]):
@@ -94,13 +95,13 @@ def _refitted(fit: Fit, copies: Copies) -> tuple[Array, Copies]:
         return np.repeat(truth.theta[:, None], len(copies.lower), 1), copies.shifted(truth.origin)
     if fit.estimated == truth.family.size:
         copies = copies.shifted(truth.origin) if truth.origin else copies
-        summit = refit(truth, copies)
-        return summit.theta[:, summit.found], copies.where(summit.found)
+        maxima = refit(truth, copies)
+        return maxima.theta[:, maxima.found], copies.where(maxima.found)
     first = np.nan_to_num(copies.upper.min(axis=1, keepdims=True), posinf=0)
-    summits = [refit(truth, copies.shifted(share * first)) for share in THRESHOLD_SHARES]
-    heights = np.array([np.where(s.found, s.jet[0], -np.inf) for s in summits])
+    searches = [refit(truth, copies.shifted(share * first)) for share in THRESHOLD_SHARES]
+    heights = np.array([np.where(s.found, s.jet[0], -np.inf) for s in searches])
     best, found = heights.argmax(axis=0), np.isfinite(heights.max(axis=0))
-    theta = np.array([summit.theta for summit in summits])[best, :, np.arange(best.size)].T
+    theta = np.array([maxima.theta for maxima in searches])[best, :, np.arange(best.size)].T
     shift = np.array(THRESHOLD_SHARES)[best, None] * first
     return theta[:, found], copies.shifted(shift).where(found)
 

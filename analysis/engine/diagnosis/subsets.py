@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import chdtrc
 
-from ..common import Array, NoEstimate
+from ..common import Array, Obstacle, Unfittable
 from ..estimation.mle import Fit, maximum_likelihood
 from ..families import Family
 from ..lives import Lives
@@ -23,7 +23,7 @@ class Subset:
     units: int
     failures: int
     fit: Fit | None
-    reason: str = ""
+    obstacle: Obstacle | None = None
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,7 @@ def combined_reliability(modes: Sequence[Subset], ages: Array) -> Array | None:
 
 
 def by_group(family: Family, lives: Lives) -> GroupTest | None:
+    """Each group's fit and the test that they differ; None with one group, or too many."""
     names = lives.groups
     if not 2 <= len(names) <= MOST_GROUPS:
         return None
@@ -73,7 +74,7 @@ def by_group(family: Family, lives: Lives) -> GroupTest | None:
     try:
         members = np.any([lives.group == group.name for group in tested], axis=0)
         pooled = maximum_likelihood(family, lives.where(members)) if len(tested) > 1 else None
-    except NoEstimate:
+    except Unfittable:
         pooled = None
     if pooled is None:
         return GroupTest(groups, np.nan, 0, np.nan)
@@ -89,7 +90,7 @@ def _subsets(family: Family, names: list[str], pick: Callable[[str], Lives]) -> 
         lives = pick(name).informative()
         try:
             subset = Subset(name, lives.units, lives.failures, maximum_likelihood(family, lives))
-        except NoEstimate as error:
-            subset = Subset(name, lives.units, lives.failures, None, str(error))
+        except Unfittable as error:
+            subset = Subset(name, lives.units, lives.failures, None, error.obstacle)
         subsets.append(subset)
     return tuple(subsets)

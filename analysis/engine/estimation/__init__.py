@@ -1,0 +1,1 @@
+"""Fitting: likelihood, optimisers, rank regression, Kaplan-Meier and Turnbull."""

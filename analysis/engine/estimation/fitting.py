@@ -6,49 +6,45 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..common import NoEstimate
+from ..common import Obstacle, Unfittable
 from ..families import Family, KnownShape, family_named
 from ..families.distribution import SHIFTABLE, Distribution
 from ..lives import Lives
 from .likelihood import loglik
-from .mle import NO_FAILURES, Fit, maximum_likelihood
+from .mle import Fit, Method, maximum_likelihood
 from .nonparametric import Steps, plotting_positions
 from .rank_regression import plotted, rank_regression
 from .threshold import at_threshold, most_likely, straightest
 
-METHODS = {
-    "mle": "Maximum likelihood",
-    "rrx": "Rank regression, age on probability",
-    "rry": "Rank regression, probability on age",
+METHODS: dict[str, str] = {
+    Method.MLE: "Maximum likelihood",
+    Method.RRX: "Rank regression, age on probability",
+    Method.RRY: "Rank regression, probability on age",
 }
 
 
-def fit(
+def estimate_family(
     lives: Lives,
     family: str = "weibull",
     *,
-    method: str = "mle",
+    method: str = Method.MLE,
     shape: float | None = None,
     threshold: float | None = None,
     points: Steps | None = None,
 ) -> Fit:
-    """Fit a family to lives. Raises NoEstimate, with the reason, where none exists.
-
-    `shape` fixes the Weibull shape (Weibayes). `threshold` fixes an age before which nothing
-    fails; `weibull3` searches for one if it is not given. `points` saves recomputing the plot.
-    """
+    """As the engine's `fit`, but raises Unfittable, which holds no sentence."""
     chosen = resolve(family, method, shape, threshold)
     lives = lives.informative()
     searched = family == "weibull3" and threshold is None
-    if method == "mle":
+    if method == Method.MLE:
         return _likeliest(chosen, lives, threshold, searched)
 
     if not lives.failures:
-        raise NoEstimate(NO_FAILURES)
+        raise Unfittable(Obstacle.NO_FAILURES)
     points = points or plotting_positions(lives)
     try:
         basis = _likeliest(chosen, lives, threshold, searched)
-    except NoEstimate:
+    except Unfittable:
         if threshold is not None and threshold >= lives.upper.min():
             raise
         basis = None
@@ -56,12 +52,12 @@ def fit(
         age, failed = plotted(points, basis.distribution if basis else None)
         threshold = straightest(age, failed, min(lives.upper.min(), age.min(initial=np.inf)))
     result = rank_regression(chosen, lives, points, method, basis, threshold)
-    return replace(result, estimated=result.estimated + searched)
+    return replace(result, estimated=result.estimated + int(searched))
 
 
 def given(lives: Lives, distribution: Distribution) -> Fit:
     """A distribution from elsewhere, set against the lives."""
-    return Fit(distribution, lives.informative(), loglik(distribution, lives), 0, "given")
+    return Fit(distribution, lives.informative(), loglik(distribution, lives), 0, Method.GIVEN)
 
 
 def resolve(family: str, method: str, shape: float | None, threshold: float | None) -> Family:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..common import Array, NoEstimate
+from ..common import Array, Code, Obstacle, Unfittable
 from ..families import Family
 from ..families.distribution import Distribution
 from ..families.weibull import Weibull
@@ -18,26 +18,14 @@ from .newton import covariance, maximise
 # Late entry can give the likelihood a second peak, but only while failures are few.
 MANY_STARTS_BELOW = 200
 
-NO_FAILURES = (
-    "No unit has failed in service, so the records say nothing of when units fail. "
-    "Give a known Weibull shape (Weibayes) to get a lower bound on reliability."
-)
-NONE_SOUND = (
-    "Every unit had already failed when it was first inspected, so failures could be as early as "
-    "you like. Add the units that were found clear."
-)
-ONE_AGE = (
-    "The records allow every failure to lie at one single age that no unit outlived, so they do "
-    "not show how lives scatter. Add more lives, or give a known Weibull shape (Weibayes)."
-)
-NO_TREND = (
-    "Older units were not found failed more often than younger ones, so the likelihood keeps "
-    "rising as the spread grows. Check which finding means a failure, or inspect younger units."
-)
-NO_MAXIMUM = (
-    "The likelihood has no single maximum for this family: it keeps rising, or stays level, as a "
-    "parameter runs to its limit. Use another family, or add lives watched from new."
-)
+
+class Method(Code):
+    """Where a fit's parameters came from."""
+
+    MLE = "mle"
+    RRX = "rrx"
+    RRY = "rry"
+    GIVEN = "given"
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,13 +36,15 @@ class Fit:
     lives: Lives
     loglik: float
     estimated: int
-    method: str = "mle"
+    method: str = Method.MLE
     # Of the working parameters; only a maximum-likelihood fit has one.
     covariance: Array | None = None
     # The maximum-likelihood fit that lends its bounds and its fit test to a regression line.
     basis: Fit | None = None
     # Fits at other thresholds that the lives also allow.
     rivals: tuple[Fit, ...] = field(default=(), repr=False)
+    # Whether the lives also allow thresholds at which no fit exists, so that rivals are missing.
+    rivals_missing: bool = field(default=False, repr=False)
 
     @property
     def params(self) -> dict[str, float]:
@@ -69,14 +59,14 @@ class Fit:
 
 @np.errstate(all="ignore")
 def maximum_likelihood(family: Family, lives: Lives) -> Fit:
-    """Fit lives that are all informative. Raises NoEstimate if no maximum exists."""
+    """The fit to lives that are all informative. Raises Unfittable if no maximum exists."""
     if not len(lives) or (first_failure := lives.upper.min()) == np.inf:
-        raise NoEstimate(NO_FAILURES)
+        raise Unfittable(Obstacle.NO_FAILURES)
     sound = lives.lower.max(where=lives.lower > lives.entry, initial=0)
     if not sound:
-        raise NoEstimate(NONE_SOUND)
+        raise Unfittable(Obstacle.NONE_SOUND)
     if family.collapses and sound <= first_failure:
-        raise NoEstimate(ONE_AGE)
+        raise Unfittable(Obstacle.ONE_AGE)
     late = lives.entry.any()
     plain_weibull = type(family) is Weibull and not late and not lives.windowed.any()
     if plain_weibull and (quick := _censored_weibull(lives)):
@@ -85,17 +75,18 @@ def maximum_likelihood(family: Family, lives: Lives) -> Fit:
     family = family.scaled_to(lives)
     likelihood, starts = Likelihood.of(family, lives), family.starts(lives)
     thorough = late and lives.failures < MANY_STARTS_BELOW
-    summit = maximise(likelihood, starts if thorough else starts[:, :1])
-    if not (thorough or summit.found.any()):
-        summit = maximise(likelihood, starts)
-    heights = np.nan_to_num(summit.jet[0], nan=-np.inf)
-    best = int(np.where(summit.found, heights, -np.inf).argmax())
-    distribution = Distribution(family, summit.theta[:, best])
-    highest = summit.found[best] and heights[best] >= heights.max() - 1e-6
+    maxima = maximise(likelihood, starts if thorough else starts[:, :1])
+    if not (thorough or maxima.found.any()):
+        maxima = maximise(likelihood, starts)
+    heights = np.nan_to_num(maxima.jet[0], nan=-np.inf)
+    best = int(np.where(maxima.found, heights, -np.inf).argmax())
+    distribution = Distribution(family, maxima.theta[:, best])
+    highest = maxima.found[best] and heights[best] >= heights.max() - 1e-6
     if not (highest and np.isfinite(list(distribution.params.values())).all()):
-        raise NoEstimate(NO_TREND if lives.one_shot and age_trend(lives) <= 0 else NO_MAXIMUM)
+        no_trend = lives.one_shot and age_trend(lives) <= 0
+        raise Unfittable(Obstacle.NO_TREND if no_trend else Obstacle.NO_MAXIMUM)
     value = float(heights[best] - likelihood.stretch[0])
-    return Fit(distribution, lives, value, family.size, covariance=covariance(summit.jet[:, best]))
+    return Fit(distribution, lives, value, family.size, covariance=covariance(maxima.jet[:, best]))
 
 
 def age_trend(lives: Lives) -> float:
@@ -107,7 +98,9 @@ def age_trend(lives: Lives) -> float:
 
 
 def _censored_weibull(lives: Lives) -> Fit | None:
-    """The commonest fit. The scale has a closed form, which leaves one equation in the shape b:
+    """The commonest fit by a short cut, or None where that does not converge.
+
+    The scale has a closed form, which leaves one equation in the shape b:
 
     1 / b + (mean of y over failures) = sum(y exp(b y)) / sum(exp(b y)), with y = log age.
     """

@@ -11,7 +11,7 @@ MAX_STEPS = 150
 
 
 @dataclass(frozen=True, eq=False)
-class Summit:
+class Maxima:
     """Where each search ended. Only columns marked `found` are maxima."""
 
     theta: Array
@@ -21,22 +21,25 @@ class Summit:
 
 @np.errstate(all="ignore")
 def maximise(
-    evaluate: Callable[[Array, Array], Array], start: Array, tolerance: float = 1e-5
-) -> Summit:
-    """Climb from each column of `start`. `evaluate(theta, columns)` returns jets.
+    evaluate: Callable[[Array, Array], Array],
+    start: Array,
+    tolerance: float = 1e-5,
+    most_steps: int = MAX_STEPS,
+) -> Maxima:
+    """Where a climb from each column of `start` ends. `evaluate(theta, columns)` returns jets.
 
     A search succeeds only where the surface curves down in every direction and the *step* has
     become small. A small gradient would not do: it also occurs on a slope that levels off at
     infinity, where there is no maximum.
     """
     size, width = start.shape
-    summit = Summit(start.astype(float), np.empty((3 * size, width)), np.zeros(width, bool))
+    maxima = Maxima(start.astype(float), np.empty((3 * size, width)), np.zeros(width, bool))
     live: Array = np.arange(width)
-    theta = summit.theta.copy()
+    theta = maxima.theta.copy()
     jet = evaluate(theta, live)
     step, peaked = _ascent(jet, theta)
     stride: Array = np.ones(width)
-    for remaining in range(MAX_STEPS, -1, -1):
+    for remaining in range(most_steps, -1, -1):
         gain = (jet[1 : 1 + size] * step).sum(axis=0)
         small = (np.abs(step) <= tolerance * (1 + np.abs(theta))).all(axis=0)
         arrived = peaked & small & (gain < tolerance) & np.isfinite(jet[0])
@@ -44,9 +47,9 @@ def maximise(
         ended = arrived | lost | (remaining == 0)
         if ended.any():
             jet[0] += np.where(arrived, gain / 2, 0)
-            summit.theta[:, live[ended]] = np.where(arrived, theta + step, theta)[:, ended]
-            summit.jet[:, live[ended]] = jet[:, ended]
-            summit.found[live[ended]] = arrived[ended]
+            maxima.theta[:, live[ended]] = np.where(arrived, theta + step, theta)[:, ended]
+            maxima.jet[:, live[ended]] = jet[:, ended]
+            maxima.found[live[ended]] = arrived[ended]
             if ended.all():
                 break
             live, theta, jet, step, peaked, stride, gain = (
@@ -63,7 +66,7 @@ def maximise(
         stride = np.where(rose, np.where(creeping, 2 * stride, 1.0), stride / 4)
         theta, jet = np.where(rose, trial, theta), np.where(rose, new_jet, jet)
         step, peaked = np.where(rose, new_step, step), np.where(rose, new_peaked, peaked)
-    return summit
+    return maxima
 
 
 def covariance(jet: Array) -> Array:

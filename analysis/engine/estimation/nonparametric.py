@@ -10,6 +10,9 @@ from scipy.optimize import isotonic_regression
 from ..common import Array
 from ..lives import Lives
 
+# The most that one more round may move a share failed, for Turnbull's estimate to count as found.
+SETTLED = 1e-5
+
 
 @dataclass(frozen=True, eq=False)
 class Steps:
@@ -22,6 +25,8 @@ class Steps:
     age: Array
     failed: Array
     start: float
+    # False if Turnbull's iteration was still moving when it ran out of rounds.
+    settled: bool = True
 
     def anchored(self, failed_at_start: float) -> Array:
         """The shares among new units, given how many fail before anyone was watching."""
@@ -52,7 +57,7 @@ def plotting_positions(lives: Lives, steps: Steps | None = None) -> Steps:
     if not lives.windowed.any():
         failed = failed - np.diff(failed, prepend=0) / 2
     inside = (failed > 1e-9) & (failed < 1 - 1e-9)
-    return Steps(steps.since[inside], steps.age[inside], failed[inside], steps.start)
+    return Steps(steps.since[inside], steps.age[inside], failed[inside], steps.start, steps.settled)
 
 
 def weight_from(ages: Array, weights: Array, limits: Array) -> Array:
@@ -84,7 +89,7 @@ def _median_ranks(lives: Lives) -> Steps:
 
 
 def _one_shot(lives: Lives) -> Steps:
-    """For single inspections, Turnbull's estimate is the isotonic regression of the findings."""
+    """Turnbull's estimate for single inspections: the isotonic regression of the findings."""
     age, which = np.unique(lives.last_seen, return_inverse=True)
     inspected = np.bincount(which, lives.count)
     found = np.bincount(which, lives.count * lives.failed)
@@ -94,7 +99,10 @@ def _one_shot(lives: Lives) -> Steps:
 
 @np.errstate(all="ignore")
 def _turnbull(lives: Lives) -> Steps:
-    """EM on the hazards of the innermost windows, which needs no ghosts for late entry."""
+    """Turnbull's estimate, by EM on the hazards of the innermost windows.
+
+    Working on hazards needs no ghost units for late entry.
+    """
     lives = lives.merged()
     failed, count = lives.failed, lives.count
     # On ranks, 2r + 1 is the r-th age itself and 2r + 2 is "just after it".
@@ -141,5 +149,6 @@ def _turnbull(lives: Lives) -> Steps:
         hazard = improve(np.clip(leap, twice / 4, 1 - (1 - twice) / 4))
     keep = np.isin(right, upper[failed]) | (hazard > 1e-9)
     total = 1 - np.cumprod(1 - hazard)
+    settled = bool(np.abs(1 - np.cumprod(1 - improve(hazard)) - total).max() < SETTLED)
     since, age = ages[(left - 1) // 2], ages[(right - 1) // 2]
-    return Steps(since[keep], age[keep], total[keep], float(lives.entry.min()))
+    return Steps(since[keep], age[keep], total[keep], float(lives.entry.min()), settled)

@@ -7,23 +7,14 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import least_squares
 
-from ..common import Array, NoEstimate
+from ..common import Array, Obstacle, Unfittable
 from ..families import Family
 from ..families.distribution import Distribution
 from ..families.location_scale import LocationScale
 from ..lives import Lives
 from .likelihood import loglik
-from .mle import NO_FAILURES, NO_MAXIMUM, Fit
+from .mle import Fit, Method
 from .nonparametric import Steps
-
-TOO_FEW = (
-    "A line needs failures at two or more different ages on the plot. Use maximum likelihood, "
-    "or give a known Weibull shape (Weibayes)."
-)
-UNANCHORED = (
-    "No unit was watched from new, so the plot cannot be placed without a maximum-likelihood "
-    "fit, and none exists for this family. Use another family."
-)
 
 
 def plotted(points: Steps, anchor: Distribution | None) -> tuple[Array, Array]:
@@ -31,7 +22,7 @@ def plotted(points: Steps, anchor: Distribution | None) -> tuple[Array, Array]:
     if not points.start:
         return points.age, points.failed
     if anchor is None:
-        raise NoEstimate(UNANCHORED)
+        raise Unfittable(Obstacle.UNANCHORED)
     failed = points.anchored(float(anchor.cdf(points.start)))
     return points.age[failed < 1], failed[failed < 1]
 
@@ -47,20 +38,22 @@ def correlation(distribution: Distribution, age: Array, failed: Array) -> float:
 
 @np.errstate(all="ignore")
 def line(family: Family, age: Array, failed: Array, method: str, lives: Lives) -> Distribution:
-    """`rrx` minimises the misfit in age, `rry` the misfit in probability."""
+    """The closest curve through the plot: in age for `rrx`, in probability for `rry`."""
     if not lives.failures:
-        raise NoEstimate(NO_FAILURES)
+        raise Unfittable(Obstacle.NO_FAILURES)
     distinct = min(np.unique(age).size, np.unique(failed.round(9)).size)
     if distinct < family.size:
-        raise NoEstimate(TOO_FEW)
+        raise Unfittable(Obstacle.TOO_FEW_POINTS)
     cumhaz = -np.log1p(-failed)
     if isinstance(family, LocationScale):
         x, z = np.log(age) if family.log_ages else age, family.link(cumhaz)
         dx, dz = x - x.mean(), z - z.mean()
-        scale = dx @ dz / (dz @ dz) if method == "rrx" else dx @ dx / (dx @ dz)
+        scale = dx @ dz / (dz @ dz) if method == Method.RRX else dx @ dx / (dx @ dz)
         return Distribution(*family.at(float(x.mean() - scale * z.mean()), float(scale)))
     if family.name == "exponential":
-        scale = age @ cumhaz / (cumhaz @ cumhaz) if method == "rrx" else age @ age / (age @ cumhaz)
+        scale = (
+            age @ cumhaz / (cumhaz @ cumhaz) if method == Method.RRX else age @ age / (age @ cumhaz)
+        )
         return Distribution.of("exponential", scale=float(scale))
 
     # No paper makes the other families straight, so their curve is fitted on Weibull paper.
@@ -68,13 +61,18 @@ def line(family: Family, age: Array, failed: Array, method: str, lives: Lives) -
     x = family.axis(age)
 
     def misfit(theta: Array) -> Array:
-        if method == "rrx":
+        if method == Method.RRX:
             return family.invert(theta, cumhaz) - x
         return np.log(family.cumhaz(theta, x) / cumhaz)
 
-    result = least_squares(misfit, family.starts(lives)[:, 0], xtol=1e-13, ftol=1e-13, gtol=1e-13)
-    if not result.success:
-        raise NoEstimate(NO_MAXIMUM)
+    start = family.starts(lives)[:, 0]
+    if not np.isfinite(misfit(start)).all():
+        raise Unfittable(Obstacle.NO_BEST_LINE)
+    result = least_squares(misfit, start, xtol=1e-13, ftol=1e-13, gtol=1e-13)
+    # SciPy also calls it a success when the steps have shrunk to nothing on a slope.
+    slope = np.abs(result.grad) * (1 + np.abs(result.x))
+    if not (result.success and slope.max() < 1e-3 * (1 + result.cost)):
+        raise Unfittable(Obstacle.NO_BEST_LINE)
     return Distribution(family, result.x)
 
 
@@ -86,6 +84,9 @@ def rank_regression(
     basis: Fit | None,
     threshold: float | None = None,
 ) -> Fit:
+    """The fit by rank regression. `basis` lends it bounds and a fit test."""
+    if not points.settled:
+        raise Unfittable(Obstacle.UNSETTLED_PLOT)
     age, failed = plotted(points, basis.distribution if basis else None)
     origin = threshold or 0.0
     fitted = line(family, age - origin, failed, method, lives.shifted(origin))

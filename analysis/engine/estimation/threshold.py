@@ -8,11 +8,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from ..common import Array, NoEstimate
+from ..common import Array, Obstacle, Unfittable
 from ..families import FAMILIES, Family
 from ..lives import Lives
-from ..wording.numbers import figure
-from .mle import Fit, maximum_likelihood
+from .mle import Fit, Method, maximum_likelihood
 from .nonparametric import Steps
 from .rank_regression import correlation, line, plotted
 
@@ -21,30 +20,21 @@ SHARES = np.concatenate([np.linspace(0, 0.8, 9), 1 - np.geomspace(0.15, 1e-6, 18
 # Rival thresholds cover every confidence level up to 99.9%.
 RIVAL_DROP = 5.5
 
-NO_PEAK = (
-    "The likelihood has no peak at a threshold between 0 and the first failure. Use the "
-    "two-parameter Weibull, give a threshold from engineering knowledge, or use rank regression."
-)
-NO_STRAIGHTEST = (
-    "No threshold below the first failure makes the plot straightest, or there are fewer than "
-    "four failure ages to judge by. Use the two-parameter Weibull, or give a threshold."
-)
-
 
 def at_threshold(family: Family, lives: Lives, threshold: float) -> Fit:
+    """The maximum-likelihood fit to ages counted from a given threshold."""
     first = lives.upper.min(initial=np.inf)
     if threshold >= first:
-        raise NoEstimate(
-            f"A unit had failed by {figure(first)}, which a threshold of {figure(threshold)} calls "
-            "impossible. Give a threshold below the first failure."
-        )
+        raise Unfittable(Obstacle.THRESHOLD_TOO_LATE, (float(first), threshold))
     fit = maximum_likelihood(family, lives.shifted(threshold))
     return replace(fit, lives=lives, distribution=replace(fit.distribution, threshold=threshold))
 
 
 def most_likely(lives: Lives) -> Fit:
-    """The highest interior peak. Near the first failure the likelihood may rise without limit,
-    which is an artefact of exact ages and no estimate.
+    """The fit at the likelihood's highest interior peak over thresholds.
+
+    Near the first failure the likelihood may rise without limit, which is an artefact of exact
+    ages and no estimate.
     """
     weibull = FAMILIES["weibull"]
     maximum_likelihood(weibull, lives)
@@ -53,7 +43,7 @@ def most_likely(lives: Lives) -> Fit:
     def height(threshold: float) -> float:
         try:
             fits[threshold] = at_threshold(weibull, lives, threshold)
-        except NoEstimate:
+        except Unfittable:
             return np.nan
         return fits[threshold].loglik
 
@@ -61,22 +51,21 @@ def most_likely(lives: Lives) -> Fit:
     heights = np.array([height(float(threshold)) for threshold in grid])
     found = _peak(height, grid, heights)
     if found is None:
-        raise NoEstimate(NO_PEAK)
+        raise Unfittable(Obstacle.NO_PEAK)
     best = fits[found]
     # Rivals span the stretch around the peak that the lives cannot rule out.
     out = grid[~(heights > best.loglik - RIVAL_DROP)]
     low, high = out[out < found].max(initial=0), out[out > found].min(initial=grid[-1])
-    for threshold in np.linspace(low, high, 11):
-        height(float(threshold))
+    tried = [height(float(threshold)) for threshold in np.linspace(low, high, 11)]
     near = {*np.linspace(low, high, 11), *grid[(grid > low) & (grid < high)][::2]}
     rivals = tuple(fit for threshold, fit in fits.items() if threshold in near)
-    return replace(best, estimated=3, rivals=rivals)
+    return replace(best, estimated=3, rivals=rivals, rivals_missing=bool(np.isnan(tried).any()))
 
 
 def straightest(age: Array, failed: Array, limit: float) -> float:
     """The threshold, from 0 up to `limit`, at which the Weibull plot has the best correlation."""
     if np.unique(age).size < 4:
-        raise NoEstimate(NO_STRAIGHTEST)
+        raise Unfittable(Obstacle.NO_STRAIGHTEST)
     z = np.log(-np.log1p(-failed))
 
     def height(threshold: float) -> float:
@@ -89,14 +78,14 @@ def straightest(age: Array, failed: Array, limit: float) -> float:
         return found
     if heights.argmax() == 0:
         return 0.0
-    raise NoEstimate(NO_STRAIGHTEST)
+    raise Unfittable(Obstacle.NO_STRAIGHTEST)
 
 
 def table_by_threshold(
     lives: Lives, points: Steps, fit: Fit | None, method: str
 ) -> list[dict[str, float]]:
     """How the regression line's shape, scale and r move with the threshold."""
-    method = "rry" if method == "mle" else method
+    method = Method.RRY if method == Method.MLE else method
     try:
         age, failed = plotted(points, fit.distribution if fit else None)
         limit = min(lives.upper.min(initial=np.inf), age.min(initial=np.inf))
@@ -110,13 +99,13 @@ def table_by_threshold(
             drawn = line(FAMILIES["weibull"], age - threshold, failed, method, lives)
             r = correlation(drawn, age - threshold, failed)
             rows.append({"threshold": threshold, **drawn.params, "r": r})
-    except NoEstimate:
+    except Unfittable:
         return []
     return rows
 
 
 def _peak(height: Callable[[float], float], grid: Array, heights: Array) -> float | None:
-    """The highest strict local maximum inside the grid's range."""
+    """Where the highest strict local maximum lies inside the grid's range."""
     padded = np.append(-np.inf, heights)
     rises = padded[1:-1] > padded[:-2]
     peaks = []
@@ -127,6 +116,8 @@ def _peak(height: Callable[[float], float], grid: Array, heights: Array) -> floa
             method="bounded",
             options={"xatol": 1e-8 * grid[-1]},
         )
-        if result.x > 1e-4 * grid[-1]:
-            peaks.append((-result.fun, float(result.x)))
+        # A refinement that lost its way leaves the grid's own point.
+        top, at = max((-result.fun, float(result.x)), (heights[i], float(grid[i])))
+        if at > 1e-4 * grid[-1]:
+            peaks.append((top, at))
     return max(peaks)[1] if peaks else None

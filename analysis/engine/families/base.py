@@ -82,6 +82,13 @@ class Family(ABC):
     def nuisance(self, theta: Array, x: Array) -> Array:
         """Where `pin` should start looking, for a curve near `theta`."""
 
+    def nuisance_at(self, theta: Array, position: Array) -> Array:
+        """The nuisance value at a position from 0 to 1 along the whole of its range.
+
+        By default it is a slope, which runs from next to nothing to far above that of `theta`.
+        """
+        return theta[-1] * np.exp(np.interp(position, [0, 0.15, 0.9, 1], [-25, -6, 4, 12]))
+
     @abstractmethod
     def starts(self, lives: Lives) -> Array:
         """Starting points, one a column, the most promising first."""

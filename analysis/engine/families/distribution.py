@@ -26,7 +26,9 @@ class Distribution:
         family = family_named(name)
         threshold = params.pop("threshold", None) if name in SHIFTABLE else None
         if set(params) != set(family.parameters) or (name == "weibull3" and threshold is None):
-            wanted = [*family.parameters, *["threshold"] * (name == "weibull3")]
+            wanted = list(family.parameters)
+            if name == "weibull3":
+                wanted.append("threshold")
             raise ValueError(f"The {name} distribution takes {', '.join(wanted)}.")
         for key, value in {**params, "threshold": threshold or 0.0}.items():
             may_be_zero = key in ("a", "b", "threshold")

@@ -70,6 +70,9 @@ class Gamma(Family):
     def nuisance(self, theta: Array, x: Array) -> Array:
         return theta[1] + 0 * x
 
+    def nuisance_at(self, theta: Array, position: Array) -> Array:
+        return np.interp(position, [0, 0.1, 0.8, 1], [-MAX_LOG_SHAPE + 1, -6, 6, MAX_LOG_SHAPE - 1])
+
     def starts(self, lives: Lives) -> Array:
         mean = np.log(lives.exposure / lives.failures) - self.centre
         return np.array([[mean, mean, 0.0], [0.0, -1.5, 2.0]])

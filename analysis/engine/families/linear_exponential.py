@@ -62,6 +62,9 @@ class LinearExponential(Family):
         # The ends are always stationary, so a search must not start on them.
         return np.clip(angle, 0.05, np.pi / 2 - 0.05)
 
+    def nuisance_at(self, theta: Array, position: Array) -> Array:
+        return position * np.pi / 2
+
     def starts(self, lives: Lives) -> Array:
         rate = lives.failures / lives.exposure * np.exp(self.centre)
         return np.full((2, 1), np.sqrt(rate / 2))

@@ -1,0 +1,1 @@
+"""Bounds, profile likelihoods and the bootstrap."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..common import Array
 from ..estimation.likelihood import Likelihood
-from ..estimation.newton import Summit, maximise
+from ..estimation.newton import Maxima, maximise
 from ..estimation.nonparametric import weight_from
 from ..families.distribution import Distribution
 from ..lives import Lives
@@ -35,7 +35,7 @@ class Copies:
         return Copies(*(np.maximum(age - threshold, 0) for age in ages))
 
 
-class Design:
+class CensoringScheme:
     """How each unit was watched: from what age, until what age, and at which inspections."""
 
     def __init__(self, lives: Lives) -> None:
@@ -74,8 +74,10 @@ class Design:
         return Copies(entry, np.where(failed, lower, stop), np.where(failed, upper, np.inf))
 
     def _stop(self, shape: tuple[int, int], rng: np.random.Generator) -> Array:
-        """A survivor stops where it did. A failed unit would have stopped at some later age,
-        drawn from those of the survivors (Davison and Hinkley's conditional bootstrap).
+        """The age at which each unit of each copy stops being watched.
+
+        A survivor stops where it did. A failed unit would have stopped at some later age, drawn
+        from those of the survivors (Davison and Hinkley's conditional bootstrap).
         """
         units = self.units
         stop = np.repeat(units.last_seen[None], shape[0], axis=0)
@@ -107,7 +109,7 @@ class Design:
 
 
 @np.errstate(all="ignore")
-def refit(truth: Distribution, copies: Copies) -> Summit:
+def refit(truth: Distribution, copies: Copies) -> Maxima:
     """Maximum likelihood for every copy, as one array computation. Ages count from a threshold."""
     family = truth.family
     ages = (np.ascontiguousarray(age) for age in (copies.entry, copies.lower, copies.upper))
@@ -123,9 +125,9 @@ def refit(truth: Distribution, copies: Copies) -> Summit:
     if family.collapses:
         hopeless |= lower.max(axis=1) <= first_failure
     start[:, hopeless] = np.nan
-    summit = maximise(likelihood, start, tolerance=1e-3)
-    summit.jet[0] -= likelihood.stretch
-    return replace(summit, found=summit.found & ~hopeless)
+    maxima = maximise(likelihood, start, tolerance=1e-3)
+    maxima.jet[0] -= likelihood.stretch
+    return replace(maxima, found=maxima.found & ~hopeless)
 
 
 def _stopping_ages(lives: Lives) -> tuple[Array, Array]:

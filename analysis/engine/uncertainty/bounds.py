@@ -9,20 +9,43 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv, ndtri
 
-from ..common import Array
+from ..common import Array, Code
 from ..estimation.mle import Fit
 from ..estimation.newton import covariance
 from ..families import Family, KnownShape
 from ..families.linear_exponential import LinearExponential
 from ..lives import Lives
-from .bootstrap import Design, refit
+from .bootstrap import CensoringScheme, refit
 from .profile import Profile
 
-KINDS = {
-    "corrected": "Likelihood ratio, corrected for few failures",
-    "lr": "Likelihood ratio",
-    "fisher": "Fisher matrix",
-    "bootstrap": "Bootstrap",
+
+class Kind(Code):
+    CORRECTED = "corrected"
+    LIKELIHOOD_RATIO = "lr"
+    FISHER = "fisher"
+    BOOTSTRAP = "bootstrap"
+
+
+class Gap(Code):
+    """Why some of a band's bounds are missing, or as wide as they can be."""
+
+    NO_LIKELIHOOD = "no_likelihood"
+    FEW_REFITS = "few_refits"
+    THRESHOLD_OPEN = "threshold_open"
+    NOT_COMPUTED = "not_computed"
+    UNLIMITED = "unlimited"
+
+
+class NoBounds(Exception):
+    def __init__(self, gap: Gap) -> None:
+        self.gap = gap
+
+
+KINDS: dict[str, str] = {
+    Kind.CORRECTED: "Likelihood ratio, corrected for few failures",
+    Kind.LIKELIHOOD_RATIO: "Likelihood ratio",
+    Kind.FISHER: "Fisher matrix",
+    Kind.BOOTSTRAP: "Bootstrap",
 }
 BOOTSTRAP_COPIES = 2000
 # Cumulative hazards past which a reliability is 1 or 0 for every purpose.
@@ -34,11 +57,12 @@ Quantity = Callable[[Array, Array], tuple[Array, Array]]
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """Estimates with their bounds. NaN stands where there is none."""
+    """Estimates with their bounds. NaN stands where there is none, and `gap` says why."""
 
     value: Array
     lower: Array
     upper: Array
+    gap: Gap | None = None
 
 
 @dataclass(frozen=True)
@@ -46,7 +70,7 @@ class Bounds:
     """Two-sided bounds: at `confidence` 0.9, each side is a one-sided 95% bound."""
 
     confidence: float = 0.9
-    kind: str = "lr"
+    kind: str = Kind.LIKELIHOOD_RATIO
     seed: int = 0
 
     def __post_init__(self) -> None:
@@ -61,16 +85,29 @@ class Bounds:
 
     @np.errstate(all="ignore")
     def reliability(self, fit: Fit, ages: ArrayLike) -> Band:
+        """The share of units that outlive each age."""
         age = np.atleast_1d(np.asarray(ages, float))
-        low, high = self._limits(fit, age, False, -ndtri(self.tail))
-        return _enclosing(fit.distribution.reliability(age), np.exp(-high), np.exp(-low))
+        value = fit.distribution.reliability(age)
+        try:
+            low, high = self._limits(fit, age, False, -ndtri(self.tail))
+        except NoBounds as error:
+            return _without_bounds(value, error.gap)
+        # Next to 0 or 1, a bound at the very end of the scale says nothing about the search.
+        inner = (value > 1e-6) & (value < 1 - 1e-6)
+        unlimited = inner & ((low == 0) | np.isposinf(high))
+        return _enclosing(value, np.exp(-high), np.exp(-low), bool(unlimited.any()))
 
     @np.errstate(all="ignore")
     def life(self, fit: Fit, fractions: ArrayLike) -> Band:
         """The ages by which these fractions have failed."""
         cumhaz = -np.log1p(-np.atleast_1d(np.asarray(fractions, float)))
-        low, high = self._limits(fit, cumhaz, True, -ndtri(self.tail))
-        return _enclosing(fit.distribution.age_at(cumhaz), low, high)
+        value = fit.distribution.age_at(cumhaz)
+        try:
+            low, high = self._limits(fit, cumhaz, True, -ndtri(self.tail))
+        except NoBounds as error:
+            return _without_bounds(value, error.gap)
+        unlimited = (low == 0) | np.isinf(low) | np.isinf(high)
+        return _enclosing(value, low, high, bool(unlimited.any()))
 
     @np.errstate(all="ignore")
     def conditional(self, fit: Fit, starts: Array, ends: Array) -> Band:
@@ -79,15 +116,21 @@ class Bounds:
         The bounds are bootstrap-t whatever `kind` says, unless the family allows better.
         """
         value = np.exp(fit.distribution.cumhaz(starts) - fit.distribution.cumhaz(ends))
-        basis = fit.basis or fit
+        try:
+            upper, lower = np.exp(-self._gain_limits(fit.basis or fit, starts, ends))
+        except NoBounds as error:
+            return _without_bounds(value, error.gap)
+        return _enclosing(value, lower, upper, False)
+
+    def _gain_limits(self, basis: Fit, starts: Array, ends: Array) -> Array:
+        """Low and high values of the cumulative hazard gained from each start to its end."""
         if basis.covariance is None:
-            return _enclosing(value, value * np.nan, value * np.nan)
+            raise NoBounds(Gap.NO_LIKELIHOOD)
         truth = basis.distribution
         if isinstance(truth.family, LinearExponential):
             # A straight hazard has the same mean over the window as from new to start + end.
             limits = self._limits(basis, starts + ends, False, -ndtri(self.tail))
-            upper, lower = np.exp(-limits * (ends - starts) / (starts + ends))
-            return _enclosing(value, lower, upper)
+            return limits * (ends - starts) / (starts + ends)
         family, early, late = truth.family, truth.axis(starts), truth.axis(ends)
 
         def quantity(theta: Array, matrix: Array) -> tuple[Array, Array]:
@@ -99,12 +142,11 @@ class Bounds:
             moves = _poisson_moves(basis.lives.failures, self.tail, False)
         else:
             moves = self._studentised(basis, quantity)
-        upper, lower = np.exp(-np.exp(quantity(truth.theta, basis.covariance)[0] + moves))
-        return _enclosing(value, lower, upper)
+        return np.exp(quantity(truth.theta, basis.covariance)[0] + moves)
 
     @np.errstate(all="ignore")
     def without_failures(self, lives: Lives, shape: float) -> float:
-        """Weibayes with no failure: the lower bound on the Weibull scale."""
+        """The lower bound on the Weibull scale, by Weibayes with no failure."""
         family = KnownShape(spread=1 / shape).scaled_to(lives)
         return float(family.age(np.log(family.exposure(lives) / -np.log(self.tail))))
 
@@ -112,8 +154,12 @@ class Bounds:
         """Low and high ages for cumulative hazards, or the reverse."""
         if fit.basis:
             return self._limits(fit.basis, asked, in_age, z)
-        if fit.covariance is None or not asked.size:
-            return np.full((2, asked.size), np.nan)
+        if not asked.size:
+            return np.empty((2, 0))
+        if fit.covariance is None:
+            raise NoBounds(Gap.NO_LIKELIHOOD)
+        if fit.rivals_missing:
+            raise NoBounds(Gap.THRESHOLD_OPEN)
         if fit.rivals:
             return self._over_thresholds(fit, asked, in_age, z)
 
@@ -131,14 +177,14 @@ class Bounds:
 
         x, cumhaz = point(theta)
         centre, error = quantity(theta, fit.covariance)
-        if self.kind == "corrected" and family.size == 1 and not fit.lives.windowed.any():
+        if self.kind == Kind.CORRECTED and family.size == 1 and not fit.lives.windowed.any():
             moves = _poisson_moves(fit.lives.failures, self.tail, in_age)
-        elif self.kind == "fisher":
+        elif self.kind == Kind.FISHER:
             moves = z * error * np.array([[-1], [1]])
-        elif self.kind == "bootstrap":
+        elif self.kind == Kind.BOOTSTRAP:
             moves = self._studentised(fit, quantity)
         else:
-            if self.kind == "corrected" and not family.regular:
+            if self.kind == Kind.CORRECTED and not family.regular:
                 # r* fails near an edge, where the plain ratio misses up to twice as often as told.
                 z = -ndtri(self.tail / 2)
             moves = self._profiled(fit, x, cumhaz, centre, error, in_age, z)
@@ -158,39 +204,49 @@ class Bounds:
             room = np.full(unit.size, 300 / family.spread if family.log_ages else 1e9)
         else:
             room = np.abs(family.link(np.where(unit < 0, NEGLIGIBLE, CERTAIN)) - centre)
-        asked = np.flatnonzero(np.isfinite(x) & (room > 0))
+        wanted = np.isfinite(x) & (room > 0)
+        distance = np.full(unit.size, np.inf)
+        profile = Profile(fit, self.kind == Kind.CORRECTED)
+        # Where even the bound is 0 or 1 for every purpose, there is nothing to search for.
+        extreme = np.flatnonzero(wanted & ((cumhaz <= NEGLIGIBLE) | (cumhaz >= CERTAIN)))
+        if extreme.size:
+            extreme = extreme[profile.rules_out(x[extreme], cumhaz[extreme], z)]
+            distance[extreme], wanted[extreme] = 0, False
+        asked = np.flatnonzero(wanted)
 
         def path(distance: Array, which: Array) -> tuple[Array, Array]:
             rows = asked[which]
             moved = centre[rows] + distance * unit[rows]
             return (moved, cumhaz[rows]) if in_age else (x[rows], family.unlink(moved))
 
-        distance = np.full(unit.size, np.inf)
         if asked.size:
-            profile = Profile(fit, self.kind == "corrected")
             distance[asked] = profile.reach(path, z, (room / np.abs(unit))[asked])
         return (distance * unit).reshape(2, -1)
 
     def _studentised(self, fit: Fit, quantity: Quantity) -> Array:
-        """Bootstrap-t: how far below and above its estimate the quantity may lie."""
+        """How far below and above its estimate the quantity may lie, by bootstrap-t."""
         truth, rng = fit.distribution, np.random.default_rng(self.seed)
         assert fit.covariance is not None
         centre, error = quantity(truth.theta, fit.covariance)
-        design, pivots = Design(fit.lives), []
-        for size in design.batches(BOOTSTRAP_COPIES):
-            summit = refit(truth, design.draw(truth, size, rng).shifted(truth.origin))
-            theta, jet = summit.theta[:, summit.found, None], summit.jet[:, summit.found, None]
+        scheme, pivots = CensoringScheme(fit.lives), []
+        for size in scheme.batches(BOOTSTRAP_COPIES):
+            maxima = refit(truth, scheme.draw(truth, size, rng).shifted(truth.origin))
+            theta, jet = maxima.theta[:, maxima.found, None], maxima.jet[:, maxima.found, None]
             estimate, its_error = quantity(theta, covariance(jet))
             pivots.append((centre - estimate) / its_error)
         pivot = np.concatenate(pivots)
-        # Copies with no estimate are the extreme ones; too many, and the tails are unknown.
-        if len(pivot) < BOOTSTRAP_COPIES * (1 - self.tail):
-            return np.full((2, centre.size), np.nan)
-        return np.quantile(pivot, [self.tail, 1 - self.tail], axis=0) * error
+        # Copies with no estimate are the extreme ones, so each counts in both tails.
+        lost = BOOTSTRAP_COPIES - len(pivot)
+        if lost >= BOOTSTRAP_COPIES * self.tail:
+            raise NoBounds(Gap.FEW_REFITS)
+        tail = (BOOTSTRAP_COPIES * self.tail - lost) / len(pivot)
+        low, high = np.quantile(pivot, [tail, 1 - tail], axis=0)
+        # Strong bias can put both on one side. The other side then mirrors it.
+        return np.array([np.where(low < 0, low, -high), np.where(high > 0, high, -low)]) * error
 
     def _over_thresholds(self, fit: Fit, asked: Array, in_age: bool, z: float) -> Array:
-        """A searched threshold is uncertain too: join the bounds of every one not ruled out."""
-        plain, limits = replace(self, kind="lr"), []
+        """The limits joined over every threshold that the lives do not rule out."""
+        plain, limits = replace(self, kind=Kind.LIKELIHOOD_RATIO), []
         for rival in (replace(fit, rivals=()), *fit.rivals):
             room = z * z - 2 * max(fit.loglik - rival.loglik, 0)
             if room > 1e-4:
@@ -216,11 +272,18 @@ def _error(gradient: Array, matrix: Array) -> Array:
 
 
 def _poisson_moves(failures: int, tail: float, in_age: bool) -> Array:
-    """With the shape known, the chi-square bounds on 2r and 2r + 2 degrees of freedom."""
+    """The moves to the exact bounds with a known shape: chi-square on 2r and 2r + 2 degrees."""
     moves = np.log(gammaincinv([failures, failures + 1], [tail, 1 - tail]) / failures)
     return (-moves[::-1] if in_age else moves)[:, None]
 
 
-def _enclosing(value: Array, lower: Array, upper: Array) -> Band:
+def _enclosing(value: Array, lower: Array, upper: Array, unlimited: bool) -> Band:
+    gap = Gap.UNLIMITED if unlimited else None
+    if np.isnan(lower).any() or np.isnan(upper).any():
+        gap = Gap.NOT_COMPUTED
     # A regression line may stray outside the likelihood's bounds; they then widen to hold it.
-    return Band(value, np.minimum(lower, value), np.maximum(upper, value))
+    return Band(value, np.minimum(lower, value), np.maximum(upper, value), gap)
+
+
+def _without_bounds(value: Array, gap: Gap) -> Band:
+    return Band(value, np.full_like(value, np.nan), np.full_like(value, np.nan), gap)

@@ -1,0 +1,1 @@
+"""Results as sentences. Nothing below this package words a result."""

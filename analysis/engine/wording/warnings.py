@@ -1,23 +1,13 @@
-"""Warnings: what about these lives could make the numbers mislead, and what to do about it."""
+"""A study's cautions as warnings: what could mislead, and what to do about it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ..common import MIN_FAILURES, SIGNIFICANCE
-from ..estimation.mle import age_trend
-from ..wording.numbers import figure
-from .numbers import amount
-from .review import family_name
-
-if TYPE_CHECKING:
-    from ..study import Study
-
-ONE_SIDED_95 = 1.645
+from ..common import MIN_FAILURES
+from ..diagnosis.cautions import Caution, Concern
+from .fits import GAPS, family_name, why_rejected
+from .numbers import amount, figure
 
 
 @dataclass(frozen=True)
@@ -27,105 +17,97 @@ class Advice:
     next_step: str
 
 
-def advise(study: Study) -> Iterator[Advice]:
-    yield from _about_lives(study)
-    yield from _about_fits(study)
+# Each concern's message and next step. `_figures` fills in the braces.
+TEXTS = {
+    Concern.FEW_FAILURES: (
+        f"Failures in service: {{failures}}. Under {MIN_FAILURES}, a fit is very uncertain.",
+        "Read the bounds rather than the estimate, or give a known shape (Weibayes).",
+    ),
+    Concern.NO_SURVIVORS: (
+        "Every unit in these records failed. If units still in service were left out, lives look "
+        "shorter than they are.",
+        "Add each installed or shelved unit at its present age.",
+    ),
+    Concern.FAILED_ON_FIT: (
+        "Failures with no time in service: {failures}. They are counted, but kept out of the fit, "
+        "so its reliability is for units that worked when fitted.",
+        "Check that their ages were recorded; if so, look at repair and installation quality.",
+    ),
+    Concern.HEAPING: (
+        "{heaped} of {failures} failures lie at {heap}. They were probably found at an inspection "
+        "there, and happened earlier.",
+        "If there is an inspection at about {inspection}, refit them as intervals.",
+    ),
+    Concern.NO_AGE_TREND: (
+        "Older units were not found failed clearly more often than younger ones, so these "
+        "inspections say little about when failures begin.",
+        "Check which finding means a failure, and inspect units over a wider range of ages.",
+    ),
+    Concern.PLOT_UNSETTLED: (
+        "The plotted points (Turnbull's estimate) did not settle, so they and the K-S distance "
+        "are rough.",
+        "Rely on the maximum-likelihood fit and its fit test, which do not use them.",
+    ),
+    Concern.NO_FIT_ACCEPTED: (
+        "The fit test rejects every family tried, so treat the numbers as rough.",
+        "Look at the probability plot for a bend or a step: fit by failure mode or group, or "
+        "refit failures found at inspections as intervals.",
+    ),
+    Concern.FIT_REJECTED: (
+        "The {family} is rejected: {rejection}.",
+        "Use a family that passes, or justify this one.",
+    ),
+    Concern.FIT_UNTESTED: (
+        "The fit test of the {family} could not be finished, because too few simulated samples "
+        "had an estimate. The fit has not passed it.",
+        "Judge the fit by the probability plot, and add more lives.",
+    ),
+    Concern.BOUNDS_OPEN: (
+        "The {family} is poorly pinned down by these records. {gap}",
+        "Do not rely on the estimate where a bound is missing. Add more lives.",
+    ),
+    Concern.NO_WEAR_OUT: (
+        "The records do not show the chance of failing rising with age. Without wear-out, a "
+        "shorter replacement interval prevents nothing.",
+        "Compare failures before and after a change; consider inspection or redesign instead.",
+    ),
+    Concern.EXTRAPOLATION: (
+        "Results at {age} lie beyond the oldest age seen, {oldest}. They rest on the family's "
+        "shape alone.",
+        "Do not rely on them until some units have run that long.",
+    ),
+    Concern.NEGATIVE_AGES: (
+        "The normal puts {chance:.1%} of failures before age 0, which is impossible.",
+        "For early ages, prefer the Weibull or the lognormal.",
+    ),
+    Concern.GROUPS_DIFFER: (
+        "The groups do not share one life distribution (p = {chance:.2g}).",
+        "Study each group by itself; one interval for all may be too long for the worst.",
+    ),
+}
 
 
-def _about_lives(study: Study) -> Iterator[Advice]:
-    lives, unit = study.lives, study.settings.unit
-    if lives.failures < MIN_FAILURES:
-        yield Advice(
-            "few_failures",
-            f"Failures in service: {lives.failures}. Under {MIN_FAILURES}, a fit is very "
-            "uncertain.",
-            "Read the bounds rather than the estimate, or give a known shape (Weibayes).",
-        )
-    if lives.failures and lives.failed.all():
-        yield Advice(
-            "no_survivors",
-            "Every unit in these records failed. If units still in service were left out, "
-            "lives look shorter than they are.",
-            "Add each installed or shelved unit at its present age.",
-        )
-    if study.failed_on_fit:
-        yield Advice(
-            "failed_on_fit",
-            f"Failures with no time in service: {study.failed_on_fit:,}. They are counted, but "
-            "kept out of the fit, so its reliability is for units that worked when fitted.",
-            "Check that their ages were recorded; if so, look at repair and installation quality.",
-        )
-    for heap in study.heaps:
+def advice(caution: Caution, unit: str) -> Advice:
+    """The warning for a caution."""
+    message, next_step = TEXTS[caution.concern]
+    figures = _figures(caution, unit)
+    return Advice(caution.concern, message.format(**figures), next_step.format(**figures))
+
+
+def _figures(caution: Caution, unit: str) -> dict[str, object]:
+    figures: dict[str, object] = {
+        "failures": f"{caution.failures:,}",
+        "chance": caution.chance,
+        "age": amount(caution.age, unit),
+        "oldest": amount(caution.oldest, unit),
+    }
+    if heap := caution.heap:
         ages = amount(heap.last, unit)
-        if heap.first < heap.last:
-            ages = f"{figure(heap.first)} to {ages}"
-        yield Advice(
-            "heaping",
-            f"{heap.failures:,} of {lives.failures:,} failures lie at {ages}. They were probably "
-            "found at an inspection there, and happened earlier.",
-            f"If there is an inspection at about {amount(heap.inspection, unit)}, refit them as "
-            "intervals.",
-        )
-    if lives.one_shot and not lives.entry.any() and age_trend(lives) < ONE_SIDED_95:
-        yield Advice(
-            "no_age_trend",
-            "Older units were not found failed clearly more often than younger ones, so these "
-            "inspections say little about when failures begin.",
-            "Check which finding means a failure, and inspect units over a wider range of ages.",
-        )
-
-
-def _about_fits(study: Study) -> Iterator[Advice]:
-    lives, settings, best = study.lives, study.settings, study.best
-    fitted = [c for c in study.candidates.values() if c.fit]
-    fitted = [c for c in fitted if c.name != "weibull3" or c is best]
-    if study.fit and fitted and all(candidate.rejected for candidate in fitted):
-        yield Advice(
-            "no_fit_accepted",
-            "The fit test rejects every family tried, so treat the numbers as rough.",
-            "Look at the probability plot for a bend or a step: fit by failure mode or group, or "
-            "refit failures found at inspections as intervals.",
-        )
-    elif best and best.rejected:
-        yield Advice(
-            "fit_rejected",
-            f"The {family_name(best.name)} is rejected: {best.rejection}.",
-            "Use a family that passes, or justify this one.",
-        )
-    if study.trend in ("level", "falling") and settings.shape is None and settings.given is None:
-        yield Advice(
-            "no_wear_out",
-            "The records do not show the chance of failing rising with age. Without wear-out, a "
-            "shorter replacement interval prevents nothing.",
-            "Compare failures before and after a change; consider inspection or redesign instead.",
-        )
-    asked = list(settings.ages)
-    if not settings.compare:
-        asked += [cost.age or 0 for cost in study.replacement]
-    if study.review:
-        review = study.review
-        asked += [review.policy.interval, review.interval, review.first_interval or 0]
-    if best and best.fit:
-        asked.append(float(best.fit.distribution.quantile(0.1)))
-    if len(lives) and max(asked, default=0) > lives.last_seen.max():
-        yield Advice(
-            "extrapolation",
-            f"Results at {amount(max(asked), settings.unit)} lie beyond the oldest age seen, "
-            f"{amount(lives.last_seen.max(), settings.unit)}. They rest on the family's "
-            "shape alone.",
-            "Do not rely on them until some units have run that long.",
-        )
-    if best and best.fit and not best.fit.distribution.family.log_ages:
-        negative = float(best.fit.distribution.cdf(0))
-        if negative > 0.001:
-            yield Advice(
-                "negative_ages",
-                f"The normal puts {negative:.1%} of failures before age 0, which is impossible.",
-                "For early ages, prefer the Weibull or the lognormal.",
-            )
-    if study.groups and np.nan_to_num(study.groups.p, nan=1) < SIGNIFICANCE:
-        yield Advice(
-            "groups_differ",
-            f"The groups do not share one life distribution (p = {study.groups.p:.2g}).",
-            "Study each group by itself; one interval for all may be too long for the worst.",
-        )
+        figures["heap"] = f"{figure(heap.first)} to {ages}" if heap.first < heap.last else ages
+        figures["heaped"] = f"{heap.failures:,}"
+        figures["inspection"] = amount(heap.inspection, unit)
+    if family := caution.family:
+        figures["family"] = family_name(family.name)
+        figures["rejection"] = why_rejected(family.objections)
+        figures["gap"] = GAPS[family.gap] if family.gap else ""
+    return figures

@@ -7,13 +7,13 @@ from analysis.engine import Distribution, Lives, fit
 from analysis.engine.diagnosis.goodness import fit_test, ks_distance
 from analysis.engine.estimation.fitting import given
 from analysis.engine.estimation.nonparametric import estimate
-from analysis.engine.uncertainty.bootstrap import Design
+from analysis.engine.uncertainty.bootstrap import CensoringScheme
 
 from ..reference import KINDS, random_lives
 
 
 def tested(lives, name="weibull", seed=0):
-    return fit_test(fit(lives, name), Design(lives), seed)
+    return fit_test(fit(lives, name), CensoringScheme(lives), seed)
 
 
 tested.__test__ = False
@@ -34,7 +34,9 @@ def test_on_complete_data_the_statistics_are_the_textbook_ones():
 def test_a_given_distribution_gets_the_textbook_p():
     ages = stats.expon(scale=100).ppf((np.arange(40) + 0.5) / 40)
     lives = Lives.from_ages(ages)
-    ours = fit_test(given(lives, Distribution.of("exponential", scale=170)), Design(lives), 0)
+    ours = fit_test(
+        given(lives, Distribution.of("exponential", scale=170)), CensoringScheme(lives), 0
+    )
     assert ours.ks_p == approx(stats.kstest(ages, stats.expon(scale=170).cdf).pvalue, abs=0.025)
 
 
@@ -68,7 +70,7 @@ def test_copies_keep_the_entries_and_the_inspection_ages():
     lives = Lives.of(
         [0, 100, 200, 300], [100, 200, 300, np.inf], entry=[0, 0, 100, 0], count=[3, 8, 6, 20]
     )
-    copies = Design(lives).draw(fit(lives).distribution, 50, np.random.default_rng(0))
+    copies = CensoringScheme(lives).draw(fit(lives).distribution, 50, np.random.default_rng(0))
     assert set(copies.upper.ravel()) == {100, 200, 300, np.inf}
     assert set(copies.lower[np.isinf(copies.upper)]) == {300}
     assert (copies.entry == 100).sum(axis=1).tolist() == [6] * 50

@@ -5,7 +5,7 @@ from pytest import approx
 from scipy import stats
 
 from analysis.engine import Distribution, Lives, NoEstimate, fit
-from analysis.engine.uncertainty.bootstrap import Design, refit
+from analysis.engine.uncertainty.bootstrap import CensoringScheme, refit
 from tests.helpers import f5_pump
 
 from .. import reference
@@ -145,14 +145,14 @@ def test_rank_regression_uses_johnsons_adjusted_ranks():
 def test_batched_refits_reach_the_maximum_of_each_copy(name):
     lives = random_lives(5, "mixed", 60)
     truth = fit(lives, name).distribution
-    copies = Design(lives).draw(truth, 6, np.random.default_rng(0))
-    summit = refit(truth, copies)
-    assert summit.found.all()
+    copies = CensoringScheme(lives).draw(truth, 6, np.random.default_rng(0))
+    maxima = refit(truth, copies)
+    assert maxima.found.all()
     for i in range(6):
         copy = Lives.of(copies.lower[i], copies.upper[i], entry=copies.entry[i])
-        params = truth.family.params(summit.theta[:, i])
-        assert summit.jet[0, i] == approx(reference.loglik(name, params, copy), abs=1e-5)
-        assert summit.jet[0, i] == approx(fit(copy, name).loglik, abs=1e-4)
+        params = truth.family.params(maxima.theta[:, i])
+        assert maxima.jet[0, i] == approx(reference.loglik(name, params, copy), abs=1e-5)
+        assert maxima.jet[0, i] == approx(fit(copy, name).loglik, abs=1e-4)
 
 
 def test_the_f5_pump_agrees_with_scipy():
