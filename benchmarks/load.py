@@ -28,7 +28,7 @@ NEW_TARGETS = (
     "from fleet.models import Part; from fleet.revisions import outdate; "
     "outdate(Part.objects.all())"
 )
-TOKEN = "from relweb.core.access import *; print(issue_token(User.objects.get(), 'load'))"
+TOKEN = "from relweb.core.accounts.tokens import *; print(issue_token(User.objects.get(), 'load'))"
 
 
 def browse(readers: list[Reader]) -> tuple[list[float], int]:

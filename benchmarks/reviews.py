@@ -31,9 +31,9 @@ def one_part(site: Installation) -> None:
     os.environ.update(site.environment, DJANGO_SETTINGS_MODULE="relweb.settings")
     django.setup()
     from analysis.reviews.models import Verdict
-    from analysis.reviews.verdicts.fleet_review import request_outdated
+    from analysis.reviews.verdicts.fleet_review import queue_outdated_reviews
     from analysis.studies.rows import to_lives
-    from analysis.studies.services import rows_of
+    from analysis.studies.running import rows_of
     from relweb.core.jobs.running import claim, execute
     from relweb.core.models import Job
 
@@ -46,7 +46,7 @@ def one_part(site: Installation) -> None:
         "Loglogistic_2P",
     )
     site.python(OUTDATE.format(SAMPLED + 1))
-    request_outdated()
+    queue_outdated_reviews()
     ours, theirs = [], []
     while attempt := claim(Job.objects.all(), "benchmark"):
         start = time.perf_counter()

@@ -11,7 +11,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
-from relweb.examples.simulated import HEADER, Fleet, Kind
+from relweb.examples.simulated import HEADER, SimulatedFleet, SimulatedPart
 from tests.system.installation import Installation
 
 # With these, a part has about 1,000 events.
@@ -30,7 +30,7 @@ for grade in Grade.objects.all():
 def write_log(path: Path, events: int, prefix: str = "SIM") -> int:
     """About that many events, in date order as an export would have them."""
     kinds = [
-        Kind(
+        SimulatedPart(
             f"{prefix}-{i:04}",
             {"wear": (1.5 + i % 5 / 2, 1100 + 800 / (1 + i % 5) ** 0.5 + 40 * (i % 7))},
             600,
@@ -38,7 +38,7 @@ def write_log(path: Path, events: int, prefix: str = "SIM") -> int:
         for i in range(events // EVENTS_A_PART)
     ]
     rows = sorted(
-        Fleet(kinds, AIRCRAFT, YEARS, date(2026, 6, 30), prefix=f"{prefix}-A").rows(),
+        SimulatedFleet(kinds, AIRCRAFT, YEARS, date(2026, 6, 30), prefix=f"{prefix}-A").rows(),
         key=lambda row: row[0],
     )
     with path.open("w", newline="") as file:

@@ -1,4 +1,4 @@
-from relweb.core.jobs.queueing import HANDLERS
+from relweb.core.jobs.registry import HANDLERS
 
 HANDLERS |= {
     "import.check": "fleet.importing.handlers.run_check",

@@ -7,7 +7,7 @@ from datetime import date
 import openpyxl
 
 from analysis.engine import Lives
-from analysis.reviews.verdicts.fleet_review import request_outdated
+from analysis.reviews.verdicts.fleet_review import queue_outdated_reviews
 from analysis.studies import services as studies
 from fleet.administration import save_part
 from fleet.importing import services as imports
@@ -16,7 +16,7 @@ from fleet.models import Grade, Ladder, Part
 from relweb.core.jobs import running
 from relweb.core.models import Job
 from relweb.examples import FOLDER as EXAMPLES
-from relweb.examples.simulated import Fleet, Kind, as_csv
+from relweb.examples.simulated import SimulatedFleet, SimulatedPart, as_csv
 from tests import ROOT
 
 DATA = ROOT / "tests" / "data"
@@ -97,7 +97,7 @@ def work(review=True):
     """Do what the scheduler and the workers would, until nothing is left."""
     while True:
         if review:
-            request_outdated()
+            queue_outdated_reviews()
         attempt = running.claim(Job.objects.all(), "test")
         if attempt is None:
             return
@@ -112,8 +112,10 @@ def set_up(number, grade=2, interval=600, rungs=(150, 300, 600, 1200), **more):
 
 def worn_part(number="PUMP", **more):
     """A simulated part whose true R is 0.877 at its 600 h and 0.984 at 300 h, against 0.9773."""
-    kind = Kind(number, {"wear": (3.0, 1180)}, 600)
-    store(as_csv(Fleet([kind], 20, 6, date(2024, 6, 30), seed=1, prefix=number[:20]).rows()))
+    kind = SimulatedPart(number, {"wear": (3.0, 1180)}, 600)
+    store(
+        as_csv(SimulatedFleet([kind], 20, 6, date(2024, 6, 30), seed=1, prefix=number[:20]).rows())
+    )
     return set_up(number, **more)
 
 

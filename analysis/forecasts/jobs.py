@@ -1,6 +1,6 @@
 from enum import StrEnum
 
-from relweb.core.jobs.queueing import HANDLERS
+from relweb.core.jobs.registry import HANDLERS
 
 
 class JobKind(StrEnum):

@@ -16,7 +16,7 @@ from ..engine.decisions.policy import Task
 from ..engine.forecast.outlook import forecast as outlook_of
 from ..engine.forecast.scenario import Scenario
 from ..engine.forecast.simulation import Counts, blocks, simulate, work
-from ..studies import services as studies
+from ..studies import running as studies
 from ..studies.models import Study
 from ..studies.outcomes import interval_to_compare
 from . import backtest

@@ -15,13 +15,14 @@ from fleet.ledger.types import Ledger
 from relweb.core.accounts.access import require
 from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
-from relweb.core.jobs import broker, queueing
+from relweb.core.jobs import queueing
+from relweb.core.jobs.queues import Queue
 from relweb.core.models import User
 
 from ..engine.decisions.policy import Task
 from ..engine.forecast.outlook import forecast as outlook_of
 from ..engine.forecast.simulation import work
-from ..studies import services as studies
+from ..studies import running as studies
 from ..studies.models import Study
 from .installed_fleet import from_study
 from .jobs import JobKind
@@ -101,7 +102,7 @@ def _start(row: Forecast) -> Forecast:
 
 def queue_jobs(row: Forecast, kind: JobKind, arguments: Sequence[dict[str, Any]]) -> None:
     """Queue one job of this kind for each set of arguments."""
-    queue = broker.BULK if kind == JobKind.SHARD else broker.QUICK
+    queue = Queue.BULK if kind == JobKind.SHARD else Queue.QUICK
     title, link = f"Forecasting {row.title}", row.get_absolute_url()
     jobs = [
         queueing.draft(

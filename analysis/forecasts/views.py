@@ -14,8 +14,8 @@ from relweb.core.accounts.access import Request, only
 from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.jobs import queueing
+from relweb.core.jobs.panels import panel
 from relweb.core.jobs.running import progress_of
-from relweb.core.jobs.views import panel
 from relweb.core.lists.listing import Column, Listing, own_page
 from relweb.core.models import Job
 from relweb.core.web.pages import form_page, posted

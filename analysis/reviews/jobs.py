@@ -1,8 +1,15 @@
-from relweb.core.jobs.queueing import CHORES, HANDLERS
+from enum import StrEnum
 
-HANDLERS["review"] = "analysis.reviews.verdicts.fleet_review.run"
+from relweb.core.jobs.registry import CHORES, HANDLERS
+
+
+class JobKind(StrEnum):
+    REVIEW = "review"
+
+
+HANDLERS[JobKind.REVIEW] = "analysis.reviews.verdicts.fleet_review.run"
 CHORES += [
     "analysis.reviews.proposals.interval_changes.apply_due_changes",
-    "analysis.reviews.verdicts.fleet_review.request_outdated",
+    "analysis.reviews.verdicts.fleet_review.queue_outdated_reviews",
     "analysis.reviews.schedule.control_points.refresh_outdated",
 ]

@@ -1,3 +1,10 @@
-from relweb.core.jobs.queueing import HANDLERS
+from enum import StrEnum
 
-HANDLERS["study"] = "analysis.studies.services.run"
+from relweb.core.jobs.registry import HANDLERS
+
+
+class JobKind(StrEnum):
+    STUDY = "study"
+
+
+HANDLERS[JobKind.STUDY] = "analysis.studies.running.run"

@@ -9,7 +9,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from fleet.importing.layouts.rows import Reading
-from fleet.ledger.derive import since
+from fleet.ledger.dating import since
 from fleet.ledger.types import Ledger
 from relweb.core.errors import Refused
 

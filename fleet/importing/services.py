@@ -14,7 +14,8 @@ from relweb.core import audit, files
 from relweb.core.accounts.access import require
 from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
-from relweb.core.jobs import broker, queueing
+from relweb.core.jobs import queueing
+from relweb.core.jobs.queues import Queue
 from relweb.core.jobs.running import claim, run_here
 from relweb.core.models import Job, User
 
@@ -202,7 +203,7 @@ def _start(
         f"{verb} {upload.name}",
         upload.get_absolute_url(),
         user=user,
-        queue=broker.QUICK if upload.size < SMALL_FILE else broker.BULK,
+        queue=Queue.QUICK if upload.size < SMALL_FILE else Queue.BULK,
         priority=1,
         upload=upload.pk,
         **arguments,

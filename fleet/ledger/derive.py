@@ -8,13 +8,11 @@ from functools import cache
 from itertools import pairwise
 
 from ..terms import EventKind
-from .dating import cut_off, dated_track, since
+from .dating import cut_off
 from .meters import Meter
 from .ordering import in_order
 from .types import Entry, FindingCode, Ledger, Note, Rules, Stint
 from .walk import Walk
-
-__all__ = ["MeterOf", "dated_track", "derive", "since"]
 
 MeterOf = Callable[[int | None], Meter | None]
 

@@ -78,14 +78,14 @@ def _of_file(options: Namespace) -> tuple[list[Row], Facts]:
 
 def _of_part(number: str) -> tuple[list[Row], Facts]:
     open_installation()
-    from analysis.studies import services
+    from analysis.studies import running
     from analysis.studies.models import Study
     from fleet.models import Grade
 
     study = Study()
-    services.freeze(study, find_part(number))
+    running.freeze(study, find_part(number))
     targets = dict(Grade.objects.values_list("number", "target"))
-    return services.rows_of(study), study.facts | {"targets": targets}
+    return running.rows_of(study), study.facts | {"targets": targets}
 
 
 def _settings(options: Namespace, facts: Facts) -> engine.Settings:

@@ -24,7 +24,7 @@ from ..core.accounts.roles import Role
 from ..core.errors import Refused
 from ..core.models import User
 from . import CREDITS, FOLDER
-from .simulated import Fleet, Kind, as_csv
+from .simulated import SimulatedFleet, SimulatedPart, as_csv
 
 SIMULATED = "Simulated data. No real aircraft or part stands behind it."
 COSTS = {"planned_cost": 4000, "failure_cost": 22000, "planned_labour": 6, "failure_labour": 20}
@@ -34,23 +34,23 @@ PARTS = (
         "Hydraulic pump",
         "other",
         2,
-        Kind("SIM-101", {"wear": (3.0, 1500), "seal leak": (2.2, 2900)}, 600),
+        SimulatedPart("SIM-101", {"wear": (3.0, 1500), "seal leak": (2.2, 2900)}, 600),
     ),
-    ("Cabin air valve", "no_effect", 3, Kind("SIM-102", {"sticking": (2.4, 1500)}, 600)),
+    ("Cabin air valve", "no_effect", 3, SimulatedPart("SIM-102", {"sticking": (2.4, 1500)}, 600)),
     (
         "Anti-collision light",
         "no_effect",
         3,
-        Kind("SIM-103", {"lamp": (1.8, 3900)}, 600, 4, sampled=0.5),
+        SimulatedPart("SIM-103", {"lamp": (1.8, 3900)}, 600, 4, sampled=0.5),
     ),
-    ("Canopy actuator", "other", 2, Kind("SIM-104", {"jam": (2.0, 5000)}, 900, 1)),
+    ("Canopy actuator", "other", 2, SimulatedPart("SIM-104", {"jam": (2.0, 5000)}, 900, 1)),
     (
         "Fairing bracket",
         "no_effect",
         3,
-        Kind("SIM-105", {"crack": (2.0, 3400)}, 300, inspected=True),
+        SimulatedPart("SIM-105", {"crack": (2.0, 3400)}, 300, inspected=True),
     ),
-    ("Oil cooler", "other", None, Kind("SIM-106", {"leak": (1.1, 3000)}, 1200, 1)),
+    ("Oil cooler", "other", None, SimulatedPart("SIM-106", {"leak": (1.1, 3000)}, 1200, 1)),
 )
 
 
@@ -84,7 +84,7 @@ def _simulated_fleet() -> None:
         _part(kind.number, f"{name} (simulated)", SIMULATED, grade, kind.interval, ladder, **values)
     note = f"{SIMULATED} Its log is the sample on the upload page."
     _part("SIM-200", "Fuel control valve (simulated)", note, 2, 600, ladder, duty="other", **COSTS)
-    fleet = Fleet([kind for *_, kind in PARTS], 36, 8, timezone.localdate(), seed=7)
+    fleet = SimulatedFleet([kind for *_, kind in PARTS], 36, 8, timezone.localdate(), seed=7)
     _import("simulated-fleet.csv", as_csv(fleet.rows()))
 
 

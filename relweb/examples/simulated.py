@@ -30,7 +30,7 @@ TrueLife = tuple[str, float, float, float | None]
 
 
 @dataclass(frozen=True)
-class Kind:
+class SimulatedPart:
     """A simulated part. `modes` gives each failure mode's Weibull shape and scale.
 
     Units come off at `interval`, but in the early years a `sampled` share runs to twice that.
@@ -59,10 +59,10 @@ class Entry(NamedTuple):
 
 
 @dataclass
-class Fleet:
+class SimulatedFleet:
     """Aircraft fly whole hours at a steady rate, so each reading fixes a date."""
 
-    kinds: Sequence[Kind]
+    kinds: Sequence[SimulatedPart]
     aircraft: int
     years: float
     end: date
@@ -102,7 +102,7 @@ class Fleet:
                     ]
         yield [self.end, "reading", tail, "", "", "", "", "", start + total, "", "", ""]
 
-    def _position(self, kind: Kind, total: int, rng: random.Random) -> Iterator[Entry]:
+    def _position(self, kind: SimulatedPart, total: int, rng: random.Random) -> Iterator[Entry]:
         """The events at one position, as one unit follows another for `total` hours."""
         lives = self.lives.setdefault(kind.number, [])
         interval = int(kind.interval)

@@ -13,7 +13,7 @@ import kombu
 import pytest
 
 from relweb.core.jobs import broker
-from relweb.examples.simulated import Fleet, Kind, as_csv
+from relweb.examples.simulated import SimulatedFleet, SimulatedPart, as_csv
 from tests.services import wait_for
 
 from .installation import BOUNDARY, Installation, form_data
@@ -91,8 +91,12 @@ def all_is_well_afterwards(site):
 
 def new_log(aircraft=3):
     part = f"P{next(numbers)}"
-    fleet = Fleet(
-        [Kind(part, {"wear": (2, 300)}, 400)], aircraft, 10, date(2024, 1, 1), prefix=f"{part}-"
+    fleet = SimulatedFleet(
+        [SimulatedPart(part, {"wear": (2, 300)}, 400)],
+        aircraft,
+        10,
+        date(2024, 1, 1),
+        prefix=f"{part}-",
     )
     return part, list(fleet.rows())
 

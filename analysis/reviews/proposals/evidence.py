@@ -6,7 +6,7 @@ import hashlib
 import json
 import zlib
 
-from ...studies.services import rows_of
+from ...studies.running import rows_of
 from ..models import Evidence, Proposal
 from .departures import departures
 

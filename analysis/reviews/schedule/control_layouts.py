@@ -5,9 +5,9 @@ from __future__ import annotations
 from enum import StrEnum
 from typing import Any
 
-from fleet.importing.layouts.base import Context, Layout
 from fleet.importing.mapping import fields as f
 from fleet.importing.mapping.fields import Field
+from fleet.importing.mapping.layout import Context, Layout
 from fleet.importing.problems import Fault
 
 BASELINE = "BASELINE"

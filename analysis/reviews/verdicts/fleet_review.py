@@ -16,20 +16,22 @@ from relweb.core import audit, database
 from relweb.core.accounts.access import require
 from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
-from relweb.core.jobs import broker, queueing
+from relweb.core.jobs import queueing
+from relweb.core.jobs.queues import Queue
 from relweb.core.jobs.running import Attempt
 from relweb.core.models import Job, User
 
-from ...studies import services as studies
+from ...studies import running as studies
 from ...studies.choices import described
 from ...studies.models import Study
+from ..jobs import JobKind
 from ..models import Verdict
 from ..schedule import due
 from .figures import UNJUDGED, figures_of
 from .monitoring import Monitor
 
 
-def request_outdated() -> list[Job]:
+def queue_outdated_reviews() -> list[Job]:
     """Return the jobs queued: one for each part that needs a review and has none coming."""
     asked = Q(verdict__requested=F("revision"), verdict__requested_version=__version__)
     if not Part.objects.exclude(asked).exists():
@@ -53,7 +55,9 @@ def request_outdated() -> list[Job]:
             )
             if not (verdict.job and verdict.job.active and waiting.values_list("pk")):
                 title, link = f"Reviewing {part}", part.get_absolute_url()
-                verdict.job = queueing.draft("review", title, link, queue=broker.BULK, part=part.pk)
+                verdict.job = queueing.draft(
+                    JobKind.REVIEW, title, link, queue=Queue.BULK, part=part.pk
+                )
                 jobs.append(verdict.job)
         queueing.submit(*jobs)
         Verdict.objects.bulk_update(

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fleet.ledger.derive import dated_track
+from fleet.ledger.dating import dated_track
 from fleet.ledger.store import daily_use
 from fleet.ledger.types import Ledger, Removal
 from fleet.models import Part

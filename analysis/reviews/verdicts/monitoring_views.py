@@ -9,7 +9,7 @@ from fleet.ledger.store import ledger_of
 from fleet.models import IntervalChange, Part
 from relweb.core.accounts.access import Request
 
-from ...charts.forecast import removal_rate
+from ...charts.monitoring import removal_rate
 from . import wording
 from .monitoring import Monitor
 

@@ -14,7 +14,7 @@ from relweb.core.lists.listing import Choice, Column, Listing
 from relweb.core.web.forms import ReasonForm
 from relweb.core.web.pages import form_page, posted
 
-from .. import services
+from .. import running, services
 from ..models import Study
 from ..rows import Row
 
@@ -53,7 +53,7 @@ def life_list(request: Request, pk: int) -> HttpResponseBase:
     }
     listing = Listing(
         f"lives of {study.title}",
-        services.rows_of(study),
+        running.rows_of(study),
         columns,
         search=["key", "serial", "mode", "group"],
         choices=[Choice("show", "Show", shown)],

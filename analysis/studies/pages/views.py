@@ -19,7 +19,7 @@ from relweb.core.lists.listing import Choice, Column, Listing, own_page
 from relweb.core.web.pages import form_page, posted
 
 from ...engine import Band
-from .. import services
+from .. import running, services
 from ..models import HEAVY, Study
 from ..outcomes import interval_to_compare
 from ..presenting import before_and_after, present
@@ -137,7 +137,7 @@ def query(request: Request, pk: int) -> HttpResponse:
     study, form = get_object_or_404(Study, pk=pk), QueryForm(request.GET)
     context: dict[str, Any] = {"form": form, "unit": study.facts.get("unit")}
     if form.is_valid() and study.result and study.result["selected"]:
-        fit, settings = services.selected_fit(study)
+        fit, settings = running.selected_fit(study)
         percent, age = form.cleaned_data["percent"], form.cleaned_data["age"]
         if percent is not None:
             context["life"] = _single(settings.limits.life(fit, percent / 100))

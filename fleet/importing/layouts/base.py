@@ -7,20 +7,8 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from ...terms import FAILURES, EventKind, Reason
-from ..mapping.layout import Context, Layout
+from ..mapping.layout import Context
 from ..problems import Fault, Question, quoted
-
-__all__ = [
-    "Code",
-    "Context",
-    "Layout",
-    "Record",
-    "checked",
-    "dated",
-    "failure_mode",
-    "need_age",
-    "removal_reason",
-]
 
 
 class Code(NamedTuple):

@@ -9,6 +9,7 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 
 from ..models import User
+from .roles import Role
 
 View = Callable[..., HttpResponseBase]
 
@@ -19,13 +20,13 @@ class Request(HttpRequest):
     user: User
 
 
-def require(user: User | None, *roles: str) -> None:
+def require(user: User | None, *roles: Role) -> None:
     """Raise unless the user has one of the roles. None is the command line, which has them all."""
     if user is not None and not set(roles) & set(user.roles):
         raise PermissionDenied(f"This needs the {' or '.join(roles)} role. Ask an admin for it.")
 
 
-def only(*roles: str) -> Callable[[View], View]:
+def only(*roles: Role) -> Callable[[View], View]:
     """A decorator that keeps a view to users who have one of the roles."""
 
     def decorate(view: View) -> View:

@@ -8,9 +8,7 @@ from celery import Celery
 from django.conf import settings
 
 from ..files import folder
-from .queues import Queue
 
-QUICK, BULK = Queue.QUICK, Queue.BULK
 # Messages that an earlier release left in the broker name the task by this.
 WORK_TASK = "relweb.work"
 MOST_WAKES = 8

@@ -13,8 +13,6 @@ from django.utils import timezone
 from ..models import Job, User
 from . import broker
 from .queues import Queue
-from .registry import CHORES as CHORES
-from .registry import HANDLERS as HANDLERS
 
 
 def draft(

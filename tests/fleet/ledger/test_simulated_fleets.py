@@ -3,19 +3,19 @@ from datetime import date
 
 import pytest
 
-from relweb.examples.simulated import Fleet, Kind, as_csv
+from relweb.examples.simulated import SimulatedFleet, SimulatedPart, as_csv
 from tests.helpers import in_order, ledger, lives, store
 
 KINDS = [
-    Kind("PUMP", {"wear": (2, 500), "leak": (0.5, 1500)}, 400, no_fault_rate=1 / 300),
-    Kind("STRUT", {"crack": (2, 500)}, 100, inspected=True),
+    SimulatedPart("PUMP", {"wear": (2, 500), "leak": (0.5, 1500)}, 400, no_fault_rate=1 / 300),
+    SimulatedPart("STRUT", {"crack": (2, 500)}, 100, inspected=True),
 ]
 
 
 @pytest.mark.django_db
 @pytest.mark.parametrize("seed", range(12))
 def test_the_order_of_rows_and_files_changes_nothing(seed):
-    fleet, rng = Fleet(KINDS, 4, 5, date(2024, 6, 30), seed), random.Random(seed)
+    fleet, rng = SimulatedFleet(KINDS, 4, 5, date(2024, 6, 30), seed), random.Random(seed)
     rows = list(fleet.rows())
     rng.shuffle(rows)
     cuts = sorted(rng.sample(range(20, len(rows) - 20), 2))

@@ -5,7 +5,7 @@ import pytest
 
 from analysis.reviews.models import Verdict
 from analysis.reviews.verdicts import fleet_review
-from analysis.studies import services as studies
+from analysis.studies import running as studies
 from fleet.administration import save_ladder
 from fleet.models import Ladder, Part
 from relweb.core.models import Job
@@ -52,9 +52,9 @@ def test_an_outdated_verdict_never_looks_current(planner):
 
 def test_many_changes_wait_on_one_job_and_a_change_midway_is_not_missed(monkeypatch):
     worn_part()
-    fleet_review.request_outdated()
+    fleet_review.queue_outdated_reviews()
     set_up("PUMP", grade=3)
-    fleet_review.request_outdated()
+    fleet_review.queue_outdated_reviews()
     assert Job.objects.filter(kind="review").count() == 1
     work_out = studies.work_out
     with monkeypatch.context() as patch:

@@ -7,7 +7,7 @@ from django.conf import settings
 from analysis.engine import candidates
 from fleet import revisions
 from relweb.core import audit
-from relweb.core.jobs.queueing import HANDLERS
+from relweb.core.jobs.registry import HANDLERS
 
 HANDLERS |= {name: f"{__name__}.{name}" for name in ("crash", "hang", "mark")}
 
