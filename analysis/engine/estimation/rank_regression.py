@@ -60,20 +60,23 @@ def line(family: Family, age: Array, failed: Array, method: str, lives: Lives) -
     family = family.scaled_to(lives)
     x = family.axis(age)
 
-    def misfit(theta: Array) -> Array:
+    start = family.starts(lives)[:, 0]
+
+    # SciPy's first step is as long as its start, so a start next to 0 would never be left.
+    def misfit(move: Array) -> Array:
+        theta = start + move
         if method == Method.RRX:
             return family.invert(theta, cumhaz) - x
         return np.log(family.cumhaz(theta, x) / cumhaz)
 
-    start = family.starts(lives)[:, 0]
-    if not np.isfinite(misfit(start)).all():
+    if not np.isfinite(misfit(0 * start)).all():
         raise Unfittable(Obstacle.NO_BEST_LINE)
-    result = least_squares(misfit, start, xtol=1e-13, ftol=1e-13, gtol=1e-13)
+    result = least_squares(misfit, 0 * start, xtol=1e-13, ftol=1e-13, gtol=1e-13)
     # SciPy also calls it a success when the steps have shrunk to nothing on a slope.
     slope = np.abs(result.grad) * (1 + np.abs(result.x))
     if not (result.success and slope.max() < 1e-3 * (1 + result.cost)):
         raise Unfittable(Obstacle.NO_BEST_LINE)
-    return Distribution(family, result.x)
+    return Distribution(family, start + result.x)
 
 
 def rank_regression(

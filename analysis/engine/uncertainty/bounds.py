@@ -241,8 +241,9 @@ class Bounds:
             raise NoBounds(Gap.FEW_REFITS)
         tail = (BOOTSTRAP_COPIES * self.tail - lost) / len(pivot)
         low, high = np.quantile(pivot, [tail, 1 - tail], axis=0)
-        # Strong bias can put both on one side. The other side then mirrors it.
-        return np.array([np.where(low < 0, low, -high), np.where(high > 0, high, -low)]) * error
+        # Strong bias can put both on one side of the estimate, so each keeps a share of the width.
+        least = (high - low) / 10
+        return np.array([np.minimum(low, -least), np.maximum(high, least)]) * error
 
     def _over_thresholds(self, fit: Fit, asked: Array, in_age: bool, z: float) -> Array:
         """The limits joined over every threshold that the lives do not rule out."""
