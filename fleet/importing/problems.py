@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -23,11 +23,17 @@ class BadFile(Refused):
 
 @dataclass(frozen=True)
 class Question:
-    """Something that only the planner knows. With no `options`, the answer is typed."""
+    """Something that only the planner knows. With no `options`, the answer is typed.
+
+    `samples` are cells that the question is about. A `blocking` question is about how the whole
+    sheet is read, so going on without some rows does not get past it.
+    """
 
     key: str
     text: str
     options: Mapping[str, str] = field(default_factory=dict, compare=False)
+    samples: Sequence[str] = field(default=(), compare=False)
+    blocking: bool = True
 
 
 class Fault(Exception):

@@ -44,6 +44,9 @@ class Sheet:
     size: int
     separator: str = ""
     encoding: str = ""
+    hidden: bool = False
+    # Top row, left column, bottom row and right column of merged cells in the head, from 0.
+    merged: tuple[tuple[int, int, int, int], ...] = ()
 
     @cached_property
     def head(self) -> list[list[Any]]:

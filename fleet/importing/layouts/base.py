@@ -47,6 +47,12 @@ class Record(NamedTuple):
     mode: str = ""
     group: str = ""
     code: str = ""
+    # The aircraft's manufacturer's serial number.
+    msn: str = ""
+    # The engine or other assembly that the part is on, and that assembly's meters.
+    engine: str = ""
+    engine_hours: float | None = None
+    engine_cycles: float | None = None
 
     @property
     def ages(self) -> tuple[float | None, float | None, float | None]:

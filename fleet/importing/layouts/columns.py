@@ -4,78 +4,20 @@ from __future__ import annotations
 
 import math
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
-from itertools import islice
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..files import cells, dates
-from ..files.sheets import Sheet
+from ..files.conventions import Conventions
 from ..mapping.fields import UNIT_OF, Field, read_header
-from ..mapping.sheet_map import SheetMap
 from ..mapping.vocabulary import NO, YES, squeezed
 from ..problems import Fault, Question, quoted
 from .base import Code
 from .lives import MARKED
 
-NUMERIC = ("number", "age", "life", "count")
 OTHER_CODES = "*"
 SUFFIX = re.compile(r"(.*\d) ?([^\W\d]+)\.?")
-
-
-class Conventions:
-    """The decimal mark and the date order. The sheet's own evidence outranks a saved answer."""
-
-    def __init__(self, sheet: Sheet, mapping: SheetMap, kinds: dict[int, str]) -> None:
-        self.sheet, self.mapping, self.kinds = sheet, mapping, kinds
-        self.used: dict[str, str] = {}
-
-    def decimal(self, written: str) -> str:
-        mark = self._mark
-        if mark is None:
-            question = cells.decimal_question(written)
-            raise Fault("The decimal mark is unclear", quoted(written), question)
-        self.used["decimal"] = mark
-        return mark
-
-    def order(self, written: str) -> str:
-        orders, answer = self._orders, self.mapping.answers.get("date_order", "")
-        if len(orders) != 1 and answer not in (orders or dates.ORDERS):
-            question = dates.order_question(written, orders)
-            raise Fault("The order of day and month is unclear", quoted(written), question)
-        self.used["date_order"] = next(iter(orders)) if len(orders) == 1 else answer
-        return self.used["date_order"]
-
-    @cached_property
-    def _orders(self) -> set[str]:
-        return dates.possible_orders(set().union(*self._texts(("date",))))
-
-    @cached_property
-    def _mark(self) -> str | None:
-        whole = dotted = large = False
-        for texts in self._texts(NUMERIC):
-            marked = [text for text in texts if "." in text or "," in text]
-            if mark := cells.decimal_mark(marked):
-                return mark
-            dotted |= any("." in text for text in marked)
-            whole |= any(text.isdigit() and int(text[:9]) > 1 for text in texts)
-            large |= any(text.isdigit() and len(text) > 3 for text in texts)
-        if self.mapping.answers.get("decimal") in (".", ","):
-            return self.mapping.answers["decimal"]
-        # Where commas separate cells, or the text is Korean, the decimal mark is a point. Yet
-        # 1.234 among small whole numbers still looks too much like a thousand.
-        pointed = self.sheet.separator == "," or self.sheet.encoding == "cp949"
-        return "." if pointed and not (dotted and whole and not large) else None
-
-    def _texts(self, kinds: Sequence[str]) -> Iterator[set[str]]:
-        indices = [index for index, kind in self.kinds.items() if kind in kinds]
-        rows = islice(self.sheet.rows(), self.mapping.header_row, None)
-        while chunk := list(islice(rows, 20_000)):
-            found = {row[i] for row in chunk for i in indices if i < len(row)}
-            texts = (cell for cell in found if isinstance(cell, str))
-            yield {t.strip() if t.isascii() else unicodedata.normalize("NFKC", t) for t in texts}
 
 
 class Column(dict[Any, Any]):
@@ -161,4 +103,4 @@ class Column(dict[Any, Any]):
         else:
             rows = "the removals in this file" if field.key == "reason" else "these rows"
             ask = f"No column gives the {field.key}. What is it for {rows}"
-        return Code(text, "", Question(key, f"{ask}?", field.codes.labels))
+        return Code(text, "", Question(key, f"{ask}?", field.codes.labels, blocking=False))

@@ -11,11 +11,12 @@ from itertools import islice, repeat
 from typing import Any
 
 from ..files import cells
+from ..files.conventions import Conventions
 from ..files.sheets import Sheet
 from ..mapping.layout import Context, Layout
 from ..mapping.sheet_map import SheetMap, headers_of, units_row
 from ..problems import Fault, Problem, Question, quoted
-from .columns import Column, Conventions
+from .columns import Column
 
 CHUNK = 20_000
 SUMMARY = re.compile(
@@ -75,7 +76,8 @@ def read(
     if reading.missing:
         return reading
 
-    conventions = Conventions(sheet, mapping, {i: field.kind for i, field in fields.items()})
+    kinds = {i: field.kind for i, field in fields.items()}
+    conventions = Conventions(sheet, mapping.header_row, kinds, headers, mapping.answers)
     columns = {i: Column(f, headers[i], conventions, mapping.answers) for i, f in fields.items()}
     reading.columns, reading.conventions = list(columns.values()), conventions.used
     defaults = {f.key: Column(f, "", conventions, mapping.answers)[""] for f in layout.fields}

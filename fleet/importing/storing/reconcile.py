@@ -39,7 +39,7 @@ from .names import PROVISIONAL, Names
 CONFLICT = "Conflicts with a stored event"
 # A record's fields up to its position, which need looking up, and those stored as they are.
 NAMED = slice(Record._fields.index("installed_on"))
-AS_GIVEN = slice(NAMED.stop, None)
+AS_GIVEN = slice(NAMED.stop, Record._fields.index("code") + 1)
 
 
 @dataclass
