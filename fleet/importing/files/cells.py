@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from ..problems import MAX_NAME_LENGTH, Fault, Question, quoted
+from .placeholders import DITTO, ERROR, NO_RESULT, is_placeholder
 
 BLANKS = {
     "",
@@ -23,18 +24,25 @@ BLANKS = {
     "null",
     "none",
     "nan",
-    "#n/a",
     "unknown",
     "unk",
 }
 INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\0"))
 CLOCK = re.compile(r"(-?)([\d,. ]+):([0-5]\d)(?::([0-5]\d))?")
+# Flight records write 1000 hours and 30 minutes as 1000+30.
+HOURS_AND_MINUTES = re.compile(
+    r"(\d[\d,. ]*?) ?(?:\+ ?([0-5]\d)|h ?([0-5]\d)"
+    r"|(?:h|hrs?|hours?|std|시간|時間|小时|ч)\.?,? ?([0-5]?\d) ?(?:m|mn|mins?|minutes?|분|分|мин)\.?)",
+    re.IGNORECASE,
+)
 GROUPED = re.compile(r"[-+]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?")
 WRITTEN = {
     ".": re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d*)?(?:[eE][-+]?\d+)?"),
     ",": re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?(?:[eE][-+]?\d+)?"),
 }
 LARGEST = 1e15
+# Minitab writes a missing number as a star.
+NO_NUMBER = BLANKS | {"*"}
 
 
 class NumericName(str):
@@ -55,6 +63,30 @@ def text(cell: Any) -> str:
     return "" if cell is None else str(cell)
 
 
+def is_error(cell: Any) -> bool:
+    """Return whether a cell is a spreadsheet's error, or a formula that has no saved result."""
+    return isinstance(cell, str) and ERROR.fullmatch(cell.strip()) is not None
+
+
+def check_error(cell: Any) -> None:
+    """Raise a fault if the cell is a spreadsheet's error."""
+    if cell == NO_RESULT:
+        raise Fault("A formula has no saved result", "open the workbook and save it again")
+    if is_error(cell):
+        raise Fault("A cell holds a spreadsheet error", quoted(cell))
+
+
+def is_ditto(cell: Any) -> bool:
+    """Return whether a cell says "the same as above"."""
+    return isinstance(cell, str) and DITTO.fullmatch(text(cell)) is not None
+
+
+def serial(cell: Any) -> str:
+    """Return a cell as a serial, or "" if it only says that the serial is not known."""
+    value = name(cell)
+    return "" if is_placeholder(value) else value
+
+
 def name(cell: Any) -> str:
     """Return a cell as a part number, serial, tail or position."""
     value = text(cell)
@@ -64,6 +96,7 @@ def name(cell: Any) -> str:
         return NumericName(value)
     if isinstance(cell, date | time | timedelta):
         raise Fault("The spreadsheet has turned a name into a date", f"{value}; format it as text")
+    check_error(value)
     # Exports protect leading zeros from Excel as ="007" or '007.
     if guarded := re.fullmatch(r"""="(.*)"|'(\d.*)""", value):
         value = guarded[1] or guarded[2] or ""
@@ -97,15 +130,21 @@ def number(cell: Any, decimal: Callable[[str], str]) -> float | None:
 
 
 def bare(cell: str) -> str:
-    """Return a number's text without spaces for thousands, typographic minus or currency sign."""
+    """Return a number's text without spaces for thousands, typographic minus or currency sign.
+
+    Hours and minutes come back as 1000:30, however they were written.
+    """
     written = text(unicodedata.normalize("NFKC", cell)).replace("−", "-").strip("$€£₩ ").lstrip("'")
+    if timed := HOURS_AND_MINUTES.fullmatch(written):
+        return f"{timed[1]}:{timed[2] or timed[3] or timed[4]:0>2}"
     return re.sub(r"[ '’]", "", written) if GROUPED.fullmatch(written) else written
 
 
 def _written(cell: str, decimal: Callable[[str], str]) -> float | None:
     written = bare(cell)
-    if written.casefold() in BLANKS:
+    if written.casefold() in NO_NUMBER:
         return None
+    check_error(cell)
     if clock := CLOCK.fullmatch(written):
         sign, hours, minutes, seconds = clock.groups("0")
         if re.fullmatch(r"\d+|\d{1,3}([,. ]\d{3})+", hours):
@@ -116,7 +155,7 @@ def _written(cell: str, decimal: Callable[[str], str]) -> float | None:
     marks = readings(written)
     if not marks:
         raise Fault("Not a number", quoted(cell))
-    mark = decimal(written) if "," in written or "." in written else "."
+    mark = decimal(written) if "," in written or "." in written.removesuffix(".") else "."
     if mark not in marks:
         raise Fault("A decimal mark differs from the rest of the sheet", quoted(cell))
     return float(written.replace("," if mark == "." else ".", "").replace(",", "."))
@@ -133,15 +172,16 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     """Return the mark that most of the telling numbers use, if any number tells."""
     votes = {".": 0, ",": 0}
     for cell in cells:
-        marks = readings(bare(re.sub(r"[^\d]+$", "", cell)))
+        marks = readings(bare(cell)) or readings(bare(re.sub(r"[^\d]+$", "", cell)))
         if len(marks) == 1:
             votes[marks[0]] += 1
     return None if votes["."] == votes[","] else max(votes, key=votes.__getitem__)
 
 
-def decimal_question(written: str) -> Question:
+def decimal_question(written: str, samples: Sequence[str] = ()) -> Question:
     return Question(
         "decimal",
         f"Which is the decimal mark in numbers like {written}?",
         {".": "The point: 1,234 is over a thousand", ",": "The comma: 1.234 is over a thousand"},
+        samples or (written,),
     )

@@ -10,7 +10,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from ..problems import Fault, Question, quoted
-from .cells import BLANKS, text
+from .cells import BLANKS, check_error, text
 
 ORDERS = {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"}
 MONTH_NAMES = (
@@ -39,6 +39,7 @@ def parse(cell: Any, order: Callable[[str], str]) -> date | None:
         return None
     found = readings(written)
     if not found:
+        check_error(written)
         raise Fault("Not a date", quoted(written))
     key = "" if "" in found else order(written)
     if key not in found:
