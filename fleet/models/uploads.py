@@ -51,6 +51,8 @@ class Upload(models.Model):
     # Event, sheet and row of each duplicate, as little-endian 64-bit integers. Those events must
     # outlive the undoing of the earlier import that stored them.
     duplicate_data = models.BinaryField(default=b"")
+    # How today's reader would read the stored file differently. Null until that is compared.
+    rereading = models.JSONField(null=True)
 
     def __str__(self) -> str:
         return self.name

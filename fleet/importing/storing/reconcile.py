@@ -29,6 +29,8 @@ from .event_rows import (
     KIND,
     LABELS,
     METERS,
+    NO_METERS,
+    PART,
     SERIAL,
     SOURCE,
     UNDATED,
@@ -51,6 +53,9 @@ class Outcome:
     # Stored event, sheet and row, one after another, for each event that is already stored.
     repeats: array[int] = field(default_factory=lambda: array("q"))
     duplicates: dict[int, int] = field(default_factory=dict)
+    # The parts that the file's events name, and the aircraft whose meters they give.
+    parts: set[int] = field(default_factory=set)
+    metered: set[int] = field(default_factory=set)
 
 
 def reconcile(
@@ -70,6 +75,8 @@ def reconcile(
     stored, standing = _stored(events, contents, with_voided=not by_hand)
     replaced: set[int] = set()
     outcome, seen = Outcome(), set()
+    outcome.parts = {event[PART] for event in events} - {None}
+    outcome.metered = {event[AIRCRAFT] for event in events if event[METERS] != NO_METERS}
     pairs = zip(events, contents, strict=True)
     for (sheet, row), group in groupby(pairs, key=lambda pair: pair[0][SOURCE]):
         fresh, changed, repeats = [], [], list[int]()
