@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 
 from .files.sheets import Sheet, read_sheets
 from .layouts import Layout
 from .layouts.rows import Reading, read
 from .mapping.sheet_map import SheetMap, guess, headers_of
 from .mapping.vocabulary import squeezed
-from .problems import BadFile, Problem, Question, quoted
-
-MOST_LISTED = 20
+from .problems import BadFile, quoted
 
 
 def read_table(
@@ -74,25 +72,6 @@ def no_column(layout: Layout, sheet: Sheet, mapping: SheetMap) -> str:
     headers = [quoted(header) for header in headers_of(sheet, mapping.header_row) if header]
     found = f" Row {mapping.header_row} has {', '.join(headers[:12])}." if headers else ""
     return f"No column holds the {', or the '.join(layout.missing(set(mapping.columns)))}.{found}"
-
-
-def describe(problems: Sequence[Problem], name: str, sheets: Sequence[str] = ("",)) -> str:
-    """Return problems as lines that name the file, the row and the cause."""
-    lines = [
-        f"{name}, {f'sheet {sheets[p.sheet]}, ' if sheets[p.sheet] else ''}row {p.row}: {p.message}"
-        for p in problems[:MOST_LISTED]
-    ]
-    if len(problems) > MOST_LISTED:
-        lines.append(f"... and {len(problems) - MOST_LISTED:,} more rows.")
-    return "\n".join(lines)
-
-
-def how_to_answer(questions: Iterable[Question]) -> str:
-    return "\n".join(
-        f"{q.text} Answer with --answer '{q.key}=...'"
-        + (f", one of: {' '.join(q.options)}" if q.options else "")
-        for q in list(questions)[:MOST_LISTED]
-    )
 
 
 def reading_notes(reading: Reading, sheet: Sheet, mapping: SheetMap) -> list[str]:

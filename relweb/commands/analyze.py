@@ -16,7 +16,7 @@ from analysis.studies.parameters import parse_parameters
 from analysis.studies.report import as_json
 from analysis.studies.rows import Row, from_table, to_lives
 from fleet import terms
-from fleet.importing import one_table
+from fleet.importing import messages, one_table
 from fleet.importing.layouts import LAYOUTS
 
 from ..core.errors import Refused
@@ -64,9 +64,9 @@ def _of_file(options: Namespace) -> tuple[list[Row], Facts]:
         asked = reading.questions.values()
         stray = all(":" in q.key for q in asked) and 4 * len(reading.problems) <= reading.total
         if not (options.skip_bad_rows and stray):
-            advice = one_table.how_to_answer(asked) or "Mend them, or add --skip-bad-rows."
+            advice = messages.how_to_answer(asked) or "Mend them, or add --skip-bad-rows."
             raise Refused(
-                f"{one_table.describe(reading.problems, options.file, [sheet.name])}\n{advice}"
+                f"{messages.describe(reading.problems, options.file, [sheet.name])}\n{advice}"
             )
     unit = next((c.unit for c in reading.columns if c.field.kind == "life" and c.unit), "")
     return rows, {

@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from fleet.importing import one_table
+from fleet.importing import messages, one_table
 from fleet.importing.layouts import LAYOUTS
 from fleet.importing.problems import Problem, Question
 
@@ -45,9 +45,9 @@ def import_log(options: Namespace) -> Outcome:
         )
     report, result = upload.report, services.summary(upload)
     sheets = [sheet["name"] for sheet in report["sheets"]]
-    problems = one_table.describe([Problem(*p) for p in upload.problems], options.file, sheets)
+    problems = messages.describe([Problem(*p) for p in upload.problems], options.file, sheets)
     if refusal := report.get("refused"):
-        asked = one_table.how_to_answer(
+        asked = messages.how_to_answer(
             Question(**question) for question in services.questions(upload)
         )
         lines = [problems, f"{options.file}: {refusal}", asked, _hint(options, report, asked)]

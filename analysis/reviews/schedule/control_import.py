@@ -6,7 +6,8 @@ from collections.abc import Collection
 
 from django.db import transaction
 
-from fleet.importing.one_table import describe, read_table
+from fleet.importing.messages import describe
+from fleet.importing.one_table import read_table
 from fleet.models import Aircraft
 from relweb.core import audit, database, files
 from relweb.core.accounts.access import require
