@@ -23,19 +23,21 @@ COMMONEST = 12
 
 
 def measure(seeds: range) -> None:
-    from .reading import Outcome, judge, read_back
+    from .reading import Outcome, ReadBack, judge, read_back
 
     start = time.perf_counter()
     tallies: dict[str, dict[str, Counter[Outcome]]] = defaultdict(lambda: defaultdict(Counter))
     messages: dict[Outcome, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     by_outcome: dict[Outcome, list[int]] = defaultdict(list)
+    crashed = []
     for seed in seeds:
         export = make_export(seed)
         try:
             read = read_back(export)
         except Exception as error:
-            error.add_note(f"The seed was {seed}.")
-            raise
+            # One crash must not cost the rest of the run. --show gives its traceback.
+            crashed.append(seed)
+            read = ReadBack(refusal=f"Crashed: {error!r}")
         outcome, style = judge(export, read), export.style
         by_outcome[outcome].append(seed)
         groups = {
@@ -57,11 +59,14 @@ def measure(seeds: range) -> None:
         print()
     for outcome in (Outcome.ASKED, Outcome.REFUSED):
         commonest = sorted(messages[outcome].items(), key=lambda item: -len(item[1]))[:COMMONEST]
-        rows = [[kind, len(found), " ".join(map(str, found[:6]))] for kind, found in commonest]
-        print_table([outcome, "Exports", "First seeds"], rows)
+        print_table(
+            [outcome, "Exports", "First seeds"],
+            [[kind, len(found), " ".join(map(str, found[:6]))] for kind, found in commonest],
+        )
         print()
     for outcome in (Outcome.FLAGGED, Outcome.WRONG):
         print(f"{outcome}:", *by_outcome[outcome] or ["none"])
+    print("Crashed, and counted as refused:", *crashed or ["none"])
     print(f"\n{len(seeds):,} exports in {time.perf_counter() - start:.0f} s.")
 
 

@@ -280,7 +280,8 @@ class LogWriter:
         return tables
 
     def _ordered(self, rows: list[Row]) -> list[Row]:
-        rows.sort(key=lambda row: row.get(Column("date"), self.readings[id(row)].day))
+        # As text, dates sort by year, month and day.
+        rows.sort(key=lambda row: str(row.get(Column("date"), self.readings[id(row)].day)))
         if self.habits.order == Order.NEWEST_FIRST:
             rows.reverse()
         elif self.habits.order == Order.BY_AIRCRAFT:

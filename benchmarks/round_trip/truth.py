@@ -39,24 +39,29 @@ def shows_present_use(style: Style, habits: LogHabits) -> bool:
 
 
 def lives_of(history: History, style: Style, habits: LogHabits) -> Counter[Life]:
-    lives: list[Life] = []
-    latest: dict[int, int] = {}
+    """Return the lives that the file tells of, in hours or cycles."""
+    by_unit: dict[int, list[Life]] = {}
     for stint in history.stints:
-        use = _known_use(stint, history, style, habits)
-        index = latest.get(id(stint.unit))
-        if index is None:
-            entry = stint.start.tsn if stint.start.tso is None else stint.start.tso
-        elif stint.condition in (Condition.REPAIRED, Condition.OVERHAULED):
-            index, entry = None, 0
-        elif lives[index].part != stint.part:
-            index, entry = None, int(lives[index].lower)
-        if index is None:
-            index = latest[id(stint.unit)] = len(lives)
+        lives = by_unit.setdefault(id(stint.unit), [])
+        entry = _entry_age(stint, lives)
+        if entry is not None:
             lives.append(Life(stint.part, stint.unit.serial, entry, entry, None))
-        age = lives[index].lower + use
+        age = lives[-1].lower + _known_use(stint, history, style, habits)
         upper = age if stint.reason == Reason.FAILURE else None
-        lives[index] = replace(lives[index], lower=age, upper=upper)
-    return Counter(life.rounded(TICKS[style.precision]) for life in lives if not life.empty)
+        lives[-1] = replace(lives[-1], lower=age, upper=upper)
+    every = (life for lives in by_unit.values() for life in lives)
+    return Counter(life.rounded(TICKS[style.precision]) for life in every if not life.empty)
+
+
+def _entry_age(stint: Stint, earlier: list[Life]) -> float | None:
+    """Return the age at which a stint opens a life, or None if it goes on with the last."""
+    if not earlier:
+        return stint.start.tsn if stint.start.tso is None else stint.start.tso
+    if stint.condition in (Condition.REPAIRED, Condition.OVERHAULED):
+        return 0
+    if stint.part != earlier[-1].part:
+        return earlier[-1].lower
+    return None
 
 
 def _known_use(stint: Stint, history: History, style: Style, habits: LogHabits) -> int:
