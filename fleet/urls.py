@@ -1,15 +1,32 @@
 from django.urls import path
 
-from .views import aircraft, events, parts, quality, search, serials, standards, uploads
+from .views import (
+    aircraft,
+    events,
+    parts,
+    past_imports,
+    profiles,
+    quality,
+    search,
+    serials,
+    standards,
+    uploads,
+)
 
 urlpatterns = [
     path("imports/", uploads.uploads, name="uploads"),
     path("imports/new/", uploads.new, name="upload-new"),
+    path("imports/past/", past_imports.past_imports, name="past-imports"),
+    path("imports/<int:pk>/again/", past_imports.import_again, name="upload-again"),
     path("imports/<int:pk>/", uploads.detail, name="upload"),
     path("imports/<int:pk>/act/", uploads.act, name="upload-act"),
     path("imports/<int:pk>/undo/", uploads.undo, name="upload-undo"),
     path("imports/<int:pk>/original/", uploads.original, name="upload-original"),
     path("imports/<int:pk>/bad-rows/", uploads.bad_rows, name="upload-bad-rows"),
+    path("import-profiles/", profiles.profile_list, name="import-profiles"),
+    path("import-profiles/<int:pk>/", profiles.detail, name="import-profile"),
+    path("import-profiles/<int:pk>/rename/", profiles.rename, name="import-profile-rename"),
+    path("import-profiles/<int:pk>/delete/", profiles.delete, name="import-profile-delete"),
     path("examples/<str:name>", uploads.example, name="example"),
     path("parts/", parts.part_list, name="parts"),
     path("parts/new/", parts.edit_part, name="part-new"),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from django.db import transaction
+
 from relweb.core import database
 from relweb.core.errors import Refused
 from relweb.core.jobs.running import Attempt
@@ -9,11 +11,13 @@ from relweb.core.models import AuditEntry
 
 from ..models import Upload
 from ..revisions import RECORDS
-from .opening import mappings_for, open_sheets
-from .report import attach_report
-from .services import check_upload, obstacle, save_profile
+from . import profiles
+from .opening import open_sheets
+from .past import rereading
+from .past.replacing import REPLACES
+from .services import check_sheets, check_upload, obstacle
 from .storing import undoing, writing
-from .storing.checking import bulk_work, check
+from .storing.checking import Check, bulk_work
 
 State = Upload.State
 
@@ -27,31 +31,41 @@ def run_check(attempt: Attempt, upload: int) -> None:
 
 
 def run_store(
-    attempt: Attempt, upload: int, allowed: int | None, replace: bool, profile: str
+    attempt: Attempt,
+    upload: int,
+    allowed: int | None,
+    replace: bool,
+    profile: str,
+    overwrite: bool = True,
 ) -> None:
     row, user = Upload.objects.get(pk=upload), attempt.job.user
     sheets = open_sheets(row)
-    mappings = mappings_for(row, sheets)
+
+    def compare() -> Check:
+        return check_sheets(row, sheets, user, lambda s, m: attempt.progress(s / 2, m), replace)
+
     with bulk_work():
         # Comparing must not race another import, yet holding the lock meanwhile would stall every
         # other writer. So compare first, and again under the lock only if the records have moved.
+        # A file that is imported again withdraws its old reading to compare, so it needs the lock.
         seen = _last_change()
-        result = check(sheets, mappings, lambda s, m: attempt.progress(s / 2, m), replace)
+        result = None if REPLACES in row.options else compare()
         with attempt.finishing():
             database.lock(RECORDS)
             _require_current(attempt, row)
-            if _last_change() != seen:
+            untouched = transaction.savepoint()
+            if result is None or _last_change() != seen:
                 del result
-                result = check(sheets, mappings, lambda s, m: attempt.progress(0.5, m), replace)
-            attach_report(row, result)
-            fault = obstacle(row, user, row.report["rejected"], allowed)
-            if fault:
+                result = compare()
+            if fault := obstacle(row, user, row.report["rejected"], allowed):
+                transaction.savepoint_rollback(untouched)
                 row.state, row.report["refused"] = State.CHECKED, fault
                 row.save()
                 return
-            writing.store(row, result, user, lambda s, m: attempt.progress(0.5 + 0.45 * s, m))
             if profile:
-                save_profile(row, profile, user)
+                row.report["profile"] = profiles.save(row, profile, user, overwrite)
+            row.rereading = rereading.mark(rereading.Outcome.CURRENT)
+            writing.store(row, result, user, lambda s, m: attempt.progress(0.5 + 0.45 * s, m))
 
 
 def run_undo(attempt: Attempt, upload: int, reason: str) -> None:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Iterable, Sequence
 
-from .problems import Problem, Question
+from .preview.questions import Asked, flag
+from .problems import Problem, quoted
 
 MOST_LISTED = 20
 
@@ -21,9 +21,33 @@ def describe(problems: Sequence[Problem], name: str, sheets: Sequence[str] = (""
     return "\n".join(lines)
 
 
-def how_to_answer(questions: Iterable[Question]) -> str:
-    return "\n".join(
-        f"{q.text} Answer with --answer {shlex.quote(f'{q.key}=...')}"
-        + (f", one of: {' '.join(q.options)}" if q.options else "")
-        for q in questions
-    )
+def how_to_answer(questions: Iterable[Asked]) -> str:
+    """Return each question once, with its sample cells and the flag for each of its answers."""
+    by_key: dict[str, Asked] = {}
+    for question in questions:
+        by_key.setdefault(question["key"], question)
+    return printable(line for question in by_key.values() for line in ("", *_asking(question)))
+
+
+def printable(lines: Iterable[str]) -> str:
+    """Return the lines as one text, with nothing that a terminal would obey."""
+    return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+
+
+def _asking(question: Asked) -> list[str]:
+    key, options, effects = question["key"], question["options"], question.get("effects", {})
+    lines = [question["text"]]
+    if samples := question.get("samples"):
+        lines.append(f"  Cells: {', '.join(map(quoted, samples))}")
+    if not options:
+        lines.append(f"  {flag(key, 'YOUR ANSWER')}")
+    shown = list(effects) or list(options)[:1]
+    width = max((len(flag(key, value)) for value in shown), default=0)
+    for value in shown:
+        effect = f": {effects[value]}" if value in effects else ""
+        lines.append(f"  {flag(key, value):{width}}  {options[value]}{effect}")
+    if others := [value for value in options if value not in shown]:
+        lines.append(f"  Other answers: {' '.join(others)}")
+    if note := question.get("effects_note"):
+        lines.append(f"  {note}")
+    return lines

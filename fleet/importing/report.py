@@ -13,6 +13,10 @@ from .layouts.rows import Reading
 from .mapping.sheet_map import SheetMap, headers_of
 from .mapping.vocabulary import squeezed
 from .one_table import reading_notes
+from .preview.figures import table_unit
+from .preview.questions import as_stored
+from .preview.read_back import read_back
+from .preview.trials import try_answers
 from .problems import Problem
 from .storing.checking import Check
 from .storing.event_rows import KIND
@@ -22,10 +26,14 @@ EXAMPLES, MOST_CODES, SAMPLE_ROWS = 100, 100, 5
 
 
 def attach_report(upload: Upload, result: Check) -> None:
-    """Put the mapping, the report and the problems on the upload, unsaved."""
+    """Put the mapping, the report and the problems on the upload, unsaved.
+
+    The read-back adds the file's events to the stored ones, so this comes before storing them.
+    """
     problems = result.problems
     rejected = Counter(problem.sheet for problem in problems)
     sheets = [_sheet_report(result, i, rejected[i]) for i in range(len(result.sheets))]
+    try_answers(result, sheets)
     used, names = result.used, result.names
     targets = {reading.layout.target for reading in result.readings.values()}
     notices = [notice for reading in result.readings.values() for notice in reading.notices]
@@ -48,6 +56,7 @@ def attach_report(upload: Upload, result: Check) -> None:
         "needs_admin": result.parts.needs_admin,
         "life_table": targets == {"lives"},
         "blocked": _why_blocked(result, targets),
+        **read_back(result),
     }
 
 
@@ -84,18 +93,18 @@ def _sheet_report(result: Check, i: int, rejected: int) -> dict[str, Any]:
         "rejected": rejected,
     }
     if reading is None:
-        return report | {"questions": [], "codes": [], "notes": []}
+        return report | {"questions": [], "codes": [], "notes": list(getattr(mapping, "notes", ()))}
     notes = reading_notes(reading, sheet, mapping)
     if i in result.as_of:
         notes.append(f"Rows with no date were taken to hold on {result.as_of[i]}.")
-    questions = [asdict(question) for question in reading.questions.values()]
+    questions = as_stored(reading.questions.values())
     return report | {
         "questions": questions[:MOST_CODES],
         "more_questions": max(0, len(questions) - MOST_CODES),
         "codes": _codes(reading, mapping),
         "conventions": reading.conventions,
         "as_of": result.as_of[i].isoformat() if i in result.as_of else None,
-        "unit": next((c.unit for c in reading.columns if c.field.kind == "life" and c.unit), ""),
+        "unit": table_unit(reading),
         "notes": notes,
     }
 

@@ -5,12 +5,13 @@ share it.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import asdict
 from typing import Any
 
 from django.db import transaction
 
-from relweb.core import audit, files
+from relweb.core import files
 from relweb.core.accounts.access import require
 from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
@@ -20,10 +21,14 @@ from relweb.core.jobs.running import claim, run_here
 from relweb.core.models import Job, User
 
 from ..models import Profile, Upload
+from .answering import fresh_mappings
 from .files import cells
-from .files.sheets import check_size
-from .mapping.sheet_map import SheetMap, to_profile
+from .files.sheets import Sheet, check_size, read_sheets
+from .mapping.sheet_map import SheetMap
 from .opening import mappings_for, open_sheets
+from .past.replacing import REPLACES, rehearsal, replaced_by, withdraw_and_check
+from .preview.figures import Figures, stored_figures
+from .preview.questions import Asked, can_be_skipped, flag, is_blocking
 from .problems import Problem
 from .report import attach_report
 from .storing import writing
@@ -41,13 +46,35 @@ def receive(
     `options` may hold layout, profile, sheet, encoding, answers and columns.
     """
     require(user, Role.PLANNER, Role.ADMIN)
-    check_size(size)
-    if options.get("profile") and not Profile.objects.filter(name=options["profile"]).exists():
-        known = ", ".join(Profile.objects.order_by("name").values_list("name", flat=True))
-        raise Refused(f"There is no profile {options['profile']!r}. Saved: {known or 'none'}.")
-    digest, size = files.keep(chunks)
-    chosen = {key: value for key, value in options.items() if value}
-    return Upload(name=cells.text(name)[-255:], digest=digest, size=size, user=user, options=chosen)
+    upload = _draft(name, size, user, options)
+    upload.digest, upload.size = files.keep(chunks)
+    return upload
+
+
+@bulk_work()
+def dry_run(
+    name: str, data: bytes, *, skip_bad_rows: bool = False, replace: bool = False, **options: Any
+) -> Upload:
+    """Return an unsaved upload with the report that importing the file would give."""
+    upload = _draft(name, len(data), None, options)
+    sheets = read_sheets(data, upload.options.get("encoding", ""))
+    check_sheets(upload, sheets, None, lambda share, message: None, replace)
+    if fault := obstacle(upload, None, upload.report["rejected"], None if skip_bad_rows else 0):
+        upload.report["refused"] = fault
+    return upload
+
+
+@transaction.atomic
+def import_again(old: Upload, user: User | None) -> Upload:
+    """Return a new upload of a stored import's file. Accepting it withdraws the old reading."""
+    require(user, Role.PLANNER, Role.ADMIN)
+    _lock_in_state(old, [State.STORED])
+    if not files.path_of(old.digest).exists():
+        raise Refused("The original file is missing from the data folder.")
+    options = old.options | {REPLACES: old.pk}
+    upload = Upload(name=old.name, digest=old.digest, size=old.size, user=user, options=options)
+    start_check(upload, user)
+    return upload
 
 
 @transaction.atomic
@@ -68,8 +95,12 @@ def accept(
     skip_bad_rows: bool = False,
     replace: bool = False,
     profile: str = "",
+    overwrite: bool = True,
 ) -> None:
-    """Store a checked upload, or check and store a new one in one job."""
+    """Store a checked upload, or check and store a new one in one job.
+
+    Unless it may `overwrite` a profile that differs, the mapping is saved under a free name.
+    """
     require(user, Role.PLANNER, Role.ADMIN)
     allowed: int | None = None if skip_bad_rows else 0
     if upload.pk:
@@ -83,7 +114,7 @@ def accept(
             raise Refused("Answer the questions about this file first.")
         if fault := obstacle(upload, user, seen, allowed):
             raise Refused(fault)
-    arguments = {"allowed": allowed, "replace": replace, "profile": profile}
+    arguments = {"allowed": allowed, "replace": replace, "profile": profile, "overwrite": overwrite}
     _start(upload, State.STORING, "import.store", "Storing", user, **arguments)
 
 
@@ -122,6 +153,9 @@ def summary(upload: Upload, most: int | None = None) -> dict[str, Any]:
     report = upload.report
     sheets = report.get("sheets", [])
     problems = [Problem(*problem) for problem in upload.problems[:most]]
+    # Figures that wait on an answer would be read as the file's own.
+    unsettled = upload.state == State.CHECKED and questions(upload)
+    parts = [] if unsettled else stored_figures(report)
     left_out = [
         f"The sheet {sheet['name']} was left out."
         for sheet, mapping in zip(sheets, upload.mapping, strict=False)
@@ -140,6 +174,12 @@ def summary(upload: Upload, most: int | None = None) -> dict[str, Any]:
         ],
         "notices": [{"cause": n["cause"], "count": n["count"]} for n in report.get("notices", ())],
         "notes": [note for sheet in sheets for note in sheet["notes"]] + left_out,
+        "read_back": {part.part: _read_back(part) for part in parts},
+        "questions": [
+            _question(question, sheet["name"])
+            for sheet in sheets
+            for question in sheet["questions"]
+        ],
     }
 
 
@@ -148,48 +188,88 @@ def check_now(upload: Upload) -> Check:
     return check_upload(upload, lambda share, message: None)
 
 
-def questions(upload: Upload) -> list[dict[str, Any]]:
+def questions(upload: Upload) -> list[Asked]:
     return [q for sheet in upload.report.get("sheets", ()) for q in sheet["questions"]]
-
-
-def save_profile(upload: Upload, name: str, user: User | None) -> None:
-    sheets = []
-    for entry, report in zip(upload.mapping, upload.report["sheets"], strict=True):
-        mapping = SheetMap(**entry)
-        # Next month's dates may not prove their order as this month's did.
-        mapping.answers = mapping.answers | report.get("conventions", {})
-        if any(report["headers"]):
-            sheets.append(to_profile(report["headers"], mapping))
-    if not Profile.objects.filter(name=name, sheets=sheets).exists():
-        Profile.objects.update_or_create(name=name, defaults={"sheets": sheets})
-        audit.record(user, "Saved an import profile", name, reason=upload.name)
 
 
 @bulk_work()
 def check_upload(upload: Upload, progress: Progress) -> Check:
     sheets = open_sheets(upload)
-    result = check(sheets, mappings_for(upload, sheets), progress)
-    attach_report(upload, result)
+    with rehearsal() if REPLACES in upload.options else nullcontext():
+        result = check_sheets(upload, sheets, None, progress)
     upload.state = State.CHECKED
+    return result
+
+
+def check_sheets(
+    upload: Upload,
+    sheets: list[Sheet],
+    user: User | None,
+    progress: Progress,
+    replace: bool = False,
+) -> Check:
+    """Return the check of an upload's sheets, having put its report on the upload.
+
+    If it is to replace an earlier import, this withdraws that one in the caller's transaction.
+    """
+    if REPLACES not in upload.options:
+        result = check(sheets, mappings_for(upload, sheets), progress, replace)
+    else:
+        if upload.mapping:
+            mappings = mappings_for(upload, sheets)
+        else:
+            mappings = fresh_mappings(replaced_by(upload), sheets)
+        result = withdraw_and_check(upload, sheets, mappings, user, progress, replace)
+    progress(0.9, "Working out the lives")
+    attach_report(upload, result)
     return result
 
 
 def obstacle(upload: Upload, user: User | None, rejected: int, allowed: int | None) -> str:
     """Return why a checked upload cannot be stored, or "" if it can."""
-    report = upload.report
+    report, asked = upload.report, questions(upload)
     if report["blocked"]:
         return report["blocked"]
     if report["life_table"]:
         return "This is a life table, not a log. Study it instead of storing it."
-    # Skipping can get past a stray code, but not past how a whole sheet is to be read.
-    for question in questions(upload):
-        if ":" not in question["key"] or 4 * rejected > report["rows"]:
-            return f"A question is open: {question['text']} Nothing was stored."
+    if asked and (allowed == 0 or not can_be_skipped(asked, rejected, report["rows"])):
+        return f"A question is open: {asked[0]['text']} Nothing was stored."
     if allowed is not None and rejected > allowed:
         return f"Bad rows: {rejected:,}. Nothing was stored. Mend them, or go on without them."
     if report["needs_admin"] and user and Role.ADMIN not in user.roles:
         return "This file sets grades, intervals or limits, so an admin must accept it."
     return ""
+
+
+def _draft(name: str, size: int, user: User | None, options: dict[str, Any]) -> Upload:
+    check_size(size)
+    if options.get("profile") and not Profile.objects.filter(name=options["profile"]).exists():
+        known = ", ".join(Profile.objects.order_by("name").values_list("name", flat=True))
+        raise Refused(f"There is no profile {options['profile']!r}. Saved: {known or 'none'}.")
+    chosen = {key: value for key, value in options.items() if value}
+    return Upload(name=cells.text(name)[-255:], size=size, user=user, options=chosen)
+
+
+def _read_back(part: Figures) -> dict[str, Any]:
+    names = ("failures", "survivors", "exposure", "oldest", "unit", "set_aside", "warnings")
+    return {name: getattr(part, name) for name in names}
+
+
+def _question(question: Asked, sheet: str) -> dict[str, Any]:
+    key, effects = question["key"], question.get("effects", {})
+    return {
+        "sheet": sheet or None,
+        "key": key,
+        "text": question["text"],
+        "samples": question.get("samples", []),
+        "blocking": is_blocking(question),
+        "flag": flag(key, "..."),
+        "options": [
+            {"value": value, "label": label, "flag": flag(key, value), "effect": effects.get(value)}
+            for value, label in question["options"].items()
+        ],
+        "note": question.get("effects_note", ""),
+    }
 
 
 def _start(

@@ -21,13 +21,15 @@ from relweb.core.web.forms import ReasonForm
 from relweb.core.web.pages import form_page, posted
 
 from .. import terms
-from ..importing import mending, services
+from ..importing import mending, profiles, services
 from ..importing.files import cells
 from ..importing.files.text import ENCODINGS
 from ..importing.forms import UploadForm, posted_mappings, sheet_editors
 from ..importing.layouts import LAYOUTS
+from ..importing.past.replacing import REPLACES
+from ..importing.preview.questions import flag
 from ..models import Part, Profile, Upload
-from . import wording
+from . import past_imports, preview, wording
 
 LARGE = ("problem_data", "duplicate_data")
 UNDER_WAY = (Upload.State.CHECKING, Upload.State.STORING, Upload.State.UNDOING)
@@ -52,7 +54,9 @@ def uploads(request: Request) -> HttpResponseBase:
         empty="No file has been imported yet. Upload a log to begin.",
     )
     actions = [("Upload a log", reverse("upload-new"))] if request.user.keeps_records else []
-    return listing.respond(request, "fleet/records.html", title="Imports", actions=actions)
+    return listing.respond(
+        request, "fleet/uploads.html", title="Imports", actions=actions, past=past_imports.notice()
+    )
 
 
 @only(Role.PLANNER, Role.ADMIN)
@@ -81,8 +85,10 @@ def detail(request: Request, pk: int) -> HttpResponse:
     stored = upload.state == Upload.State.STORED
     parts = Part.objects.filter(pk__in=upload.report.get("parts", [])) if stored else ()
     may_act = request.user.keeps_records
-    known = next((e["mapping"].profile for e in editors if e["mapping"].profile), "")
+    editable = may_act and upload.state == Upload.State.CHECKED
     questions = services.questions(upload)
+    for question in (question for editor in editors for question in editor["questions"]):
+        question |= {"answers": preview.answers(question), "flag": flag(question["key"], "...")}
     context = {
         "title": upload.name,
         "upload": upload,
@@ -94,12 +100,14 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "under_way": upload.state in UNDER_WAY,
         **_outcome(upload, editors, len(questions)),
         "events": [(terms.KINDS[k], n) for k, n in upload.report.get("events", {}).items()],
-        "profile": known or _unused_profile_name(upload.name),
+        **(_profile_offer(upload) if editable else {}),
+        "findings": past_imports.findings(pk=pk)[0],
+        "replaces": upload.options.get(REPLACES),
         "layouts": LAYOUTS.values(),
         "encodings": ENCODINGS,
         "part_links": wording.part_links(parts),
         "may_act": may_act,
-        "editable": may_act and upload.state == Upload.State.CHECKED,
+        "editable": editable,
     }
     return render(request, "fleet/upload.html", context)
 
@@ -135,6 +143,7 @@ def act(request: Request, pk: int) -> HttpResponse:
                 skip_bad_rows="skip" in data,
                 replace="replace" in data,
                 profile=cells.text(data.get("profile", ""))[:100],
+                overwrite="overwrite" in data,
             )
     except Refused as error:
         messages.error(request, str(error))
@@ -189,6 +198,7 @@ def _outcome(upload: Upload, editors: list[dict[str, Any]], questions: int) -> d
     stored = upload.state == Upload.State.STORED
     sheet_names = [editor["report"]["name"] for editor in editors]
     return {
+        "read_back": preview.read_back(upload, bool(questions)),
         "show_counts": stored or not (report["blocked"] or questions),
         "show_bad_rows": report["causes"] and (stored or not questions),
         "headline": wording.upload_headline(upload, questions),
@@ -202,9 +212,13 @@ def _outcome(upload: Upload, editors: list[dict[str, Any]], questions: int) -> d
     }
 
 
-def _unused_profile_name(file_name: str) -> str:
-    """Return a name that cannot overwrite another system's profile by accident."""
-    stem = (file_name.rpartition(".")[0] or file_name)[:90]
-    taken = set(Profile.objects.filter(name__startswith=stem).values_list("name", flat=True))
-    names = [stem, *(f"{stem} {number}" for number in range(2, len(taken) + 2))]
-    return next(name for name in names if name not in taken)
+def _profile_offer(upload: Upload) -> dict[str, Any]:
+    """Return a name for the mapping that no differing profile has, and the one it departs from."""
+    used = next((mapping["profile"] for mapping in upload.mapping if mapping["profile"]), "")
+    wanted = used or (upload.name.rpartition(".")[0] or upload.name)[:90]
+    name = profiles.harmless_name(wanted, profiles.sheets_of(upload))
+    return {
+        "profile": name,
+        "departs_from": used if name != used else "",
+        "any_profile": Profile.objects.exists(),
+    }

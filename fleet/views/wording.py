@@ -10,6 +10,7 @@ from django.utils.html import format_html, format_html_join
 from relweb.core.templatetags.display import plain
 
 from ..grading import Suggestion
+from ..importing.preview.figures import stored_figures
 from ..ledger.types import Note
 from ..models import Aircraft, Event, Part, Upload
 
@@ -92,6 +93,8 @@ def upload_headline(upload: Upload, questions: int) -> str:
     accepted, rows = plain(report["accepted"]), plain(report["rows"])
     if upload.state == Upload.State.STORED:
         return f"Stored {accepted} of {rows} rows."
+    if report.get("imported_again"):
+        return "This file was imported again, and its new reading stands in place of this one."
     if upload.state == Upload.State.UNDONE:
         removed, kept = report["undone"]["removed"], report["undone"]["kept"]
         text = f"This import was undone: {plain(removed)} events removed"
@@ -116,6 +119,8 @@ def upload_tone(upload: Upload, questions: int) -> str:
     if upload.state != Upload.State.CHECKED:
         return "idle"
     if upload.report["blocked"] or questions or upload.report["rejected"]:
+        return "warn"
+    if any(part.warnings for part in stored_figures(upload.report)):
         return "warn"
     return ""
 

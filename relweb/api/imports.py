@@ -12,6 +12,7 @@ from fleet.importing import services
 from fleet.models import Upload
 
 from ..core.accounts.access import Request
+from ..core.errors import Refused
 from ..core.jobs.running import progress_of
 from ..core.models import Job
 
@@ -43,6 +44,7 @@ class ImportOptions(Schema):
     )
     skip_bad_rows: bool = False
     replace: bool = Field(False, description="Let changed rows replace the stored ones.")
+    answer: list[str] = Field([], description="KEY=VALUE, once for each question to settle.")
     wait: int = Field(0, ge=0, le=LONGEST_WAIT, description="Seconds to wait for the outcome.")
 
 
@@ -51,6 +53,34 @@ class ProblemOut(Schema):
     row: int
     cause: str
     message: str
+
+
+class ReadBackOut(Schema):
+    failures: int
+    survivors: int
+    exposure: float = Field(description="Total use, in the part's life unit.")
+    oldest: float
+    unit: str
+    set_aside: int
+    warnings: list[str]
+
+
+class AnswerOut(Schema):
+    value: str
+    label: str
+    flag: str
+    effect: str | None = Field(description="The read-back under this answer; null if not tried.")
+
+
+class QuestionOut(Schema):
+    sheet: str | None
+    key: str
+    text: str
+    samples: list[str]
+    blocking: bool = Field(description="If so, skipping bad rows does not get past it.")
+    flag: str
+    options: list[AnswerOut] = Field(description="With none, the answer is free text.")
+    note: str = Field(description="The limits of the effects.")
 
 
 class ImportOut(Schema):
@@ -65,6 +95,8 @@ class ImportOut(Schema):
     rejected: int | None
     problems: list[ProblemOut] = Field(description=f"The first {MOST_PROBLEMS}.")
     notes: list[str]
+    read_back: dict[str, ReadBackOut] = Field(description="By part, with this file's events.")
+    questions: list[QuestionOut]
 
 
 class JobOut(Schema):
@@ -81,8 +113,16 @@ class JobOut(Schema):
 @router.post("/imports", response={201: ImportOut, 202: ImportOut, 422: ImportOut})
 def upload_log(request: Request, file: File[UploadedFile], options: Form[ImportOptions]) -> Any:
     """Check a log and store it, whole or not at all: 201 if stored, 202 if pending, 422 if not."""
+    if not all("=" in answer for answer in options.answer):
+        raise Refused("Write each answer as KEY=VALUE.")
+    answers = dict(answer.rpartition("=")[::2] for answer in options.answer)
     upload = services.receive(
-        file.name or "upload", file.size or 0, file.chunks(), request.user, profile=options.profile
+        file.name or "upload",
+        file.size or 0,
+        file.chunks(),
+        request.user,
+        profile=options.profile,
+        answers=answers,
     )
     services.accept(
         upload, request.user, skip_bad_rows=options.skip_bad_rows, replace=options.replace

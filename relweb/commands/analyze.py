@@ -17,7 +17,12 @@ from analysis.studies.report import as_json
 from analysis.studies.rows import Row, from_table, to_lives
 from fleet import terms
 from fleet.importing import messages, one_table
+from fleet.importing.files.sheets import Sheet
 from fleet.importing.layouts import LAYOUTS
+from fleet.importing.layouts.rows import Reading
+from fleet.importing.mapping.sheet_map import SheetMap
+from fleet.importing.preview import figures, questions
+from fleet.importing.preview.table_trials import try_table_answers
 
 from ..core.errors import Refused
 from .analyze_text import as_text
@@ -49,28 +54,34 @@ def analyze(options: Namespace) -> Outcome:
 
 def _of_file(options: Namespace) -> tuple[list[Row], Facts]:
     data = read_file(options.file)
-    with naming(options.file):
-        reading, sheet, mapping = one_table.read_table(
+
+    def read(data: bytes, answers: dict[str, str]) -> tuple[Reading, Sheet, SheetMap]:
+        return one_table.read_table(
             data,
             LAYOUTS["lives"],
             sheet=options.sheet,
             encoding=options.encoding,
-            answers=dict(options.answer),
+            answers=dict(options.answer) | answers,
             columns=dict(options.column),
         )
+
+    with naming(options.file):
+        reading, sheet, mapping = read(data, {})
         rows = from_table(reading)
+    problems = messages.describe(reading.problems, options.file, [sheet.name])
+    asked = questions.as_stored(reading.questions.values())
     # Skipping the rows that a question is about could drop every survivor, or every failure.
-    if reading.problems and (reading.questions or not options.skip_bad_rows or not rows):
-        asked = reading.questions.values()
-        stray = all(":" in q.key for q in asked) and 4 * len(reading.problems) <= reading.total
-        if not (options.skip_bad_rows and stray):
-            advice = messages.how_to_answer(asked) or "Mend them, or add --skip-bad-rows."
-            raise Refused(
-                f"{messages.describe(reading.problems, options.file, [sheet.name])}\n{advice}"
-            )
-    unit = next((c.unit for c in reading.columns if c.field.kind == "life" and c.unit), "")
+    skippable = questions.can_be_skipped(asked, len(reading.problems), reading.total)
+    if asked and not (options.skip_bad_rows and skippable):
+        try_table_answers(asked, data, sheet, lambda data, more: read(data, more)[0])
+        lines = [problems, f"{options.file}: A question is open.", messages.how_to_answer(asked)]
+        raise Refused("\n".join(filter(None, lines)))
+    if problems and not options.skip_bad_rows:
+        raise Refused(f"{problems}\nMend them, or add --skip-bad-rows.")
+    if problems and not rows:
+        raise Refused(f"{problems}\nNo row is left to study.")
     return rows, {
-        "unit": terms.symbol(unit),
+        "unit": terms.symbol(figures.table_unit(reading)),
         "notes": one_table.reading_notes(reading, sheet, mapping),
         "problems": [{"row": p.row, "message": p.message} for p in reading.problems],
     }

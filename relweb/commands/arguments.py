@@ -71,6 +71,7 @@ def parser() -> argparse.ArgumentParser:
         "--layout", help="events, changes, periods, removals, present_ages, readings or parts"
     )
     sub.add_argument("--replace", action="store_true", help="let changed rows replace stored ones")
+    sub.add_argument("--dry-run", action="store_true", help="read it back, and store nothing")
     _reading_options(sub)
 
     command("lives", "lives.lives", "List a part's lives.").add_argument("part", metavar="PN")

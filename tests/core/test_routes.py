@@ -16,7 +16,7 @@ from analysis.reviews.models import ControlPoint, PointInspection, Proposal
 from analysis.reviews.proposals import workflow
 from analysis.reviews.schedule import control_points
 from analysis.reviews.schedule.control_import import import_table
-from fleet.models import Aircraft, Event, Grade
+from fleet.models import Aircraft, Event, Grade, Profile
 from relweb.core.accounts.tokens import issue_token
 from relweb.core.models import AuditEntry, Job
 from relweb.examples.simulated import as_csv
@@ -31,6 +31,7 @@ ROUTES = {
         study-json forecasts forecast forecast-toml forecast-progress uploads upload
         upload-original upload-bad-rows example parts standards aircraft-list aircraft serials
         serial events event search quality profile password job-progress audit terms sign-out
+        import-profiles import-profile past-imports
     """,
     "planner": """
         study-new study-again study-exclude study-upload study-part study-adopt study-forecast
@@ -40,7 +41,7 @@ ROUTES = {
     "planner admin": """
         upload-new upload-act upload-undo event-new event-correct event-void control-import
         control-inspect control-void job-retry job-cancel forecast-retry forecast-cancel
-        proposal-withdraw token-revoke
+        proposal-withdraw token-revoke import-profile-rename import-profile-delete upload-again
     """,
     "admin": """
         part-new part-edit part-suggestion grade-new grade ladder-new ladder accounts
@@ -55,7 +56,7 @@ LISTS = (
     "home due parts aircraft-list aircraft serials events uploads quality part "
     "studies study-lives proposals "
 )
-LISTS += "forecasts control control-inspections audit jobs accounts"
+LISTS += "forecasts control control-inspections audit jobs accounts import-profiles"
 
 
 @pytest.fixture
@@ -75,7 +76,7 @@ def addresses(people):
         for event in ("install", "remove", EVIL)
     ]
     rows += [["2021-01-01", "install", EVIL, EVIL, EVIL, EVIL, "", "", 9, "", "", EVIL]]
-    upload = store(as_csv(rows), skip=True, name=f'{EVIL}\r\nX-Evil: "1".csv')
+    upload = store(as_csv(rows), skip=True, profile=EVIL, name=f'{EVIL}\r\nX-Evil: "1".csv')
     set_up(EVIL)
     import_table(EVIL, f"control point\tL1\n{EVIL}\t9000".encode(), "points", None, tails=[EVIL])
     aircraft, event = Aircraft.objects.get(tail=EVIL), Event.objects.get(mode=EVIL, kind="remove")
@@ -104,6 +105,7 @@ def addresses(people):
     work()
     keys = {
         "upload": upload,
+        "import": Profile.objects.get(),
         "part": part,
         "study": study,
         "proposal": proposal,

@@ -9,6 +9,7 @@ from .steps import press, propose, says
 PAGES = {
     "planner": "/ /parts/1/ /parts/1/monitoring/ /studies/ /studies/1/ /studies/5/lives/ "
     "/studies/new/ "
+    "/imports/past/ /import-profiles/ "
     "/imports/new/ /imports/1/ /events/ /events/1/ /events/new/remove/ /serials/1/ "
     "/aircraft/1/ /quality/ "
     "/due/ /control-points/ /forecasts/1/ /forecasts/new/ /search/?q=SIM /profile/ /terms/",

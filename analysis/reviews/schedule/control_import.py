@@ -40,6 +40,9 @@ def import_table(
     reading, sheet, _ = read_table(data, LAYOUTS[kind])
     if reading.problems:
         raise Refused(f"Nothing was stored.\n{describe(reading.problems, name, [sheet.name])}")
+    if reading.questions:
+        asked = " ".join(question.text for question in reading.questions.values())
+        raise Refused(f"Nothing was stored, because the table is not clear. {asked}")
     rows = list(zip(reading.rows, reading.records, strict=True))
     reason = f"{name}, SHA-256 {files.keep([data])[0]}"
     try:

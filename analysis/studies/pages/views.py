@@ -63,7 +63,9 @@ def new(request: Request) -> HttpResponse:
         # A small, clean text table needs no preview. Workbooks are only ever opened by a worker.
         if small and not is_workbook(files.path_of(upload.digest).read_bytes()):
             imports.check_now(upload)
-            if not (upload.report["blocked"] or upload.report["rejected"]):
+            if not (
+                upload.report["blocked"] or upload.report["rejected"] or imports.questions(upload)
+            ):
                 return services.study_table(upload, request.user, **naming)
         imports.start_check(upload, request.user)
         return upload
