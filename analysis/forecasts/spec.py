@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from fleet.importing.files.text import decode
+from fleet.importing.files.encodings import decode
 from relweb.core.errors import Refused
 
 from ..engine import Distribution, Fit

@@ -9,10 +9,18 @@ from typing import NamedTuple
 from relweb.core.errors import Refused
 
 MAX_BYTES = 500 * 2**20
-MAX_UNPACKED_BYTES = 2 * 2**30
+MAX_UNPACKED_BYTES = 2**30
+# For xls, HTML and XML, which are slow to read and are held whole meanwhile.
+MAX_MARKUP_BYTES = 100 * 2**20
+MAX_SHEETS = 500
 MAX_ROWS = 2_500_000
 MAX_COLUMNS = 256
 MAX_CELLS = 60_000_000
+# Blank cells count too, up to each sheet's last row and column.
+MAX_WORKBOOK_CELLS = 16_000_000
+# The top of every sheet stays in memory while the columns are mapped.
+MAX_HEAD_CELLS = 2_000_000
+MAX_MERGES = 1_000_000
 MAX_CELL_LENGTH = 10_000
 MAX_NAME_LENGTH = 100
 

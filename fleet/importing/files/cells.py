@@ -32,7 +32,8 @@ CLOCK = re.compile(r"(-?)([\d,. ]+):([0-5]\d)(?::([0-5]\d))?")
 # Flight records write 1000 hours and 30 minutes as 1000+30.
 HOURS_AND_MINUTES = re.compile(
     r"(\d[\d,. ]*?) ?(?:\+ ?([0-5]\d)|h ?([0-5]\d)"
-    r"|(?:h|hrs?|hours?|std|시간|時間|小时|ч)\.?,? ?([0-5]?\d) ?(?:m|mn|mins?|minutes?|분|分|мин)\.?)",
+    r"|(?:h|hrs?|hours?|std|시간|時間|小时|ч)\.?,? ?([0-5]?\d)"
+    r" ?(?:m|mn|mins?|minutes?|분|分|мин)\.?)",
     re.IGNORECASE,
 )
 GROUPED = re.compile(r"[-+]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?")

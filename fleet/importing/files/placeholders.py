@@ -10,7 +10,8 @@ NO_RESULT = "#FORMULA!"
 # Excel translates its errors (#WERT!, #¡VALOR!, #ЗНАЧ!), and shows #### in a narrow column.
 ERROR = re.compile(
     r"#[¡¿]?[^\W\d][\w/. ]{1,20}[!?]|#{3,}|Err:\d{3}"
-    r"|#(?:N/?A|N/D|NV|N/B|Н/Д|YOK|SAKNAS|I/T|PUUTTUU|HIÁNYZIK|NENÍ_K_DISPOZICI|GETTING_DATA|ERROR)",
+    r"|#(?:N/?A|N/D|NV|N/B|Н/Д|YOK|SAKNAS|I/T|PUUTTUU"
+    r"|HIÁNYZIK|NENÍ_K_DISPOZICI|GETTING_DATA|ERROR)",
     re.IGNORECASE,
 )
 DITTO = re.compile(
@@ -35,7 +36,8 @@ UNKNOWN_WORDS = """
     desconhecido, sem, nenhum, ilegível, sconosciuto, ignoto, senza, nessuno, illeggibile
     onbekend, geen, n.v.t., okänd, ukjent, ukendt, saknas, tuntematon, nieznany, brak, b/n
     neznámé, bilinmiyor, yok, belirsiz, нет, б/н, н/д, неизвестно, неизвестен, без номера
-    미상, 불명, 없음, 모름, 미확인, 해당없음, 확인불가, 식별불가, 무번호, 不明, 不詳, なし, 無し, 無, 无, 未知, 不详
+    미상, 불명, 없음, 모름, 미확인, 해당없음, 확인불가, 식별불가, 무번호
+    不明, 不詳, なし, 無し, 無, 无, 未知, 不详
 """
 # "No S/N" and "S/N unknown" are one of those words beside a word for the serial.
 SERIAL_WORDS = """
@@ -58,6 +60,11 @@ PLACEHOLDERS = {
     for serial in _words(SERIAL_WORDS)
     for phrase in (unknown + serial, serial + unknown)
 }
+
+
+def error_text(shown: str) -> str:
+    """Return the text for a cell that its workbook marks as an error."""
+    return shown if ERROR.fullmatch(shown) else "#ERROR!"
 
 
 def is_placeholder(serial: str) -> bool:

@@ -7,29 +7,34 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property, partial
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
+from pathlib import PurePosixPath
 from typing import Any
+from xml.parsers.expat import ExpatError
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
-
-from ..problems import (
-    MAX_BYTES,
-    MAX_CELL_LENGTH,
-    MAX_CELLS,
-    MAX_COLUMNS,
-    MAX_ROWS,
-    MAX_UNPACKED_BYTES,
-    BadFile,
-)
+from ..problems import MAX_BYTES, MAX_MARKUP_BYTES, MAX_SHEETS, BadFile, quoted
+from .encodings import decode_markup, marked
+from .formats import ods, spreadsheet_xml, web_page, xls, xlsx
+from .formats.grid import Grid
+from .limits import HEAD_ROWS, SPLIT, Budget
 from .text import TextTable
 
-ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-HEAD_ROWS = 200
-# A cell with a value, in a column from AA on.
-FAR_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{2,3})\d+"[^>]*(?<!/)><(?!/)')
-ROW_NUMBER = re.compile(rb'<(?:\w+:)?c [^>]*?r="[A-Z]+(\d+)"[^>]*(?<!/)><(?!/)')
+ZIP, OLE = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
+METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+MARKUP = re.compile(
+    r"\s*<(?:\?xml|!doctype|!--|(?:html|head|meta|body|table|style|div|title|link|script|h\d|p|br"
+    r"|b|font|span|center|form|(?:\w+:)?workbook)(?:\s[^<>]*)?/?>)",
+    re.IGNORECASE,
+)
+ARCHIVED_PAGE = re.compile(r"(?=\s*[\w-]+:).*^MIME-Version:", re.IGNORECASE | re.M | re.S)
+# What operating systems and Excel leave in a folder.
+JUNK = re.compile(r"(^|/)(__MACOSX/|\._|~\$|\.~lock|(\.DS_Store|Thumbs\.db|desktop\.ini)$)", re.I)
+DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, ExpatError, EOFError, OSError),
+    *(RuntimeError, ValueError, LookupError, OverflowError),
+)
 
 
 @dataclass(frozen=True)
@@ -54,93 +59,115 @@ class Sheet:
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((ZIP, OLE))
+    return data.startswith((*ZIP, OLE))
 
 
 def check_size(size: int) -> None:
     if size > MAX_BYTES:
-        raise BadFile(f"It is larger than {MAX_BYTES // 2**20} MB. Split it, and send the parts.")
+        raise BadFile(f"It is larger than {MAX_BYTES // 2**20} MB. {SPLIT}")
 
 
 def read_sheets(data: bytes, encoding: str = "") -> list[Sheet]:
+    """Return a file's sheets, whatever its name says that it is."""
     check_size(len(data))
-    if not data.strip():
+    sheets = _read(data, encoding, Budget(), zipped=False)
+    names: set[str] = set()
+    for index, sheet in enumerate(sheets):
+        name, copy = sheet.name, 1
+        while name in names:
+            copy += 1
+            name = f"{sheet.name} ({copy})"
+        names.add(name)
+        sheets[index] = replace(sheet, name=name)
+    return sheets
+
+
+def _read(data: bytes, encoding: str, budget: Budget, zipped: bool) -> list[Sheet]:
+    if not data or data.isspace():
         raise BadFile("The file is empty.")
-    if not is_workbook(data):
-        table = TextTable(data, encoding)
-        return [Sheet("", table.rows, table.data.count(b"\n"), table.separator, table.encoding)]
+    if data.startswith(b"%PDF"):
+        raise BadFile("This is a PDF file. Save the table as xlsx or CSV.")
+    start = data[:4000].decode(marked(data) or "latin-1", "ignore").lstrip("\ufeff")
+    if not (is_workbook(data) or MARKUP.match(start) or ARCHIVED_PAGE.match(start)):
+        table = TextTable(data, encoding, budget)
+        return [Sheet("", table.rows, table.size, table.separator, table.encoding)]
     try:
         if data.startswith(ZIP):
-            _check_archive(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [book.get_sheet_by_index(i) for i in range(len(book.sheet_names))]
-    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
+            return _unpack(data, encoding, budget, zipped)
+        if data.startswith(OLE):
+            return _sheets(xls.read(data, budget))
+        return _sheets(_markup(data, start, encoding, budget))
+    except BadFile:
+        raise
+    except DAMAGE as error:
         raise BadFile(
-            f"The workbook is damaged, protected by a password, or not a workbook ({error}). "
+            f"It is damaged, protected by a password, or not a workbook: {quoted(error)}. "
             "Open it and save it again as xlsx."
         ) from None
-    if sum(sheet.height for sheet in sheets) > MAX_ROWS:
-        raise BadFile(f"It has more than {MAX_ROWS:,} rows. Split it, and send the parts.")
-    for sheet in sheets:
-        _check_extent(sheet.name, sheet.height, sheet.end[1] + 1 if sheet.end else 0)
-    return [Sheet(sheet.name, partial(_workbook_rows, sheet), sheet.height) for sheet in sheets]
 
 
-def _workbook_rows(sheet: CalamineSheet) -> Iterator[list[Any]]:
-    if not sheet.start:
-        return
-    margin = [""] * sheet.start[1]
-    # A cell merged downwards holds its value for every row that it covers.
-    tops: dict[int, list[tuple[int, int]]] = {}
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        if bottom > top:
-            tops.setdefault(top, []).append((left, bottom))
-    carried: dict[int, tuple[int, Any]] = {}
-    for index, cells in enumerate(sheet.iter_rows()):
-        row: list[Any] = margin + [str(cell) if type(cell) is bool else cell for cell in cells]
-        if any(type(cell) is str and len(cell) > MAX_CELL_LENGTH for cell in cells):
-            raise BadFile(
-                f"Row {index + 1} of sheet {sheet.name} has a cell of more than "
-                f"{MAX_CELL_LENGTH:,} characters."
-            )
-        for column, (bottom, value) in carried.items():
-            if index <= bottom:
-                row[column] = value
-        for column, bottom in tops.get(index, ()):
-            if column < len(row):
-                carried[column] = bottom, row[column]
-        yield row
+def _sheets(grids: list[Grid]) -> list[Sheet]:
+    if not grids:
+        raise BadFile("It holds no table. If it opens in Excel, save it from there as xlsx or CSV.")
+    return [
+        Sheet(
+            grid.name,
+            grid.rows,
+            grid.height,
+            hidden=grid.hidden,
+            merged=tuple(sorted(cell for cell in grid.merged if cell[0] < HEAD_ROWS)),
+        )
+        for grid in grids
+    ]
 
 
-def _check_archive(data: bytes) -> None:
-    """Refuse what would not fit in memory before the reader tries to hold it."""
+def _markup(data: bytes, start: str, encoding: str, budget: Budget) -> list[Grid]:
+    if len(data) > MAX_MARKUP_BYTES:
+        raise BadFile(
+            f"A web page or XML file may have {MAX_MARKUP_BYTES // 2**20} MB. Save it as CSV."
+        )
+    if not MARKUP.match(start):
+        return web_page.read_archived(data, encoding, budget)
+    text = decode_markup(data, encoding)
+    if re.search(r"<(\w+:)?Workbook\b", start):
+        return spreadsheet_xml.read(text, budget)
+    return web_page.read(text, budget)
+
+
+def _unpack(data: bytes, encoding: str, budget: Budget, zipped: bool) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = archive.infolist()
-        if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
-            raise BadFile(f"It unpacks to more than {MAX_UNPACKED_BYTES // 2**30} GB. Split it.")
-        for member in members:
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member.filename):
-                with archive.open(member) as stream:
-                    name = member.filename.rpartition("/")[2].removesuffix(".xml")
-                    _check_extent(name, *_extent(stream))
+        budget.unpack(sum(member.file_size for member in archive.infolist()))
+        names = archive.namelist()
+        # Other methods cannot be unpacked a bounded piece at a time.
+        if any(member.compress_type not in METHODS for member in archive.infolist()):
+            raise BadFile("The zip file has an unusual compression. Zip it again with Deflate.")
+        if xlsx.WORKBOOK in names:
+            return _sheets(xlsx.read(data, archive, budget))
+        if ods.CONTENT in names:
+            return _sheets(ods.read(archive, budget))
+        if "[Content_Types].xml" in names:
+            raise BadFile("It is an Office file, but not xlsx. Save the table as xlsx or CSV.")
+        if zipped:
+            raise BadFile("It is a zip file inside a zip file. Unpack it first.")
+        return _members(archive, encoding, budget)
 
 
-def _extent(stream: Any) -> tuple[int, int]:
-    """Return the size of a sheet's grid.
-
-    The reader makes a full grid, so one stray far-off cell can cost gigabytes.
-    """
-    height, letters, tail = 0, b"A", b""
-    while block := stream.read(2**22):
-        block = tail + block
-        letters = max([letters, *set(FAR_CELL.findall(block))], key=lambda c: (len(c), c))
-        last = ROW_NUMBER.findall(block[-20_000:]) or ROW_NUMBER.findall(block)
-        height, tail = max(height, int(last[-1]) if last else 0), block[-200:]
-    return height, sum((c - 64) * 26**i for i, c in enumerate(reversed(letters)))
-
-
-def _check_extent(name: str, height: int, width: int) -> None:
-    if width > MAX_COLUMNS:
-        raise BadFile(f"Sheet {name} has a value past column {MAX_COLUMNS}. Delete those columns.")
-    if height * width > MAX_CELLS:
-        raise BadFile(f"Sheet {name} spans more than {MAX_CELLS:,} cells. Split it.")
+def _members(archive: zipfile.ZipFile, encoding: str, budget: Budget) -> list[Sheet]:
+    """Return the sheets of every file in a zip. One that cannot be read stops them all."""
+    members = [m for m in archive.infolist() if not (m.is_dir() or JUNK.search(m.filename))]
+    if not members:
+        raise BadFile("The zip file is empty.")
+    if len(members) > MAX_SHEETS:
+        raise BadFile(f"It holds more than {MAX_SHEETS} files. {SPLIT}")
+    budget.hold(sum(member.file_size for member in members))
+    sheets = []
+    for member in members:
+        try:
+            content = archive.open(member).read(member.file_size + 1)
+            found = _read(content, encoding, budget, zipped=True)
+        except BadFile as error:
+            raise BadFile(f"In the zip file, {quoted(member.filename)}: {error}") from None
+        stem = PurePosixPath(member.filename.replace("\\", "/")).stem
+        for sheet in found:
+            sheets.append(replace(sheet, name=stem if len(found) == 1 else f"{stem} {sheet.name}"))
+    return sheets

@@ -1,40 +1,20 @@
-"""Text files: find the encoding and the separator, and split the rows."""
+"""Text files: find the separator, and split the rows."""
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
-from ..problems import MAX_CELL_LENGTH, MAX_COLUMNS, MAX_ROWS, BadFile
+from ..problems import MAX_CELL_LENGTH, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, BadFile
+from .encodings import ENCODINGS, decode, decoded_blocks, detect
+from .limits import Budget
 
-ENCODINGS = {
-    "utf-8": "UTF-8",
-    "utf-16-le": "UTF-16",
-    "utf-16-be": "UTF-16, big-endian",
-    "cp949": "Korean (CP949)",
-    "cp1252": "Western (Windows-1252)",
-    # These are never detected, only chosen.
-    "cp1251": "Cyrillic (Windows-1251)",
-    "cp932": "Japanese (Shift JIS)",
-    "gbk": "Chinese (GBK)",
-}
-# Common in any Korean text, or in maintenance records. Chinese read as Korean has few of them.
-COMMON_SYLLABLES = set(
-    "이다는의에을를하고가지기한로서사리도자시대수정부인일어있적상나아제전과성동주장해구소보"
-    "화관계원내비조연문경공신교용무위중유호행번품련착탈작간태검결함마모누균열파손불량펌프단료"
-)
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
+__all__ = ["ENCODINGS", "TextTable", "decode"]
+
 # Beside real separators: runs of tabs, runs of two or more spaces, and any run of spaces.
 RAGGED, COLUMNS, SPACES, NONE = "ragged", "columns", "spaces", "none"
 SPLITTERS = {
@@ -43,27 +23,29 @@ SPLITTERS = {
     SPACES: r"\s+(?!\s*\+(?:\s|$))",
 }
 HINT = re.compile(r'"?sep=(.)"?[,;\t]*\s*$', re.IGNORECASE)
+# How a header may have been typed over rows that were pasted with tabs.
+TYPED_GAPS = (r"\s*\t\s*|\s{2,}", r"\s*[,;|\t]\s*", r"\s+(?![\s(\[])")
+END_MARKS = "\x1a\0"
+LONGEST_LINE = MAX_COLUMNS * (MAX_CELL_LENGTH + 3)
 
 
 class TextTable:
-    def __init__(self, data: bytes, encoding: str = "") -> None:
-        text, self.encoding = decode(data, encoding)
-        if (position := text.find("\0")) >= 0:
-            row = text.count("\n", 0, position) + 1
-            raise BadFile(f"Row {row} holds binary data. Send CSV, text, xlsx, xls or ods.")
-        if re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text, re.IGNORECASE):
-            raise BadFile("This is a PDF, web page or XML file. Save the table as xlsx or CSV.")
-        if max(text.count("\n"), text.count("\r")) > MAX_ROWS + 1000:
-            raise BadFile(f"It has more than {MAX_ROWS:,} rows. Split it, and send the parts.")
-        # UTF-8 is the most compact way to keep it between passes.
-        self.data = text.encode(errors="replace")
+    """The file stays as bytes, which is the most compact way to keep it between passes."""
+
+    def __init__(self, data: bytes, encoding: str, budget: Budget) -> None:
+        self.data, self.encoding = data, encoding or detect(data)
+        self.size, longest = self._count_lines()
         sample = [line[:20_000] for line in islice(self._lines(), 300)]
         hint = HINT.match(sample[0]) if sample else None
         self.hinted = bool(hint)
         self.separator = hint[1] if hint else _separator(sample)
+        self.typed_header = _typed_header(sample) if self.separator in ("\t", RAGGED) else {}
+        self._check_limits(longest, budget)
 
     def rows(self) -> Iterator[list[str]]:
         lines = self._lines()
+        if self.typed_header:
+            lines = (self.typed_header.get(line, line) for line in lines)
         if self.hinted:
             next(lines)  # Excel does not show this line, so it has no row number.
         number = 0
@@ -82,45 +64,74 @@ class TextTable:
             raise BadFile(f"Row {number + 1} has {cause} does not close its cell.") from None
 
     def _lines(self) -> Iterator[str]:
-        return io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline="")
+        lines = io.TextIOWrapper(io.BytesIO(self.data), self.encoding, newline="")
+        first = lines.readline().lstrip("\ufeff")
+        if self.data.endswith((b"\x1a", b"\0")):
+            return filter(None, (line.rstrip(END_MARKS) for line in chain([first], lines)))
+        return chain([first], lines)
+
+    def _count_lines(self) -> tuple[int, int]:
+        """Return the number of lines up to the last that is not blank, and the longest's length."""
+        ended = count = longest = 0
+        tail, line_ends = "", io.IncrementalNewlineDecoder(None, translate=True)
+        for block in decoded_blocks(self.data, self.encoding):
+            text = tail + line_ends.decode(block)
+            if (position := text.rstrip(END_MARKS).find("\0")) >= 0:
+                row = ended + text.count("\n", 0, position) + 1
+                raise BadFile(f"Row {row} holds binary data. Send CSV, text, xlsx, xls or ods.")
+            lines = text.split("\n")
+            if filled := text.rstrip(END_MARKS + "\n"):
+                count = ended + filled.count("\n") + 1
+            longest = max(longest, max(map(len, lines)))
+            if longest > LONGEST_LINE:
+                raise BadFile(
+                    f"Row {ended + 1} has more than {MAX_COLUMNS} columns, or a cell of more "
+                    f"than {MAX_CELL_LENGTH:,} characters."
+                )
+            ended, tail = ended + len(lines) - 1, lines[-1]
+            # Even with a line break in every row's remarks, this is too many.
+            Budget().check_text(ended // 4, 0)
+        return count - self.data[:20].lower().count(b"sep="), longest
+
+    def _check_limits(self, longest: int, budget: Budget) -> None:
+        """Refuse a table that is past a limit. It is split into rows only if it might be."""
+        gap = self.separator if len(self.separator) == 1 else " "
+        cells = self.size + self.data.count(gap.encode())
+        doubtful = self.size + budget.rows > MAX_ROWS or cells + budget.cells > MAX_CELLS
+        if longest > MAX_COLUMNS and not doubtful:
+            gaps = (line.count(gap) + line.count("\t") for line in self._lines())
+            doubtful = longest > MAX_CELL_LENGTH or max(gaps) >= MAX_COLUMNS
+        if doubtful:
+            if b'"' not in self.data:
+                budget.check_text(self.size, cells if gap != " " else 0)
+            self.size = cells = 0
+            for number, row in enumerate(self.rows(), 1):
+                if row:
+                    self.size, cells = number, cells + len(row)
+                if number % 10_000 == 0:
+                    budget.check_text(self.size, cells)
+        budget.add_sheet(self.size, cells)
 
 
-def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
-    """Return the text, and the encoding that it was read in."""
-    encoding = encoding or _encoding(data)
-    try:
-        return data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0"), encoding
-    except UnicodeDecodeError as error:
-        row, name = data.count(b"\n", 0, error.start) + 1, ENCODINGS.get(encoding, encoding)
-        raise BadFile(f"Row {row} is not {name} text. Save the file as UTF-8.") from None
-
-
-def _encoding(data: bytes) -> str:
-    for mark, name in MARKS:
-        if data.startswith(mark):
-            return name
-    head = data[:4000]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > max(len(head) / 10, 3 * min(even, odd)):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    if data.rstrip(b"\0").count(0) > 1:
-        raise BadFile("It is a binary file. Send CSV, text, xlsx, xls or ods.")
-    if data.isascii():
-        return "utf-8"
-    # A UTF-8 file with a few damaged bytes must be refused, not read as something else.
-    loose = data.decode("utf-8", "replace")
-    damaged = loose.count("\ufffd") - data.count("\ufffd".encode())
-    if 2 * damaged < len(loose) - len(loose.encode("ascii", "ignore")) - damaged or not damaged:
-        return "utf-8"
-    # Accented Latin letters also decode as CP949, but as rare syllables that stand alone.
-    korean = data[:2_000_000].decode("euc_kr", "replace")
-    syllables = "".join(re.findall("[가-힣]{2,}", korean))
-    if len(syllables) > 2 * korean.count("\ufffd"):
-        if 5 * sum(syllable in COMMON_SYLLABLES for syllable in syllables) >= len(syllables):
-            return "cp949"
-    elif not re.search(rb"[\x80-\xff]{4}", data):
-        return "cp1252"
-    raise BadFile("Its text encoding is unclear. Choose the encoding, or save the file as UTF-8.")
+def _typed_header(sample: list[str]) -> dict[str, str]:
+    """Return a header line that was typed with spaces over tabbed rows, with its tabbed form."""
+    lines = [line for line in sample if line.strip()]
+    rows = [line.strip().split("\t") for line in lines]
+    width = max((sum(map(bool, row)) for row in rows), default=0)
+    # The header is the last line before the data, unless a tabbed one stands above it.
+    header = ""
+    for line, row in zip(lines, rows, strict=True):
+        cells = list(filter(None, row))
+        if len(cells) > 1 and not all(map(_has_letters, cells)):
+            break
+        if len(cells) >= width:
+            return {}
+        header = line
+    for gap in TYPED_GAPS:
+        cells = re.split(gap, header.strip())
+        if len(cells) == width and all(map(_has_letters, cells)):
+            return {header: "\t".join(cells) + "\n"}
+    return {}
 
 
 def _split(lines: Iterable[str], separator: str, strict: bool = True) -> Iterator[list[str]]:

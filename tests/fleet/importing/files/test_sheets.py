@@ -123,6 +123,6 @@ def test_a_file_that_cannot_be_read_is_refused_with_the_cause(content, message):
 
 
 def test_a_workbook_that_unpacks_too_large_is_refused(monkeypatch):
-    monkeypatch.setattr("fleet.importing.files.sheets.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("fleet.importing.files.limits.MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(BadFile, match="unpacks"):
         reading(workbook(Lives=ROWS))

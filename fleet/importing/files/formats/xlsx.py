@@ -1,0 +1,184 @@
+"""Excel's xlsx. Calamine reads the values; sizes and error cells come from the XML itself."""
+
+from __future__ import annotations
+
+import pickle
+import re
+import signal
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from itertools import chain
+from pathlib import Path
+from typing import IO, Any
+from zipfile import ZipFile
+
+from ...problems import MAX_SHEETS, BadFile
+from ..limits import SPLIT, Budget
+from ..placeholders import NO_RESULT, error_text
+from .grid import Grid
+from .xml_stream import XmlReader, blocks, local, positive
+
+WORKBOOK = "xl/workbook.xml"
+FILLED_CELL = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,10})["'][^>]*(?<!/)>(?!</)""")
+ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']"""), re.compile(rb"f[ >/](?<=[<:]f.)")
+# The text of cells that calamine would give as blank, by row and column.
+Flaws = dict[int, dict[int, str]]
+
+
+def read(data: bytes, archive: ZipFile, budget: Budget) -> list[Grid]:
+    contents = _Contents()
+    for member in (WORKBOOK, "xl/_rels/workbook.xml.rels"):
+        contents.read(blocks(archive.open(member)))
+    members = {member.filename.lower(): member for member in archive.infolist()}
+    sheets = {name: members[contents.paths[key]] for name, key in contents.sheets.items()}
+    trial = replace(budget)
+    suspects = [name for name in sheets if _survey(name, archive.open(sheets[name]), trial)]
+    grids = []
+    messages = _values(data)
+    for name, hidden, merged in messages:
+        grid = Grid(name, budget, hidden)
+        for (top, left), (bottom, right) in merged:
+            grid.merge(top, left, bottom, right)
+        finder = _FlawFinder(name, budget)
+        if name in suspects:
+            finder.read(blocks(archive.open(sheets[name])))
+        rows = chain.from_iterable(iter(messages.__next__, []))
+        _fill(grid, rows, finder.flaws(contents.uncalculated))
+        grids.append(grid.close())
+    return grids
+
+
+def _fill(grid: Grid, rows: Iterator[list[Any]], flaws: Flaws) -> None:
+    last = max(flaws, default=-1)
+    while (row := next(rows, None)) is not None or grid.next_row <= last:
+        row = row or []
+        for column, text in flaws.get(grid.next_row, {}).items():
+            row += [""] * (column + 1 - len(row))
+            row[column] = text
+        grid.add(row)
+
+
+def _values(data: bytes) -> Iterator[Any]:
+    """Yield what the program in `xlsx_values` writes."""
+    command = [sys.executable, "-P", str(Path(__file__).with_name("xlsx_values.py"))]
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as child:
+        assert child.stdin and child.stdout
+        with suppress(BrokenPipeError), child.stdin:
+            child.stdin.write(data)
+        with suppress(EOFError, pickle.UnpicklingError):
+            while not isinstance(message := pickle.load(child.stdout), str):
+                yield message
+            raise ValueError(message)
+    if child.returncode in (-signal.SIGABRT, -signal.SIGKILL):
+        raise BadFile("The workbook needs too much memory. Split it, or save it as CSV.")
+    if child.returncode:
+        raise ValueError("its cells could not be read")
+
+
+def _survey(name: str, stream: IO[bytes], budget: Budget) -> bool:
+    """Return whether a sheet has errors or formulas, having refused it if it is too large.
+
+    Calamine makes a full grid, so one stray far-off cell can cost gigabytes.
+    """
+    height = width = 0
+    tail, suspect = b"", False
+    for block in blocks(stream):
+        block = tail + block
+        if cells := FILLED_CELL.findall(block):
+            height = max(height, *map(int, {row for _, row in cells}))
+            width = max(width, *(_column(c.decode()) for c in {letters for letters, _ in cells}))
+            budget.check_grid(name, height, width)
+        suspect = suspect or any(pattern.search(block) for pattern in ERROR_OR_FORMULA)
+        tail = block[-200:]
+    budget.add_grid(name, height, width)
+    return suspect
+
+
+@lru_cache(1000)
+def _column(letters: str) -> int:
+    """Return a column's number, where A is 1."""
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError("a cell has no valid address")
+    return sum((ord(letter) - 64) * 26**i for i, letter in enumerate(reversed(letters.upper())))
+
+
+class _Contents(XmlReader):
+    """Each sheet's key by its name, and the path in the archive that each key stands for."""
+
+    def __init__(self) -> None:
+        self.sheets: dict[str, str] = {}
+        self.paths: dict[str, str] = {}
+        self.uncalculated = False
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        given = {local(key): value for key, value in attributes.items()}
+        if tag == "sheet":
+            self.sheets[given["name"]] = given["id"]
+            if len(self.sheets) > MAX_SHEETS:
+                raise BadFile(f"It has more than {MAX_SHEETS} sheets. {SPLIT}")
+        elif tag == "Relationship" and given["Id"] in self.sheets.values():
+            self.paths[given["Id"]] = "xl/" + given["Target"].lower().lstrip("/").removeprefix(
+                "xl/"
+            )
+        elif tag == "calcPr":
+            self.uncalculated = given.get("fullCalcOnLoad") in ("1", "true")
+
+
+class _FlawFinder(XmlReader):
+    def __init__(self, name: str, budget: Budget) -> None:
+        self.name, self.budget = name, budget
+        self.row = self.column = 0
+        self.kind = self.value = self.tag = ""
+        self.formula = self.has_value = self.calculated = False
+        self.found: Flaws = {}
+        self.zeros: list[tuple[int, int]] = []
+
+    def flaws(self, uncalculated: bool) -> Flaws:
+        # Programs that cannot calculate save 0 for every formula, and ask Excel to do it later.
+        if uncalculated and not self.calculated:
+            for row, column in self.zeros:
+                self._note(row, column, NO_RESULT)
+        return self.found
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        self.tag = tag
+        if tag == "c":
+            self.column += 1
+            if address := attributes.get("r"):
+                letters = address.rstrip("0123456789")
+                self.row, self.column = positive(address[len(letters) :]), _column(letters)
+            self.kind, self.value = attributes.get("t", "n"), ""
+            self.formula = self.has_value = False
+        elif tag == "row":
+            self.row, self.column = positive(attributes.get("r", self.row + 1)), 0
+        elif tag == "f":
+            self.formula = True
+        elif tag in ("v", "is"):
+            self.has_value = True
+
+    def text(self, text: str) -> None:
+        if self.tag == "v":
+            self.value = (self.value + text).strip()[:30]
+
+    def end(self, tag: str) -> None:
+        if tag != "c":
+            return
+        if self.kind == "e":
+            self._note(self.row, self.column, error_text(self.value))
+        elif self.formula:
+            if self.value == "0":
+                if not self.calculated:
+                    self.zeros.append((self.row, self.column))
+            elif self.value or (self.has_value and self.kind in ("str", "inlineStr")):
+                self.calculated = True
+            else:
+                self._note(self.row, self.column, NO_RESULT)
+
+    def _note(self, row: int, column: int, text: str) -> None:
+        self.budget.check_grid(self.name, row, column)
+        self.found.setdefault(row - 1, {})[column - 1] = sys.intern(text)
