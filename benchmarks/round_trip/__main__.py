@@ -29,7 +29,7 @@ def measure(seeds: range) -> None:
     tallies: dict[str, dict[str, Counter[Outcome]]] = defaultdict(lambda: defaultdict(Counter))
     messages: dict[Outcome, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     by_outcome: dict[Outcome, list[int]] = defaultdict(list)
-    crashed = []
+    crashed: list[int] = []
     for seed in seeds:
         export = make_export(seed)
         try:
@@ -61,12 +61,12 @@ def measure(seeds: range) -> None:
         commonest = sorted(messages[outcome].items(), key=lambda item: -len(item[1]))[:COMMONEST]
         print_table(
             [outcome, "Exports", "First seeds"],
-            [[kind, len(found), " ".join(map(str, found[:6]))] for kind, found in commonest],
+            [[kind, len(found), _listed(found[:6])] for kind, found in commonest],
         )
         print()
     for outcome in (Outcome.FLAGGED, Outcome.WRONG):
-        print(f"{outcome}:", *by_outcome[outcome] or ["none"])
-    print("Crashed, and counted as refused:", *crashed or ["none"])
+        print(f"{outcome}:", _listed(by_outcome[outcome]))
+    print("Crashed, and counted as refused:", _listed(crashed))
     print(f"\n{len(seeds):,} exports in {time.perf_counter() - start:.0f} s.")
 
 
@@ -97,6 +97,10 @@ def _print_lives(heading: str, lives: Counter[Life]) -> None:
     for life in sorted(lives, key=lambda life: (life.part, life.serial)):
         ending = "survived" if life.upper is None else f"failed by {life.upper}"
         print(f"  {lives[life]} x {life.part} {life.serial} {life.entry} to {life.lower}, {ending}")
+
+
+def _listed(seeds: list[int]) -> str:
+    return " ".join(map(str, seeds)) or "none"
 
 
 def _kind_of(message: str) -> str:
