@@ -42,7 +42,9 @@ def run_store(
     sheets = open_sheets(row)
 
     def compare() -> Check:
-        return check_sheets(row, sheets, user, lambda s, m: attempt.progress(s / 2, m), replace)
+        return check_sheets(
+            row, sheets, user, lambda s, m: attempt.progress(s / 2, m), replace, storing=True
+        )
 
     with bulk_work():
         # Comparing must not race another import, yet holding the lock meanwhile would stall every

@@ -25,7 +25,7 @@ from .storing.reconcile import CONFLICT
 EXAMPLES, MOST_CODES, SAMPLE_ROWS = 100, 100, 5
 
 
-def attach_report(upload: Upload, result: Check) -> None:
+def attach_report(upload: Upload, result: Check, every_part: bool) -> None:
     """Put the mapping, the report and the problems on the upload, unsaved.
 
     The read-back adds the file's events to the stored ones, so this comes before storing them.
@@ -56,7 +56,7 @@ def attach_report(upload: Upload, result: Check) -> None:
         "needs_admin": result.parts.needs_admin,
         "life_table": targets == {"lives"},
         "blocked": _why_blocked(result, targets),
-        **read_back(result),
+        **read_back(result, every_part),
     }
 
 

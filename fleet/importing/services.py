@@ -156,6 +156,7 @@ def summary(upload: Upload, most: int | None = None) -> dict[str, Any]:
     # Figures that wait on an answer would be read as the file's own.
     unsettled = upload.state == State.CHECKED and questions(upload)
     parts = [] if unsettled else stored_figures(report)
+    partial = [report["read_back_note"]] if report.get("read_back_note") else []
     left_out = [
         f"The sheet {sheet['name']} was left out."
         for sheet, mapping in zip(sheets, upload.mapping, strict=False)
@@ -173,7 +174,7 @@ def summary(upload: Upload, most: int | None = None) -> dict[str, Any]:
             for p in problems
         ],
         "notices": [{"cause": n["cause"], "count": n["count"]} for n in report.get("notices", ())],
-        "notes": [note for sheet in sheets for note in sheet["notes"]] + left_out,
+        "notes": [note for sheet in sheets for note in sheet["notes"]] + left_out + partial,
         "read_back": {part.part: _read_back(part) for part in parts},
         "questions": [
             _question(question, sheet["name"])
@@ -207,6 +208,8 @@ def check_sheets(
     user: User | None,
     progress: Progress,
     replace: bool = False,
+    *,
+    storing: bool = False,
 ) -> Check:
     """Return the check of an upload's sheets, having put its report on the upload.
 
@@ -221,7 +224,7 @@ def check_sheets(
             mappings = fresh_mappings(replaced_by(upload), sheets)
         result = withdraw_and_check(upload, sheets, mappings, user, progress, replace)
     progress(0.9, "Working out the lives")
-    attach_report(upload, result)
+    attach_report(upload, result, every_part=not storing)
     return result
 
 

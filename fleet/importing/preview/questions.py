@@ -36,6 +36,7 @@ class Trial(NamedTuple):
     bad_rows: int
     # Why it could not be read at all, if it could not.
     fault: str = ""
+    parts_left_out: int = 0
 
 
 def as_stored(questions: Iterable[Question]) -> list[Asked]:
@@ -124,7 +125,11 @@ def _effect(attempt: Callable[[str, str], Trial], key: str, value: str) -> str:
         return f"not known, with {counted(len(trial.open_keys), 'question')} still open"
     if trial.fault:
         return f"the file cannot be read: {trial.fault.rstrip('.')}"
+    if trial.parts_left_out and not lives:
+        return "not worked out, as there are too many records"
     words = in_words(trial.parts)
+    if trial.parts_left_out:
+        words += f" (without {counted(trial.parts_left_out, 'part')}, to save time)"
     if trial.open_keys:
         return f"{words} so far, with {counted(len(trial.open_keys), 'question')} still open"
     if trial.bad_rows:

@@ -8,7 +8,7 @@ from typing import Any
 from ..answering import with_answers
 from ..storing.checking import Check, check
 from .questions import Trial, add_effects, sample_of
-from .read_back import figures_after
+from .read_back import trial_figures
 
 
 def try_answers(result: Check, reports: list[dict[str, Any]]) -> None:
@@ -25,11 +25,13 @@ def try_answers(result: Check, reports: list[dict[str, Any]]) -> None:
         again = check(sheets, mappings, lambda share, message: None)
         readings = again.readings.values()
         missing = [need for reading in readings for need in reading.missing]
+        parts, left_out = trial_figures(again)
         return Trial(
-            figures_after(again),
+            parts,
             {key for reading in readings for key in reading.questions},
             len(again.problems),
             f"no column holds the {missing[0]}" if missing else "",
+            left_out,
         )
 
     add_effects([question for _, question in asked], attempt, caveat)
