@@ -10,10 +10,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from ..problems import MAX_CELL_LENGTH, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, BadFile
-from .encodings import ENCODINGS, decode, decoded_blocks, detect
+from .encodings import ENCODINGS, decoded_blocks, detect
 from .limits import Budget
 
-__all__ = ["ENCODINGS", "TextTable", "decode"]
+__all__ = ["ENCODINGS", "TextTable"]
 
 # Beside real separators: runs of tabs, runs of two or more spaces, and any run of spaces.
 RAGGED, COLUMNS, SPACES, NONE = "ragged", "columns", "spaces", "none"

@@ -23,8 +23,8 @@ from .grid import Grid
 from .xml_stream import XmlReader, blocks, local, positive
 
 WORKBOOK = "xl/workbook.xml"
-FILLED_CELL = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,10})["'][^>]*(?<!/)>(?!</)""")
-ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']"""), re.compile(rb"f[ >/](?<=[<:]f.)")
+FILLED_CELL = rb""" r=["']%b([A-Z]{1,3})(\d{1,10})["'][^>]*(?<!/)>(?!</)"""
+ERROR_OR_FORMULA = (b'"e"', b"'e'", b"f>", b"<f ", b":f ")
 # The text of cells that calamine would give as blank, by row and column.
 Flaws = dict[int, dict[int, str]]
 
@@ -86,14 +86,19 @@ def _survey(name: str, stream: IO[bytes], budget: Budget) -> bool:
     Calamine makes a full grid, so one stray far-off cell can cost gigabytes.
     """
     height = width = 0
+    any_cell = re.compile(FILLED_CELL % b"")
+    columns: set[bytes] = set()
     tail, suspect = b"", False
     for block in blocks(stream):
         block = tail + block
-        if cells := FILLED_CELL.findall(block):
-            height = max(height, *map(int, {row for _, row in cells}))
-            width = max(width, *(_column(c.decode()) for c in {letters for letters, _ in cells}))
-            budget.check_grid(name, height, width)
-        suspect = suspect or any(pattern.search(block) for pattern in ERROR_OR_FORMULA)
+        # Rows come in order, and only a column that has not been seen can widen the sheet.
+        if last := any_cell.findall(block[-20_000:]) or any_cell.findall(block):
+            height = max(height, int(last[-1][1]))
+        unseen = rb"(?!(?:%b)\d)" % b"|".join(columns)
+        columns |= {letters for letters, _ in re.findall(FILLED_CELL % unseen, block)}
+        width = max((_column(letters.decode()) for letters in columns), default=0)
+        budget.check_grid(name, height, width)
+        suspect = suspect or any(sign in block for sign in ERROR_OR_FORMULA)
         tail = block[-200:]
     budget.add_grid(name, height, width)
     return suspect
