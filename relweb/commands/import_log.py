@@ -46,6 +46,8 @@ def import_log(options: Namespace) -> Outcome:
     problems = messages.describe([Problem(*p) for p in upload.problems], options.file, sheets)
     if refusal := report.get("refused"):
         asked = messages.how_to_answer(services.questions(upload))
+        if more := sum(sheet.get("more_questions", 0) for sheet in report["sheets"]):
+            asked += f"\n\nQuestions about {more:,} more codes follow once these are answered."
         lines = [problems, f"{options.file}: {refusal}", asked, _hint(options, report, asked)]
         raise Refused("\n".join(filter(None, lines)))
     result["dry_run"] = options.dry_run

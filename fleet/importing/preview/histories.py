@@ -19,7 +19,7 @@ class Example(StrEnum):
     """Why a serial is shown. A misreading tends to show in one of these."""
 
     FAILED = "Failed most often"
-    OLDEST = "The oldest"
+    OLDEST = "Among the oldest"
     SURVIVOR = "A survivor"
     LATE_ENTRY = "First seen part-way through a life"
     SET_ASIDE = "Set aside"
@@ -59,7 +59,7 @@ class Histories:
     def chosen(self) -> list[dict[str, Any]]:
         named: dict[str, dict[str, Any]] = {}
         for _, history in (self.best[why] for why in Example if why in self.best):
-            named.setdefault(history["name"], history)
+            named[history["name"]] = history
         return list(named.values())
 
 
@@ -100,7 +100,13 @@ def _candidates(ledger: Ledger) -> dict[Example, tuple[float, str]]:
         Example.LATE_ENTRY: ((life.entry, life.serial) for life in usable if life.entry),
         Example.SET_ASIDE: ((life.lower, life.serial) for life in ledger.set_aside),
     }
-    return {why: best for why, pairs in scores.items() if (best := max(pairs, default=None))}
+    found: dict[Example, tuple[float, str]] = {}
+    for why, pairs in scores.items():
+        # A life that is set aside is shown even if its serial is already an example.
+        taken = set() if why == Example.SET_ASIDE else {serial for _, serial in found.values()}
+        if best := max((pair for pair in pairs if pair[1] not in taken), default=None):
+            found[why] = best
+    return found
 
 
 def _history(name: str, unit: str, why: str, lives: list[Life], dated: bool) -> dict[str, Any]:
