@@ -23,7 +23,8 @@ from .figures import Figures, counted
 # Working out lives takes nearly as long as importing their events, so storing a file reads back
 # only as many parts as have this many events between them. A preview has every part of the file.
 MOST_EVENTS = 200_000
-MOST_EVENTS_IN_A_TRIAL = 20_000
+# The same for a file that itself has more than that, and for trying an answer.
+FEW_EVENTS = 20_000
 
 
 class Scope(NamedTuple):
@@ -40,20 +41,25 @@ def read_back(result: Check, every_part: bool) -> dict[str, Any]:
     if table := _life_table(result):
         totals = figures.of_table(table)
         return {"read_back": [asdict(totals)], "histories": histories.of_table(table, totals.unit)}
-    scope = _scope(result, MOST_EVENTS, every_part)
+    room = FEW_EVENTS if len(result.events.new) > MOST_EVENTS else MOST_EVENTS
+    scope = _scope(result, room, every_part)
     parts, examples = [], histories.Histories()
     for number, unit, ledger in _ledgers(scope.check):
         if ledger.lives or ledger.removals:
             parts.append(asdict(figures.of_ledger(number, unit, ledger)))
             examples.consider(number, unit, ledger)
-    return {"read_back": parts, "histories": examples.chosen(), "read_back_note": _note(scope)}
+    return {
+        "read_back": parts,
+        "histories": examples.chosen(),
+        "read_back_note": _note(scope, room),
+    }
 
 
 def trial_figures(result: Check) -> tuple[list[Figures], int]:
     """Return the figures of as many parts as are quick to work out, and how many were not."""
     if table := _life_table(result):
         return [figures.of_table(table)], 0
-    scope = _scope(result, MOST_EVENTS_IN_A_TRIAL, every_part=False)
+    scope = _scope(result, FEW_EVENTS, every_part=False)
     return [figures.of_ledger(*part) for part in _ledgers(scope.check)], scope.parts_left_out
 
 
@@ -74,11 +80,11 @@ def _scope(result: Check, room: int, every_part: bool) -> Scope:
     return Scope(narrowed, len(events.parts) - len(chosen), with_aged=not ages_others)
 
 
-def _note(scope: Scope) -> str:
+def _note(scope: Scope, room: int) -> str:
     if scope.parts_left_out:
         return (
-            f"The read-back leaves out {counted(scope.parts_left_out, 'part')}, as storing a file "
-            f"reads back at most {MOST_EVENTS:,} events. A preview or a dry run gives them all."
+            f"The read-back leaves out {counted(scope.parts_left_out, 'part')}, as storing this file "
+            f"reads back at most {room:,} events. A preview or dry run gives them all."
         )
     if not scope.with_aged:
         return "The read-back has the parts that the file names. Its meters may age others too."

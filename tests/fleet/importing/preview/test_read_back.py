@@ -90,7 +90,8 @@ def test_a_life_table_is_read_back_with_its_counts(planner):
 
 
 def test_past_the_stated_size_only_storing_leaves_parts_out_and_says_so(monkeypatch):
-    monkeypatch.setattr(read_back, "MOST_EVENTS", 5)
+    monkeypatch.setattr(read_back, "MOST_EVENTS", 10)
+    monkeypatch.setattr(read_back, "FEW_EVENTS", 5)
     text = f"{SIX_PUMPS}2020-01-01,install,B1,1,P-200,1,0,,0,,,"
     assert set(services.summary(preview(text))["read_back"]) == {"P-100", "P-200"}
     stored = services.summary(store(text))
