@@ -84,7 +84,7 @@ def _note(scope: Scope, room: int) -> str:
     if scope.parts_left_out:
         return (
             f"The read-back leaves out {counted(scope.parts_left_out, 'part')}, as storing this file "
-            f"reads back at most {room:,} events. A preview or dry run gives them all."
+            f"reads back at most {room:,} events. A preview or dry run has them all."
         )
     if not scope.with_aged:
         return "The read-back has the parts that the file names. Its meters may age others too."
