@@ -56,11 +56,16 @@ def enter(
     reading = Reading(0, LAYOUTS["events"], [record], [0])
     outcome = reconcile([reading], names, {0: assumed}, replace=True, by_hand=True)
     rows = [*outcome.new, *(row for _, row in outcome.replacements)]
+    if outcome.conflicts:
+        raise Refused(f"{outcome.conflicts[0].cause}. Enter it under its present registration.")
     if not rows:
         raise Refused("That event is already on record.")
-    real = names.create(set(rows[0][IDS]), {})
+    claimed = {claim.aircraft for claim in names.airframes.new_claims}
+    real = names.create({*rows[0][IDS], *claimed}, {})
+    if joined := names.airframes.store(real, None):
+        records_changed((), joined)
     values = dict(zip(EVENT_COLUMNS, rows[0], strict=False))
-    for key in ("part_id", "serial_id", "aircraft_id"):
+    for key in ("part_id", "serial_id", "aircraft_id", "engine_id"):
         values[key] = real.get(values[key], values[key])
     event = Event.objects.create(**values)
     SkippedRow.objects.filter(part=event.part_id or 0, serial=record.serial).delete()
@@ -99,4 +104,6 @@ def _changed(*events: Event) -> None:
         for event in events
         if (event.aircraft_hours, event.aircraft_sorties, event.aircraft_cycles) != NO_METERS
     ]
-    records_changed({e.part_id for e in events if e.part_id}, {pk for pk in metered if pk})
+    parts = {event.part_id for event in events if event.part_id}
+    engines = {event.engine_id for event in events if event.engine_id}
+    records_changed(parts, {pk for pk in metered if pk}, engines)

@@ -5,17 +5,16 @@ their transaction.
 from collections.abc import Collection
 
 from django.db.models import F, QuerySet
+from django.db.models.functions import Upper
 from django.utils import timezone
 
 from relweb.core.models import User
 
-from .ledger.meters import SUMMARY_COLUMNS, summarise
-from .models import Aircraft, Event, Part
-from .terms import Unit
+from .ledger.meters import summarise, summary_columns
+from .models import Aircraft, Engine, Event, Part, Serial
+from .terms import NO_SERIALS, Reason, Unit
 
 RECORDS = "records"
-# Where the part is, in a row of the summary's columns and then the part.
-PART = len(SUMMARY_COLUMNS)
 
 
 def outdate(parts: QuerySet[Part]) -> None:
@@ -36,17 +35,81 @@ def note_interval(part: Part, previous: float | None, user: User | None, reason:
         )
 
 
-def records_changed(parts: Collection[int], aircraft: Collection[int]) -> None:
-    """Outdate the parts that new or voided events affect, and refresh the aircraft's meters.
+def records_changed(
+    parts: Collection[int], aircraft: Collection[int], engines: Collection[int] = ()
+) -> None:
+    """Outdate the parts that new or voided events affect, and refresh the meters.
 
-    A new meter reading ages every part on that aircraft, and any new date ages calendar parts.
+    A new meter reading ages every part on that aircraft or engine, and any new date ages calendar
+    parts.
     """
     affected = set(parts) | set(Part.objects.filter(unit=Unit.DAYS).values_list("pk", flat=True))
-    for pk in aircraft:
-        standing = Event.objects.filter(aircraft=pk, voided=False)
-        rows = list(standing.values_list(*SUMMARY_COLUMNS, "part"))
-        affected |= {row[PART] for row in rows if row[PART]}
-        Aircraft.objects.filter(pk=pk).update(meters=summarise(rows), revision=F("revision") + 1)
-    ordered = sorted(affected)
+    by_airframe = {one.msn or one.pk: one for one in Aircraft.objects.in_bulk(aircraft).values()}
+    for one in by_airframe.values():
+        affected |= refresh_meters(one)
+    for engine in Engine.objects.in_bulk(engines).values():
+        affected |= refresh_meters(engine)
+    if Engine.objects.exists():
+        affected |= parts_on(engines_moved_by(parts) | engines_seen_on(aircraft))
+    ordered = sorted(affected | successors(affected))
     for start in range(0, len(ordered), 5000):
         outdate(Part.objects.filter(pk__in=ordered[start : start + 5000]))
+
+
+def refresh_meters(carrier: Aircraft | Engine, if_changed: bool = False) -> set[int]:
+    """Return the parts that have been on an aircraft or engine, having summed up its meters."""
+    columns = summary_columns(carrier.METER, carrier.UNITS)
+    rows = list(carrier.history().filter(voided=False).values_list(*columns, "part"))
+    meters = summarise(rows, carrier.UNITS)
+    if not (if_changed and meters == carrier.meters):
+        same = carrier.identities() if isinstance(carrier, Aircraft) else [carrier.pk]
+        type(carrier).objects.filter(pk__in=same).update(meters=meters, revision=F("revision") + 1)
+    return {row[-1] for row in rows if row[-1]}
+
+
+def engines_moved_by(parts: Collection[int]) -> set[int]:
+    """Return the engines that may be serials of these parts, and so move with their events."""
+    engines = {number.upper(): pk for number, pk in Engine.objects.values_list("number", "pk")}
+    if not engines:
+        return set()
+    numbers = Engine.objects.values(capitals=Upper("number"))
+    serials = Serial.objects.annotate(capitals=Upper("number")).filter(capitals__in=numbers)
+    rows = serials.values_list("number", "part")
+    return {engines[number.upper()] for number, part in rows if part in parts}
+
+
+def engines_seen_on(aircraft: Collection[int]) -> set[int]:
+    """Return the engines whose parts these aircraft's meters may age."""
+    if not aircraft:
+        return set()
+    chosen = Aircraft.objects.in_bulk(aircraft).values()
+    events = Event.objects.filter(aircraft__in={pk for one in chosen for pk in one.identities()})
+    named = events.filter(engine__isnull=False).values_list("engine", flat=True).distinct()
+    return set(named) | engines_moved_by(set(events.values_list("part", flat=True).distinct()))
+
+
+def parts_on(engines: Collection[int]) -> set[int]:
+    events = Event.objects.filter(engine__in=engines, part__isnull=False)
+    return set(events.values_list("part", flat=True).distinct())
+
+
+def successors(parts: Collection[int]) -> set[int]:
+    """Return the parts that may have taken over a unit of these, through any modifications."""
+    removals = Event.objects.filter(reason=Reason.MODIFICATION.value, serial__isnull=False)
+    handed: dict[int, set[str]] = {}
+    for part, number in removals.values_list("part", "serial__number"):
+        handed.setdefault(part, set()).add(number.upper())
+    waiting = [part for part in handed if part in parts]
+    if not waiting:
+        return set()
+    numbers = removals.values(capitals=Upper("serial__number"))
+    serials = Serial.objects.annotate(capitals=Upper("number")).filter(capitals__in=numbers)
+    holders: dict[str, set[int]] = {}
+    for number, part in serials.values_list("number", "part"):
+        holders.setdefault(number.upper(), set()).add(part)
+    found = set(waiting)
+    while waiting:
+        for number in handed.get(waiting.pop(), set()) - NO_SERIALS:
+            waiting += holders[number] - found
+            found |= holders[number]
+    return found

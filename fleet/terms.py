@@ -37,6 +37,8 @@ class Reason(StrEnum):
     MODIFICATION = "modification"
     OTHER = "other"
     CLEAR = "clear"
+    # On a reading: it is the first of a new meter.
+    METER_REPLACED = "meter_replaced"
 
 
 class Place(StrEnum):
@@ -62,6 +64,7 @@ UNITS: dict[str, str] = {
     Unit.DAYS: "Days",
 }
 METERS = (Unit.HOURS, Unit.SORTIES, Unit.CYCLES)
+ENGINE_METERS = (Unit.HOURS, Unit.CYCLES)
 
 KINDS: dict[str, str] = {
     EventKind.INSTALL: "Install",
@@ -69,7 +72,7 @@ KINDS: dict[str, str] = {
     EventKind.INSPECT: "Inspection",
     EventKind.OVERHAUL: "Overhaul",
     EventKind.SCRAP: "Scrap",
-    EventKind.READING: "Aircraft reading",
+    EventKind.READING: "Meter reading",
     EventKind.STATUS: "Present age",
 }
 REMOVAL_REASONS: dict[str, str] = {
@@ -81,13 +84,18 @@ REMOVAL_REASONS: dict[str, str] = {
     Reason.MODIFICATION: "Modification",
     Reason.OTHER: "Other, not a failure",
 }
-FINDINGS: dict[str, str] = {Reason.CLEAR: "Clear", Reason.DEFECT: REMOVAL_REASONS[Reason.DEFECT]}
+FINDINGS: dict[str, str] = {
+    Reason.CLEAR: "Clear",
+    Reason.DEFECT: REMOVAL_REASONS[Reason.DEFECT],
+    Reason.NO_FAULT_FOUND: REMOVAL_REASONS[Reason.NO_FAULT_FOUND],
+}
+METER_CHANGES: dict[str, str] = {Reason.METER_REPLACED: "First reading of a new meter"}
 PLACES: dict[str, str] = {
     Place.INSTALLED: "Installed",
     Place.STORED: "On the shelf",
     Place.SCRAPPED: "Scrapped",
 }
-REASONS = REMOVAL_REASONS | FINDINGS | PLACES
+REASONS = REMOVAL_REASONS | FINDINGS | PLACES | METER_CHANGES
 
 FAILURES = (Reason.FAILURE, Reason.DEFECT)
 UNSCHEDULED = (*FAILURES, Reason.NO_FAULT_FOUND)
@@ -97,6 +105,16 @@ TASKS: dict[str, str] = {
     Task.RESTORING_INSPECTION: "Inspection that restores the part",
     Task.INSPECTION: "Inspection that does not restore it",
 }
+
+
+# A part's rows with no serial are kept under the serial "". The others come from hand entry, and
+# from files that release 1.0.0 stored.
+NO_SERIALS = frozenset({"", "UNK", "UNKN", "UNKNOWN", "NSN", "N/A", "NO SERIAL", '"', "〃"})
+
+
+def is_unnamed(serial: str) -> bool:
+    """Return whether a serial only says that there is none."""
+    return serial.upper() in NO_SERIALS
 
 
 def symbol(unit: str) -> str:

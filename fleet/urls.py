@@ -2,6 +2,7 @@ from django.urls import path
 
 from .views import (
     aircraft,
+    engines,
     events,
     parts,
     past_imports,
@@ -39,6 +40,8 @@ urlpatterns = [
     path("ladders/<int:pk>/", standards.edit_ladder, name="ladder"),
     path("aircraft/", aircraft.aircraft_list, name="aircraft-list"),
     path("aircraft/<int:pk>/", aircraft.aircraft, name="aircraft"),
+    path("engines/", engines.engine_list, name="engines"),
+    path("engines/<int:pk>/", engines.engine, name="engine"),
     path("serials/", serials.serial_list, name="serials"),
     path("serials/<int:pk>/", serials.serial, name="serial"),
     path("events/", events.event_list, name="events"),

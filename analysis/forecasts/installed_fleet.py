@@ -82,7 +82,9 @@ def is_studied(study: Study, name: str, label: str) -> bool:
 
 def _assumed_use(part: Part, ledger: Ledger, monthly: float) -> str:
     """A sentence on where the units' rate of use comes from."""
-    if not part.monthly_use and all(fitted.stint.aircraft for fitted in ledger.fitted):
+    if not part.monthly_use and all(
+        fitted.stint.aircraft or fitted.stint.by_engine for fitted in ledger.fitted
+    ):
         return "Each unit goes on at its aircraft's rate of use over the last year of readings."
     source = "as set on the part" if part.monthly_use else "as its dated records suggest"
     return (

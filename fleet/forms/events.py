@@ -13,7 +13,7 @@ from ..importing.files import cells
 from ..importing.layouts.base import Record
 from ..importing.problems import Fault
 from ..models import Event
-from ..terms import EventKind
+from ..terms import EventKind, Reason
 
 
 class NameField(forms.CharField):
@@ -32,9 +32,10 @@ class EventForm(forms.Form):
     """Its fields are those of one kind of event."""
 
     part = NameField(label="Part number")
-    serial = NameField()
+    serial = NameField(help_text="UNK if it has none. It is then followed by its position.")
     date = forms.DateField(widget=DateInput())
     aircraft = NameField(required=False)
+    engine = NameField(required=False, help_text="The serial of the engine or other assembly.")
     position = NameField(required=False)
     reason = forms.ChoiceField()
     mode = forms.CharField(label="Failure mode", required=False, max_length=200)
@@ -45,6 +46,8 @@ class EventForm(forms.Form):
     aircraft_hours = _figure("Aircraft hours")
     aircraft_sorties = _figure("Aircraft sorties")
     aircraft_cycles = _figure("Aircraft cycles")
+    engine_hours = _figure("Engine hours")
+    engine_cycles = _figure("Engine cycles")
     group = forms.CharField(
         required=False, max_length=200, help_text="A wing, base or modification state."
     )
@@ -59,7 +62,6 @@ class EventForm(forms.Form):
             "part",
             "serial",
             "position",
-            "reason",
             "mode",
             "installed_on",
             "tsn",
@@ -68,27 +70,34 @@ class EventForm(forms.Form):
             "group",
         ),
     }
-    REASON_LABELS: dict[str, str] = {EventKind.INSPECT: "Finding", EventKind.STATUS: "Where it is"}
+    REASON_LABELS: dict[str, str] = {
+        EventKind.INSPECT: "Finding",
+        EventKind.STATUS: "Where it is",
+        EventKind.READING: "Meter",
+    }
     REASONS: dict[str, dict[str, str]] = {
         EventKind.INSPECT: terms.FINDINGS,
         EventKind.STATUS: terms.PLACES,
+        EventKind.READING: terms.METER_CHANGES,
     }
 
     def __init__(self, data: Any, kind: str, old: Event | None = None, **options: Any) -> None:
         super().__init__(data, **options)
         self.kind, self.old = kind, old
         reason: Any = self.fields["reason"]
-        reason.choices = [("", "Choose…"), *self.REASONS.get(kind, terms.REMOVAL_REASONS).items()]
+        blank = "The same as before" if kind == EventKind.READING else "Choose…"
+        reason.choices = [("", blank), *self.REASONS.get(kind, terms.REMOVAL_REASONS).items()]
         reason.label = self.REASON_LABELS.get(kind, "Reason")
-        reason.required = kind != EventKind.SCRAP
-        self.fields["aircraft"].required = kind == EventKind.READING or (
-            kind == EventKind.INSTALL and not old
-        )
+        reason.required = kind not in (EventKind.SCRAP, EventKind.READING)
+        if kind == EventKind.READING:
+            reason.help_text = "A new meter goes on from the old one's last reading on record."
         for name in self.OMITTED.get(kind, ()):
             del self.fields[name]
         if old:
             self.initial = {name: getattr(old, name) for name in self.fields}
             self.initial["part"] = old.part.number if old.part else None
+            if old.serial and not old.serial.number:
+                self.initial["serial"] = "UNK"
             self.fields["why"] = Prose(
                 label="Why is it wrong?", help_text="The old values are kept."
             )
@@ -96,11 +105,20 @@ class EventForm(forms.Form):
                 self.initial["date"], self.fields["date"].required = None, False
 
     def clean(self) -> None:
+        data = self.cleaned_data
+        placed = self.kind == EventKind.READING or (self.kind == EventKind.INSTALL and not self.old)
+        if placed and not (data.get("aircraft") or data.get("engine") or self.errors):
+            self.add_error("aircraft", "An aircraft or an engine is required.")
+        metered = (data.get("engine_hours"), data.get("engine_cycles")) != (None, None)
+        if metered and not (data.get("engine") or self.errors):
+            self.add_error("engine", "Name the engine whose meter this is.")
         ages = [self.cleaned_data.get(name) for name in ("tsn", "tso", "tsi")]
         needed = (
             self.kind in (EventKind.INSTALL, EventKind.REMOVE, EventKind.INSPECT) and not self.old
         )
-        if needed and all(age is None for age in ages) and not self.errors:
+        # A shop's finding is about the unit as it came off.
+        in_shop = self.kind == EventKind.INSPECT and data.get("reason") == Reason.NO_FAULT_FOUND
+        if needed and not in_shop and all(age is None for age in ages) and not self.errors:
             self.add_error("tsn", "Give the unit's age: time since new, overhaul or install.")
 
     def record(self) -> Record:

@@ -10,17 +10,22 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
-from .meters import Meter
+from .meters import SLIP, Meter
 from .types import Entry, FindingCode
 
-METER = "the aircraft's meter"
+METER = "the meter"
 # A counter's name in messages, and the use that it shows.
 Counter = tuple[str, float]
 
 
 def differs(a: float, b: float, over: float = 0.0) -> bool:
     """Return whether two figures differ by more than rounding: over 1, and over 1% of `over`."""
-    return abs(a - b) > max(1.0, 0.01 * over)
+    return abs(a - b) > max(1.0, SLIP * over)
+
+
+def is_slip(a: float, b: float, age: float) -> bool:
+    """Return whether two figures differ by under 1% of the unit's age."""
+    return abs(a - b) < SLIP * age
 
 
 @dataclass
@@ -48,14 +53,41 @@ class Clock:
     def fit(self, meter: Meter | None, day: date | None, reading: float | None) -> None:
         """Begin a new stint at the present use."""
         self.meter, self.at_install = meter, self.use
+        # Whether its engine has moved, and the use since then is unknown.
+        self.adrift = False
         self._anchor(day, reading)
+
+    def switch(self, day: date, meter: Meter | None, dated: bool, flying: bool) -> None:
+        """Go on by another meter from a day, having counted the use up to it if it was `flying`."""
+        if dated and flying:
+            reading = self.meter.on(day) if self.meter else None
+            use = self._by_readings(reading) if reading else None
+            dated = use is not None
+            self.use = max(self.use, use or 0.0)
+        self.meter = meter
+        self.adrift |= not dated
+        self._anchor(None if self.adrift else day, None)
 
     def _anchor(self, day: date | None, reading: float | None) -> None:
         """Tie the present use to a day and a meter reading, to measure later use from."""
         self.anchor_use, self.anchor_day, self.anchor_reading = self.use, day, reading
 
-    def overhaul(self) -> None:
-        self.offsets["tso"], self.first_tso, self.repaired_at = -self.use, False, None
+    def overhaul(self, at: float | None = None) -> None:
+        """Count the TSO from a use: by default the present one."""
+        self.offsets["tso"] = -(self.use if at is None else at)
+        self.first_tso, self.repaired_at = False, None
+
+    def apart_from_tso(self, entry: Entry) -> float | None:
+        """Return the use at an event on the aircraft by any counter but its TSO."""
+        return next((use for use in self._others(entry) if use is not None), None)
+
+    def _others(self, entry: Entry) -> tuple[float | None, float | None, float | None]:
+        """Return the use by the TSN, by the TSI and by the meter."""
+        by_tsi = None if entry.tsi is None else self.at_install + entry.tsi
+        by_meter = None
+        if entry.meter is not None and self.anchor_reading is not None:
+            by_meter = self.anchor_use + entry.meter - self.anchor_reading
+        return self.at_rest(entry.tsn, None), by_tsi, by_meter
 
     def at_rest(self, tsn: float | None, tso: float | None) -> float | None:
         """Return the use that a unit's counters show while it is off the aircraft."""
@@ -78,14 +110,13 @@ class Clock:
             if self.first_tsn and origin.use is None:
                 origin.use = self.use - tsn
 
-    def advance(self, entry: Entry) -> bool:
-        """Return whether anything tells the use at an event on the aircraft, and move there."""
+    def advance(self, entry: Entry, zero: float) -> bool:
+        """Return whether anything tells the use at an event on the aircraft, and move there.
+
+        `zero` is the use at which the present life's age was 0.
+        """
         start = self.use
-        by_tsi = None if entry.tsi is None else self.at_install + entry.tsi
-        by_meter = None
-        if entry.meter is not None and self.anchor_reading is not None:
-            by_meter = self.anchor_use + entry.meter - self.anchor_reading
-        by_tsn = self.at_rest(entry.tsn, None)
+        by_tsn, by_tsi, by_meter = self._others(entry)
         others = [use for use in (by_tsn, by_tsi, by_meter) if use is not None]
         by_tso = self._by_tso(entry, others)
         shown = {"TSO": by_tso, "TSN": by_tsn, "TSI": by_tsi, METER: by_meter}
@@ -98,14 +129,15 @@ class Clock:
             return False
 
         # A counter seen for the first time cannot be below the use since the life began.
-        first = entry.tso if entry.tso is not None and self.first_tso else entry.tsn
+        first = entry.tso if entry.tso is not None and self.repaired_at is None else entry.tsn
         if self.first_origin.use is None and self.first_tso and first is not None and first < use:
             known, use = [("the age on the row", first), *known], first
         if use < start and differs(use, start):
-            self._report_backwards(entry, start - use, known, by_meter)
+            slip = is_slip(use, start, entry.tsn or start - zero)
+            self._report_backwards(entry, start - use, known, by_meter, slip)
         elif len(known) > 1:
             self._report_disagreement(entry, start, known)
-        self.use = max(use, start)
+        self.use, self.adrift = max(use, start), False
         self.learn(entry.tsn, entry.tso)
         if entry.tsi is not None:
             self.at_install = self.use - entry.tsi
@@ -127,7 +159,12 @@ class Clock:
         return day
 
     def _report_backwards(
-        self, entry: Entry, shortfall: float, known: list[Counter], by_meter: float | None
+        self,
+        entry: Entry,
+        shortfall: float,
+        known: list[Counter],
+        by_meter: float | None,
+        slip: bool,
     ) -> None:
         code, name = FindingCode.AGE_BACKWARDS, METER
         if known:
@@ -135,13 +172,13 @@ class Clock:
             if use is by_meter:
                 code = FindingCode.METER_BACKWARDS
         message = f"{name[0].upper()}{name[1:]} is {shortfall:,.6g} less than the rows before."
-        self.report(code, entry, message, True)
+        self.report(code, entry, message, not slip)
 
     def _report_disagreement(self, entry: Entry, start: float, known: list[Counter]) -> None:
         """Report the first counter that differs from the one that was taken, if any does."""
         name, use = known[0]
         for other_name, other_use in known[1:]:
-            if differs(other_use, use, use - start):
+            if differs(other_use, use):
                 message = (
                     f"The use since the last event is {use - start:,.6g} by {name}, which was "
                     f"taken, but {other_use - start:,.6g} by {other_name}."

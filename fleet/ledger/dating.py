@@ -83,7 +83,7 @@ def cut_off(entries: list[Entry], until: date, daily_use: float | None) -> list[
     """
     kept = [entry for entry in entries if entry.date <= until]
     later = next((entry for entry in entries if entry.date > until), None)
-    if later is None or later.meter is not None:
+    if later is None or later.meter is not None or later.engine_meter is not None:
         return kept
     if later.kind in (EventKind.INSTALL, EventKind.OVERHAUL, EventKind.SCRAP):
         return kept

@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import date
 from itertools import groupby
 
-from ..terms import EventKind, Place
+from ..terms import EventKind, Place, Reason
 from .types import Entry
 
 # Within a day, what can come next depends on whether the unit is on an aircraft.
@@ -35,7 +35,9 @@ def in_order(entries: list[Entry]) -> list[Entry]:
     from_off_wing, off_wing_faults = _by_day(dated, installed=False)
     from_on_wing, on_wing_faults = _by_day(dated, installed=True)
     ordered = from_on_wing if on_wing_faults < off_wing_faults else from_off_wing
-    for entry in sorted((e for e in entries if e.undated), key=_undated_order):
+    undated = sorted((e for e in entries if e.undated), key=_undated_order)
+    # A row that says "removed for overhaul" gives two events, and the removal comes first.
+    for entry in sorted(undated, key=lambda e: e.kind == EventKind.OVERHAUL and e.bare):
         ordered.insert(_place(entry, ordered), entry)
     return ordered
 
@@ -43,21 +45,22 @@ def in_order(entries: list[Entry]) -> list[Entry]:
 def _by_day(entries: list[Entry], installed: bool) -> tuple[list[Entry], int]:
     """Return the entries in order, and how many steps of that order are impossible."""
     ordered: list[Entry] = []
-    faults, aircraft = 0, None
+    faults = 0
+    install: Entry | None = None
     for _, group in groupby(entries, key=lambda e: e.date):
-        day = sorted(group, key=_content_order)
+        day = sorted(group, key=content_order)
         while day:
-            entry = min(day, key=lambda e: _order_in_day(e, installed, aircraft, day))
+            entry = min(day, key=lambda e: _order_in_day(e, installed, install, day))
             day.remove(entry)
-            elsewhere = None not in (aircraft, entry.aircraft) and aircraft != entry.aircraft
+            elsewhere = install is not None and entry.elsewhere(install)
             if entry.kind == EventKind.INSTALL:
                 if installed:
                     faults += 1
-                installed, aircraft = True, entry.aircraft
+                installed, install = True, entry
             elif entry.kind == EventKind.REMOVE:
                 if elsewhere or not (installed or _whole_period(entry)):
                     faults += 1
-                installed, aircraft = False, None
+                installed, install = False, None
             elif entry.kind == EventKind.STATUS:
                 installed = entry.reason == Place.INSTALLED
             if ordered:
@@ -71,11 +74,16 @@ def _by_day(entries: list[Entry], installed: bool) -> tuple[list[Entry], int]:
 
 
 def _order_in_day(
-    entry: Entry, installed: bool, aircraft: int | None, day: list[Entry]
+    entry: Entry, installed: bool, install: Entry | None, day: list[Entry]
 ) -> tuple[float, ...]:
     """Return a sort key that is lowest for the event most likely to come next."""
+    finding = entry.kind == EventKind.INSPECT and (
+        entry.bare or entry.reason == Reason.NO_FAULT_FOUND
+    )
+    if installed and finding:
+        return False, ON_WING[EventKind.REMOVE] + 0.5
     if installed:
-        elsewhere = None not in (aircraft, entry.aircraft) and aircraft != entry.aircraft
+        elsewhere = install is not None and entry.elsewhere(install)
         # Only a removal can be what follows a "still installed" of the same period.
         rank = 0.5 if entry.kind == EventKind.STATUS and entry.installed_on else ON_WING[entry.kind]
         return elsewhere or (
@@ -87,7 +95,11 @@ def _order_in_day(
         )
         if any(tsn <= entry.tsn for tsn in removals):
             return False, OFF_WING[EventKind.REMOVE] + 0.5
-    in_shop = entry.kind == EventKind.INSPECT and entry.aircraft is None
+    if finding or (entry.kind == EventKind.OVERHAUL and entry.bare):
+        kinds = {other.kind for other in day}
+        if EventKind.REMOVE in kinds and EventKind.INSTALL not in kinds:
+            return False, OFF_WING[EventKind.REMOVE] + 0.5
+    in_shop = finding or (entry.kind == EventKind.INSPECT and entry.carrier is None)
     began_earlier = entry.kind == EventKind.REMOVE and (
         entry.installed_on < entry.date if entry.installed_on else bool(entry.tsi)
     )
@@ -106,19 +118,26 @@ def _runs_back(before: float | None, after: float | None) -> bool:
     return before is not None and after is not None and after < before
 
 
-def _content_order(entry: Entry) -> tuple[object, ...]:
-    figures = (entry.tsn, entry.meter, entry.tso, entry.tsi)
+def content_order(entry: Entry) -> tuple[object, ...]:
+    figures = (entry.tsn, entry.meter, entry.engine_meter, entry.tso, entry.tsi)
     since = entry.installed_on or date.min
     comparable = [-1 if figure is None else figure for figure in figures]
     return since, *comparable, entry.position, entry.reason, entry.mode, entry.group
 
 
 def _undated_order(entry: Entry) -> tuple[object, ...]:
-    return entry.tsn or 0, entry.kind == EventKind.STATUS, entry.date, *_content_order(entry)
+    return entry.tsn or 0, entry.kind == EventKind.STATUS, entry.date, *content_order(entry)
 
 
 def _place(entry: Entry, ordered: list[Entry]) -> int:
     """Return an undated row's index: before the first event that shows it to be earlier."""
+    if entry.kind == EventKind.OVERHAUL and entry.row:
+        for i, other in enumerate(ordered, 1):
+            if other.kind == EventKind.REMOVE and (other.upload, other.row) == (
+                entry.upload,
+                entry.row,
+            ):
+                return i
     for i, other in enumerate(ordered):
         same_period = entry.installed_on and other.installed_on == entry.installed_on
         if same_period and other.kind == EventKind.REMOVE:

@@ -28,6 +28,9 @@ class FindingCode(StrEnum):
     UNRECORDED_USE = "unrecorded_use"
     NO_READING = "no_reading"
     ZERO_LIFE = "zero_life"
+    WHICH_UNIT = "which_unit"
+    ENGINE_MOVED = "engine_moved"
+    AGE_NOT_CARRIED = "age_not_carried"
 
 
 class Ending(StrEnum):
@@ -50,6 +53,9 @@ CODES: dict[str, str] = {
     FindingCode.UNRECORDED_USE: "Use that is not on record",
     FindingCode.NO_READING: "No reading to age it by",
     FindingCode.ZERO_LIFE: "Failed with no time in service",
+    FindingCode.WHICH_UNIT: "It is not clear which unit a row is about",
+    FindingCode.ENGINE_MOVED: "Its engine moved, and has no meter",
+    FindingCode.AGE_NOT_CARRIED: "Its age under another part number is not known",
 }
 ENDINGS: dict[str, str] = {
     Ending.OVERHAUL: "Overhauled",
@@ -59,7 +65,7 @@ ENDINGS: dict[str, str] = {
 
 
 class Entry(NamedTuple):
-    """An event of one serial. `meter` is the aircraft's, in the part's life unit."""
+    """An event of one serial. `meter` is the aircraft's. Meters are in the part's life unit."""
 
     id: int
     kind: str
@@ -75,6 +81,29 @@ class Entry(NamedTuple):
     reason: str
     mode: str
     group: str
+    engine: int | None = None
+    engine_meter: float | None = None
+    part: int = 0
+    upload: int | None = None
+    row: int | None = None
+
+    @property
+    def carrier(self) -> tuple[str, int] | None:
+        """Return what the unit is on: its engine if the row names one, or else its aircraft."""
+        if self.engine:
+            return "engine", self.engine
+        return ("aircraft", self.aircraft) if self.aircraft else None
+
+    @property
+    def bare(self) -> bool:
+        """Return whether the row gives neither a place nor an age."""
+        return self.carrier is None and (self.tsn, self.tso, self.tsi) == (None, None, None)
+
+    def elsewhere(self, other: Entry | Stint) -> bool:
+        """Return whether the two are known to be in different places."""
+        if self.engine and other.engine:
+            return self.engine != other.engine
+        return None not in (self.aircraft, other.aircraft) and self.aircraft != other.aircraft
 
 
 @dataclass(frozen=True)
@@ -131,7 +160,10 @@ class Life:
 
 @dataclass
 class Stint:
-    """One period on one aircraft. `end` is None while it lasts."""
+    """One period on one aircraft or engine. `end` is None while it lasts.
+
+    On an engine, `aircraft` is the last that the engine was on.
+    """
 
     serial: str
     aircraft: int | None
@@ -139,6 +171,9 @@ class Stint:
     start: date | None
     event: int
     end: date | None = None
+    engine: int | None = None
+    # Whether the engine's own meter ages it, and not the aircraft's.
+    by_engine: bool = False
     lives: list[Life] = field(default_factory=list)
     # (date, the serial's total use), for spreading its use over the calendar.
     track: list[tuple[date | None, float]] = field(default_factory=list)
@@ -180,6 +215,8 @@ class Ledger:
     undated: bool = False
     # Whether a cut-off date met installs that could not be dated.
     unplaced: bool = False
+    # The names given to units that have no serial, each with the serial that its rows are under.
+    unnamed: dict[str, str] = field(default_factory=dict)
 
     @property
     def usable(self) -> list[Life]:

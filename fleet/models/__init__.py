@@ -1,11 +1,12 @@
 from .derived import Finding, Installation
 from .parts import Grade, IntervalChange, Ladder, Part, PartAlias
-from .records import Aircraft, Correction, Event, Serial, SkippedRow
+from .records import Aircraft, Correction, Engine, Event, Registration, Serial, SkippedRow
 from .uploads import Profile, Upload
 
 __all__ = [
     "Aircraft",
     "Correction",
+    "Engine",
     "Event",
     "Finding",
     "Grade",
@@ -15,6 +16,7 @@ __all__ = [
     "Part",
     "PartAlias",
     "Profile",
+    "Registration",
     "Serial",
     "SkippedRow",
     "Upload",

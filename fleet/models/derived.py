@@ -3,7 +3,7 @@
 from django.db import models
 
 from .parts import Part
-from .records import Aircraft, Serial
+from .records import Aircraft, Engine, Serial
 
 
 class Installation(models.Model):
@@ -12,6 +12,7 @@ class Installation(models.Model):
     part = models.ForeignKey(Part, models.CASCADE, related_name="installations")
     serial = models.ForeignKey(Serial, models.CASCADE, related_name="+")
     aircraft = models.ForeignKey(Aircraft, models.CASCADE, null=True, related_name="fitted")
+    engine = models.ForeignKey(Engine, models.CASCADE, null=True, related_name="fitted")
     position = models.CharField(max_length=100, blank=True)
     since = models.DateField(null=True)
     age = models.FloatField(null=True)

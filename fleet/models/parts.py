@@ -13,6 +13,9 @@ from relweb.core.models import User
 
 from .. import terms
 
+# Raise this with any change to the ledger that can alter the lives of events already stored.
+LEDGER_RULES = 2
+
 
 def positive(value: float) -> None:
     if value <= 0:
@@ -133,6 +136,8 @@ class Part(models.Model):
     revision = models.PositiveIntegerField(default=1)
     # The revision that the stored findings and installations were derived from.
     derived = models.PositiveIntegerField(default=0)
+    # The edition of the ledger's rules that its studies are known to agree with.
+    ledger_rules = models.PositiveSmallIntegerField(default=LEDGER_RULES, db_default=1)
 
     class Meta:
         ordering = ["number"]

@@ -1,38 +1,28 @@
 """The list of aircraft, and what is fitted to one."""
 
-from typing import Any
-
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 
 from relweb.core.accounts.access import Request
-from relweb.core.lists.listing import Column, Listing, own_page, page_of
+from relweb.core.lists.listing import Column, Listing, own_page
 
-from .. import terms
 from ..models import Aircraft, Event
-from .records import LIST_TEMPLATE, updating
+from . import carriers, wording
+from .records import LIST_TEMPLATE, aircraft_matching, updating
 
 
 def aircraft_list(request: Request) -> HttpResponseBase:
-    def meter(unit: str, key: str = "value") -> Any:
-        return lambda aircraft: aircraft.meter(unit).get(key)
-
+    in_use = Exists(Event.objects.filter(aircraft=OuterRef("pk"))) | ~Q(msn="")
     listing = Listing(
         "aircraft",
-        Aircraft.objects.filter(Exists(Event.objects.filter(aircraft=OuterRef("pk")))),
+        Aircraft.objects.filter(in_use, same_as=None),
         [
             Column("Aircraft", "tail", link=own_page),
-            *(
-                Column(unit.capitalize(), meter(unit), sort=f"meters__{unit}__value", numeric=True)
-                for unit in terms.METERS
-            ),
-            Column(
-                "Last reading",
-                lambda a: max((m["date"] or "" for m in a.meters.values()), default=""),
-            ),
+            *carriers.meter_columns(Aircraft.UNITS),
+            Column("MSN", "msn"),
         ],
-        search=["tail"],
+        search=lambda text: Q(pk__in=aircraft_matching(text)),
         empty="No aircraft yet. They appear when a log names them.",
     )
     return listing.respond(request, LIST_TEMPLATE, title="Aircraft")
@@ -40,26 +30,14 @@ def aircraft_list(request: Request) -> HttpResponseBase:
 
 def aircraft(request: Request, pk: int) -> HttpResponseBase:
     subject = get_object_or_404(Aircraft, pk=pk)
-    listing = Listing(
-        f"fitted to {subject.tail}",
-        subject.fitted.select_related("part", "serial").order_by("part__number", "position"),
-        [
-            Column("Part", "part", link=page_of("part"), sort="part__number"),
-            Column("Position", "position"),
-            Column("Serial", "serial", link=page_of("serial"), sort="serial__number"),
-            Column("Installed", "since"),
-            Column(
-                "Age",
-                lambda i: None if i.age is None else round(i.age, 1),
-                sort="age",
-                numeric=True,
-            ),
-            Column("Unit", "part__unit"),
-            Column("As of", "as_of"),
-        ],
-        search=["part__number", "part__name", "serial__number"],
-        empty="The records show nothing fitted to this aircraft now.",
-    )
-    return listing.respond(
-        request, "fleet/aircraft.html", title=subject.tail, aircraft=subject, updating=updating()
+    if subject.same_as:
+        return redirect(subject.same_as)
+    return carriers.fitted_listing(subject).respond(
+        request,
+        "fleet/aircraft.html",
+        title=subject.tail,
+        carrier=subject,
+        identity=wording.aircraft_identity(subject),
+        replacements=carriers.replacements(subject),
+        updating=updating(),
     )

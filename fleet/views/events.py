@@ -14,7 +14,7 @@ from relweb.core.web.pages import form_page, posted
 
 from .. import entries, terms
 from ..forms.events import EventForm
-from ..models import Aircraft, Correction, Event, Finding, Serial
+from ..models import Aircraft, Correction, Engine, Event, Finding, Serial
 from ..terms import EventKind
 from . import wording
 from .records import LIST_TEMPLATE, narrowed, parts_matching, with_sources
@@ -27,20 +27,22 @@ ENTERED = (
     EventKind.READING,
 )
 # The fields that an event's page lists under its part and serial.
-DETAILS = entries.AUDITED[entries.AUDITED.index("position") :]
+DETAILS = entries.AUDITED[entries.AUDITED.index("aircraft") :]
 
 
 def event_list(request: Request) -> HttpResponseBase:
     rows = with_sources(Event.objects.all()).order_by("-date", "-pk")
-    rows, keep = narrowed(request, rows, "part", "aircraft", "upload")
+    rows, keep = narrowed(request, rows, "part", "aircraft", "engine", "upload")
 
     def search(text: str) -> Q:
         return (
             Q(serial__in=Serial.objects.filter(number__icontains=text))
             | Q(part__in=parts_matching(text))
             | Q(aircraft__in=Aircraft.objects.filter(tail__icontains=text))
+            | Q(engine__in=Engine.objects.filter(number__icontains=text))
         )
 
+    engines = Engine.objects.exists()
     listing = Listing(
         "events",
         rows,
@@ -66,6 +68,9 @@ def event_list(request: Request) -> HttpResponseBase:
             Column("Group", "group", page=False),
             Column("Source", "source", page=False),
             Column("Voided", "voided", page=False),
+            Column("Engine", "engine__number", link=page_of("engine"), page=engines),
+            Column("Engine hours", "engine_hours", numeric=True, page=engines),
+            Column("Engine cycles", "engine_cycles", page=False),
         ],
         search=search,
         choices=[

@@ -8,7 +8,7 @@ from relweb.core.accounts.access import Request
 from relweb.core.lists.listing import Choice, Column, Listing, page_of
 
 from ..ledger.types import CODES, STALE
-from ..models import Aircraft, Event, Finding, Upload
+from ..models import Aircraft, Engine, Event, Finding, Upload
 from . import wording
 from .records import narrowed, updating
 
@@ -24,7 +24,7 @@ def quality(request: Request) -> HttpResponseBase:
             Column("Effect", Finding.get_severity_display, sort="severity"),
             Column("Problem", lambda finding: CODES[finding.code], sort="code"),
             Column("Part", "part__number", link=page_of("part")),
-            Column("Serial", "serial__number", link=page_of("serial")),
+            Column("Serial", "serial", link=page_of("serial"), sort="serial__number"),
             Column(
                 "Detail", "message", link=lambda f: reverse("event", args=[f.event_id]), sort=""
             ),
@@ -36,7 +36,11 @@ def quality(request: Request) -> HttpResponseBase:
     )
     counts = dict(rows.values_list("severity").annotate(n=Count("pk")))
     latest = Event.objects.order_by("-date").values_list("date", flat=True).first()
-    meters = [(a, unit, m) for a in Aircraft.objects.all() for unit, m in a.meters.items()]
+    carriers: list[Aircraft | Engine] = [
+        *Aircraft.objects.filter(same_as=None),
+        *Engine.objects.all(),
+    ]
+    meters = [(a, unit, m) for a in carriers for unit, m in a.meters.items()]
     backwards = [(aircraft, unit, meter) for aircraft, unit, meter in meters if meter["suspects"]]
     stale = []
     if latest:

@@ -1,4 +1,4 @@
-"""Finding a part, serial or aircraft from the search box."""
+"""Finding a part, serial, aircraft or engine from the search box."""
 
 from typing import Any
 
@@ -7,9 +7,9 @@ from django.shortcuts import redirect, render
 
 from relweb.core.accounts.access import Request
 
-from ..models import Aircraft, Serial
+from ..models import Engine, Serial
 from . import wording
-from .records import parts_matching
+from .records import aircraft_matching, parts_matching
 
 MOST_FOUND = 20
 
@@ -17,13 +17,14 @@ MOST_FOUND = 20
 def search(request: Request) -> HttpResponse:
     text = request.GET.get("q", "").strip()[:200]
     serials = Serial.objects.select_related("part").order_by("number")
-    found: dict[str, list[Any]] = {"parts": [], "aircraft": [], "serials": []}
+    found: dict[str, list[Any]] = {"parts": [], "aircraft": [], "engines": [], "serials": []}
     if text:
         exact = list(serials.filter(number=text)[:MOST_FOUND])
         similar = serials.filter(number__icontains=text).exclude(number=text)
         found = {
             "parts": list(parts_matching(text)[:MOST_FOUND]),
-            "aircraft": list(Aircraft.objects.filter(tail__icontains=text)[:MOST_FOUND]),
+            "aircraft": list(aircraft_matching(text)[:MOST_FOUND]),
+            "engines": list(Engine.objects.filter(number__icontains=text)[:MOST_FOUND]),
             "serials": [*exact, *similar[: MOST_FOUND - len(exact)]],
         }
     matches = [row for rows in found.values() for row in rows]

@@ -11,12 +11,13 @@ from relweb.core.templatetags.display import plain
 
 from ..grading import Suggestion
 from ..importing.preview.figures import stored_figures
+from ..ledger.identity.unnamed import UNNAMED
 from ..ledger.types import Note
-from ..models import Aircraft, Event, Part, Upload
+from ..models import Aircraft, Engine, Event, Part, Upload
 
 MOST_NAMES = 12
-# An aircraft, a unit, and the summary of its meter in that unit.
-AircraftMeter = tuple[Aircraft, str, dict[str, Any]]
+# An aircraft or engine, a unit, and the summary of its meter in that unit.
+AircraftMeter = tuple[Aircraft | Engine, str, dict[str, Any]]
 
 
 def event_kind(event: Event) -> str:
@@ -40,13 +41,23 @@ def event_reason(event: Event) -> str:
 
 def note_on_serial(note: Note, serial: str) -> str:
     """Return a finding's message, which names its serial if that is not the page's own."""
-    return note.message if note.serial == serial else f"Serial {note.serial}: {note.message}"
+    if note.serial == serial:
+        return note.message
+    name = note.serial if note.serial.startswith(UNNAMED) else f"Serial {note.serial}"
+    return f"{name}: {note.message}"
+
+
+def aircraft_identity(aircraft: Aircraft) -> str:
+    if not aircraft.msn:
+        return ""
+    former = ", ".join(other.tail for other in aircraft.formerly.all())
+    return f"MSN {aircraft.msn}. Also on record as {former}." if former else f"MSN {aircraft.msn}."
 
 
 def no_match(text: str) -> str:
     if text:
-        return f"No part, serial or tail contains “{text}”. Try fewer characters."
-    return "Type a part number, name, serial or tail in the search box."
+        return f"No part, serial, tail or engine contains “{text}”. Try fewer characters."
+    return "Type a part number, name, serial, tail or engine in the search box."
 
 
 def suggested_grade(suggestion: Suggestion | None) -> str:

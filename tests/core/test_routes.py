@@ -16,6 +16,8 @@ from analysis.reviews.models import ControlPoint, PointInspection, Proposal
 from analysis.reviews.proposals import workflow
 from analysis.reviews.schedule import control_points
 from analysis.reviews.schedule.control_import import import_table
+from fleet import entries
+from fleet.importing.layouts.base import Record
 from fleet.models import Aircraft, Event, Grade, Profile
 from relweb.core.accounts.tokens import issue_token
 from relweb.core.models import AuditEntry, Job
@@ -30,6 +32,7 @@ ROUTES = {
         proposal-report control control-inspections studies study study-query study-lives
         study-json forecasts forecast forecast-toml forecast-progress uploads upload
         upload-original upload-bad-rows example parts standards aircraft-list aircraft serials
+        engines engine
         serial events event search quality profile password job-progress audit terms sign-out
         import-profiles import-profile past-imports
     """,
@@ -56,7 +59,7 @@ LISTS = (
     "home due parts aircraft-list aircraft serials events uploads quality part "
     "studies study-lives proposals "
 )
-LISTS += "forecasts control control-inspections audit jobs accounts import-profiles"
+LISTS += "engines engine forecasts control control-inspections audit jobs accounts import-profiles"
 
 
 @pytest.fixture
@@ -80,6 +83,10 @@ def addresses(people):
     set_up(EVIL)
     import_table(EVIL, f"control point\tL1\n{EVIL}\t9000".encode(), "points", None, tails=[EVIL])
     aircraft, event = Aircraft.objects.get(tail=EVIL), Event.objects.get(mode=EVIL, kind="remove")
+    fitted = Record(
+        "install", event.date, EVIL, f"{EVIL}2", EVIL, tsn=0, engine=EVIL, engine_hours=1
+    )
+    on_engine = entries.enter(planner, fitted)
     inspection = PointInspection(
         aircraft=aircraft, point=ControlPoint.objects.get(), date=event.date, hours=5, note=EVIL
     )
@@ -111,6 +118,7 @@ def addresses(people):
         "proposal": proposal,
         "forecast": forecast,
         "aircraft": aircraft,
+        "engine": on_engine.engine,
         "serial": event.serial,
         "event": event,
         "grade": Grade.objects.first(),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from datetime import date, timedelta
 from typing import Any
 
+from fleet.ledger.store import serial_ids
 from fleet.ledger.types import Fitted, Ledger
 from fleet.models import Part
 from relweb.core import database
@@ -57,7 +58,7 @@ def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
     DueItem.objects.filter(part=part).delete()
     if not part.interval:
         return
-    serials, items = dict(part.serials.values_list("number", "pk")), []
+    serials, items = serial_ids(part, ledger), []
     for fitted, rate in zip(ledger.fitted, rates, strict=True):
         due_at = due_age(fitted, part.task, part.interval, part.first_interval)
         # A unit still flying with a known defect has no running life, and is due now.

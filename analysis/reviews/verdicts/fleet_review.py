@@ -29,10 +29,13 @@ from ..models import Verdict
 from ..schedule import due
 from .figures import UNJUDGED, figures_of
 from .monitoring import Monitor
+from .new_rules import apply_new_rules
 
 
 def queue_outdated_reviews() -> list[Job]:
     """Return the jobs queued: one for each part that needs a review and has none coming."""
+    # In case the upgrade was stopped before it had finished this.
+    apply_new_rules()
     asked = Q(verdict__requested=F("revision"), verdict__requested_version=__version__)
     if not Part.objects.exclude(asked).exists():
         return []

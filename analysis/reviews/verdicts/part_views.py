@@ -10,6 +10,7 @@ from django.utils.http import urlencode
 
 from fleet.grading import suggest
 from fleet.ledger.store import ledger_of
+from fleet.ledger.types import Life
 from fleet.models import Part, Serial
 from relweb.core.accounts.access import Request, only
 from relweb.core.accounts.roles import Role
@@ -36,6 +37,10 @@ def detail(request: Request, pk: int) -> HttpResponseBase:
     ledger = ledger_of(part)
     verdict = Verdict.objects.filter(part=part).select_related("job").first()
     serial_page = reverse("part-serial", args=[pk])
+
+    def number(life: Life) -> str:
+        return ledger.unnamed.get(life.serial, life.serial)
+
     listing = Listing(
         f"lives of {part.number}",
         ledger.lives,
@@ -43,7 +48,7 @@ def detail(request: Request, pk: int) -> HttpResponseBase:
             Column(
                 "Serial",
                 "serial",
-                link=lambda life: f"{serial_page}?{urlencode({'number': life.serial})}",
+                link=lambda life: f"{serial_page}?{urlencode({'number': number(life)})}",
             ),
             Column("Outcome", "outcome"),
             *(

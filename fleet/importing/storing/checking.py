@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain
+from operator import itemgetter
 
 from django.utils import timezone
 
@@ -42,9 +44,11 @@ class Check:
 
     @property
     def used(self) -> set[int | None]:
-        """Return the ids of every part, serial and aircraft that accepted rows name."""
+        """Return the ids of every part, serial, aircraft and engine that accepted rows name."""
         events = [*self.events.new, *(event for _, event in self.events.replacements)]
-        return {*self.parts.values, *(pk for event in events for pk in event[IDS])}
+        claimed = (claim.aircraft for claim in self.names.airframes.new_claims)
+        named = chain.from_iterable(map(itemgetter(IDS), events))
+        return {*self.parts.values, *claimed, *named}
 
 
 @contextmanager

@@ -11,6 +11,7 @@ COLUMNS = (
     "part_id",
     "serial_id",
     "aircraft_id",
+    "engine_id",
     "position",
     "installed_on",
     "tsn",
@@ -19,6 +20,8 @@ COLUMNS = (
     "aircraft_hours",
     "aircraft_sorties",
     "aircraft_cycles",
+    "engine_hours",
+    "engine_cycles",
     "reason",
     "mode",
     "group",
@@ -40,17 +43,18 @@ UNDATED = _at("undated")
 PART = _at("part_id")
 SERIAL = _at("serial_id")
 AIRCRAFT = _at("aircraft_id")
+ENGINE = _at("engine_id")
 INSTALLED_ON = _at("installed_on")
 
 # What says which event it is, and everything after that.
 HEAD = _span("kind", "installed_on")
 TAIL = _span("tsn", "row")
 
-IDS = _span("part_id", "aircraft_id")
-FITTING = _span("part_id", "installed_on")
+IDS = _span("part_id", "engine_id")
 AGES = _span("tsn", "tsi")
 METERS = _span("aircraft_hours", "aircraft_cycles")
-FIGURES = _span("tsn", "aircraft_cycles")
+ENGINE_METERS = _span("engine_hours", "engine_cycles")
+FIGURES = _span("tsn", "engine_cycles")
 LABELS = _span("reason", "group")
 SOURCE = _span("sheet", "row")
 
@@ -58,3 +62,4 @@ SOURCE = _span("sheet", "row")
 CONTENT_COLUMNS = COLUMNS[_span("kind", "group")]
 EVENT_COLUMNS = COLUMNS[_span("kind", "code")]
 NO_METERS = (None, None, None)
+NO_ENGINE_METERS = (None, None)

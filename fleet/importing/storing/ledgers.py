@@ -3,82 +3,141 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
-from functools import cache
+from functools import cache, cached_property
+from itertools import chain
+from operator import itemgetter
 
-from django.db.models import Max
-
-from ...ledger.derive import derive
-from ...ledger.meters import SUMMARY_COLUMNS, Calendar, Meter, summarise
-from ...ledger.types import Entry, Ledger, Rules
-from ...models import Event, Part, Serial
-from ...terms import Task, Unit
+from ...ledger.meters import (
+    DAY,
+    PK,
+    UNDATED,
+    Meter,
+    from_summary,
+    sound_points,
+    summarise,
+    summary_columns,
+)
+from ...ledger.source import Source
+from ...ledger.types import Ledger
+from ...models import Aircraft, Engine, Event, Part
+from ...revisions import engines_seen_on, parts_on
+from ...terms import Reason
 from .checking import Check
-from .event_rows import AIRCRAFT, COLUMNS, DATE, METERS, NO_METERS, PART, UNDATED, Row
+from .event_rows import COLUMNS, DATE, Row
 from .names import PROVISIONAL
+
+# A new event has no id, and no upload, until it is stored.
+NEW_COLUMNS = (*COLUMNS, "id", "upload_id")
 
 
 def ledgers_after(check: Check) -> Iterator[tuple[str, str, Ledger]]:
     """Yield the number, life unit and ledger of each part that the file names or ages."""
-    names, outcome = check.names, check.events
-    voided = {pk for pk, _ in outcome.replacements}
-    rows = [*outcome.new, *(row for _, row in outcome.replacements)]
-    by_part: dict[int, list[Row]] = defaultdict(list)
-    by_aircraft: dict[int, list[Row]] = defaultdict(list)
-    for row in rows:
-        by_part[row[PART]].append(row)
-        if row[METERS] != NO_METERS:
-            by_aircraft[row[AIRCRAFT]].append(row)
-    standing = Event.objects.filter(voided=False)
-    aged = standing.filter(aircraft__in=outcome.metered).exclude(part=None)
-    stored = Part.objects.in_bulk()
-    parts = {
-        pk: stored.get(pk) or Part(number=names.new_parts[pk])
-        for pk in outcome.parts | set(aged.values_list("part", flat=True).distinct())
-    }
-    last = Event.objects.aggregate(last=Max("date"))["last"] or date.min
-    calendar = Calendar(max([last, *(row[DATE] for row in rows)]))
+    source = Pending(check)
+    for part in sorted(map(source.part, source.touched()), key=lambda part: part.number):
+        yield part.number, part.unit, source.ledger(part, source.serials(part))
 
-    @cache
-    def meter(aircraft: int | None, unit: str) -> Meter | None:
-        if unit == Unit.DAYS:
-            return calendar
-        if aircraft is None:
-            return None
-        old = standing.filter(aircraft=aircraft).values_list(*SUMMARY_COLUMNS)
-        found = [r for r in old if r[0] not in voided]
-        found += [(id(r), r[DATE], r[UNDATED], *r[METERS]) for r in by_aircraft[aircraft]]
-        summary = summarise(found).get(unit)
-        if not summary:
-            return None
-        at, suspects = SUMMARY_COLUMNS.index(f"aircraft_{unit}"), frozenset(summary["suspects"])
-        points = sorted(
-            {(r[1], r[at]) for r in found if r[at] is not None and not (r[2] or r[0] in suspects)}
-        )
-        return Meter(points[-1] if points else None, summary["daily_use"], suspects, lambda: points)
 
-    for pk, part in sorted(parts.items(), key=lambda pair: pair[1].number):
-        unit = names.units[pk]
-        column = f"aircraft_{Unit.HOURS if unit == Unit.DAYS else unit}"
-        fields = [{"meter": column, "aircraft": "aircraft_id"}.get(f, f) for f in Entry._fields[1:]]
-        places = [COLUMNS.index(name) for name in ("serial_id", *fields)]
-        events = [(id(row), *(row[i] for i in places)) for row in by_part[pk]]
-        numbers = {}
-        if pk < PROVISIONAL:
-            events += standing.filter(part=pk).values_list("pk", "serial_id", *fields)
-            numbers = dict(Serial.objects.filter(part=pk).values_list("pk", "number"))
-        serials: dict[str, list[Entry]] = defaultdict(list)
-        for event, serial, *values in events:
-            if event in voided:
-                continue
-            entry = Entry(event, *values)
-            if unit == Unit.DAYS:
-                entry = entry._replace(meter=None if entry.undated else entry.date.toordinal())
-            number = names.respelled.get(serial) or numbers.get(serial)
-            serials[str(number or names.new_serials[serial][1])].append(entry)
-        task = check.parts.values.get(pk, {}).get("task", part.task)
-        rules = Rules(
-            part.unscheduled_is_failure, part.repair_keeps_age, task == Task.RESTORING_INSPECTION
-        )
-        yield part.number, unit, derive(serials, rules, lambda a, unit=unit: meter(a, unit))  # type: ignore[misc]
+class Pending(Source):
+    """The stored records, with a checked file laid over them."""
+
+    def __init__(self, check: Check) -> None:
+        super().__init__()
+        self.check, self.names = check, check.names
+        self.voided = {pk for pk, _ in check.events.replacements}
+        self.new = [*check.events.new, *(row for _, row in check.events.replacements)]
+        self.stored_parts = Part.objects.in_bulk()
+        self.new_by = cache(self._new_by)
+
+    def touched(self) -> set[int]:
+        """Return the parts that the file names, and those on the aircraft and engines it reads."""
+        outcome = self.check.events
+        airframes = {self.airframes.get(pk, pk) for pk in outcome.metered}
+        airframes |= {
+            self.airframes.get(c.aircraft, c.aircraft) for c in self.names.airframes.new_claims
+        }
+        aircraft = {pk for pk in self.aircraft if self.airframes.get(pk, pk) in airframes}
+        aged = Event.objects.filter(aircraft__in=aircraft, voided=False, part__isnull=False)
+        parts = outcome.parts | set(aged.values_list("part", flat=True).distinct())
+        if self.engines:
+            parts |= parts_on(outcome.engines | engines_seen_on(aircraft))
+        return parts
+
+    def rows(self, key: str, value: object, columns: Iterable[str]) -> Iterable[Row]:
+        columns = tuple(columns)
+        pick = itemgetter(*map(NEW_COLUMNS.index, columns))
+        new = [
+            pick((*row, PROVISIONAL + id(row), PROVISIONAL))
+            for row in self.new_by(key).get(value, ())
+        ]
+        if isinstance(value, int) and value >= PROVISIONAL:
+            return new
+        if not self.voided:
+            return chain(super().rows(key, value, columns), new)
+        stored = super().rows(key, value, ("id", *columns))
+        return chain((row[1:] for row in stored if row[0] not in self.voided), new)
+
+    def serial_numbers(self, serials: Iterable[int]) -> dict[int, str]:
+        wanted, names = list(serials), self.names
+        found = super().serial_numbers(pk for pk in wanted if pk < PROVISIONAL)
+        found |= {pk: str(names.new_serials[pk][1]) for pk in wanted if pk >= PROVISIONAL}
+        return found | {pk: names.respelled[pk] for pk in wanted if pk in names.respelled}
+
+    def part(self, pk: int) -> Part:
+        part = self.stored_parts.get(pk) or Part(pk=pk, number=self.names.new_parts[pk])
+        part.unit = self.names.units[pk]
+        part.task = self.check.parts.values.get(pk, {}).get("task", part.task)
+        return part
+
+    @cached_property
+    def aircraft(self) -> dict[int, Aircraft]:
+        new = {pk: Aircraft(pk=pk, tail=tail) for pk, tail in self.names.new_tails.items()}
+        return Aircraft.objects.in_bulk() | new
+
+    @cached_property
+    def engines(self) -> dict[int, Engine]:
+        new = {pk: Engine(pk=pk, number=number) for pk, number in self.names.new_engines.items()}
+        return Engine.objects.in_bulk() | new
+
+    @cached_property
+    def airframes(self) -> dict[int, int]:
+        return self.names.airframes.same_as
+
+    @cached_property
+    def last_date(self) -> date:
+        return max(super().last_date, max(map(itemgetter(DATE), self.new), default=date.min))
+
+    @cached_property
+    def namesakes(self) -> dict[str, list[int]]:
+        found = defaultdict(list, super().namesakes)
+        for pk, (_, number) in self.names.new_serials.items():
+            if number.upper() in self.names.engines:
+                found[number.upper()].append(pk)
+        return found
+
+    def meter(self, carrier: Aircraft | Engine, unit: str) -> Meter | None:
+        key, columns = f"{carrier.METER}_id", summary_columns(carrier.METER, [unit])
+        same = [carrier.pk]
+        if isinstance(carrier, Aircraft):
+            same += [former for former, now in self.airframes.items() if now == carrier.pk]
+        if len(same) == 1 and not self.voided and carrier.pk not in self.new_by(key):
+            return super().meter(carrier, unit)
+        rows = [row for pk in same for row in self.rows(key, pk, columns)]
+        summary = summarise(rows, [unit]).get(unit, {})
+
+        def load() -> list[tuple[date, float]]:
+            rows = (row for pk in same for row in self.rows(key, pk, columns))
+            read = ((r[DAY], r[-1], r[PK]) for r in rows if r[-1] is not None and not r[UNDATED])
+            return sound_points(summary, read)
+
+        return from_summary(summary, load)
+
+    def _new_by(self, key: str) -> dict[object, list[Row]]:
+        """Return the file's events by their value in one column."""
+        at, found = COLUMNS.index(key), defaultdict(list)
+        if key == "reason":
+            return {Reason.MODIFICATION: [r for r in self.new if r[at] == Reason.MODIFICATION]}
+        for row in self.new:
+            found[row[at]].append(row)
+        return dict(found)

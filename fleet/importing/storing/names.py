@@ -1,4 +1,4 @@
-"""Looking up a file's parts, serials and aircraft, and creating the new ones.
+"""Looking up a file's parts, serials, aircraft and engines, and creating the new ones.
 
 Case does not tell names apart. A name that is not stored yet gets a provisional id.
 """
@@ -12,9 +12,10 @@ from django.db import models
 
 from relweb.core import database
 
-from ...models import Aircraft, Part, PartAlias, Serial
-from ...terms import Unit
+from ...models import Aircraft, Engine, Part, PartAlias, Serial
+from ...terms import Unit, is_unnamed
 from ..files.cells import NumericName
+from .airframes import Airframes
 
 PROVISIONAL = 2**48
 # Part number, serial, and whether the serial's cell was numeric.
@@ -29,9 +30,13 @@ class Names:
         for pk, number, unit in Part.objects.values_list("pk", "number", "unit"):
             self.parts[number.upper()], self.units[pk] = pk, unit
         self.parts |= {n.upper(): pk for n, pk in PartAlias.objects.values_list("number", "part")}
-        self.tails = {t.upper(): pk for t, pk in Aircraft.objects.values_list("tail", "pk")}
         self.new_parts: dict[int, str] = {}
-        self.new_tails: dict[int, str] = {}
+        self.airframes = Airframes(self._next)
+        self.new_tails = self.airframes.new_tails
+        self.engines = {n.upper(): pk for n, pk in Engine.objects.values_list("number", "pk")}
+        self.new_engines: dict[int, str] = {}
+        # The serials that hold rows with no serial, with their parts.
+        self.unnamed: dict[int, int] = {}
         self.new_serials: dict[int, tuple[int, str]] = {}
         # Stored numeric serials whose text form, perhaps with leading zeros, has now been seen.
         self.respelled: dict[int, str] = {}
@@ -52,11 +57,11 @@ class Names:
             self.units[pk] = offered
         return self.units[pk]
 
-    def aircraft(self, tail: str) -> int:
-        if tail.upper() not in self.tails:
-            self.tails[tail.upper()] = pk = next(self._next)
-            self.new_tails[pk] = tail
-        return self.tails[tail.upper()]
+    def engine(self, number: str) -> int:
+        if number.upper() not in self.engines:
+            self.engines[number.upper()] = pk = next(self._next)
+            self.new_engines[pk] = str(number)
+        return self.engines[number.upper()]
 
     def serials(self, named: Iterable[SerialName]) -> dict[SerialName, int]:
         """Return an id for each serial."""
@@ -80,9 +85,12 @@ class Names:
         for number, pk, _ in rows:
             if number.startswith("0") and number.isdigit():
                 padded.setdefault(number.lstrip("0"), set()).add(pk)
+        self.unnamed |= {pk: part for number, pk, _ in rows if is_unnamed(number)}
         found = {}
         for name in sorted(names, key=_text_first):
             _, number, is_numeric = name
+            if is_unnamed(number):
+                number = ""
             known = exact.get(number.upper())
             bare = number.lstrip("0")
             twins = padded.get(number, ()) if is_numeric else ()
@@ -100,6 +108,8 @@ class Names:
                 exact[number.upper()] = known
             if not is_numeric and number.startswith("0") and number.isdigit():
                 padded.setdefault(bare, set()).add(known)
+            if not number:
+                self.unnamed[known] = part
             found[name] = known
         return found
 
@@ -112,9 +122,11 @@ class Names:
             if pk in used
         }
         tails = {pk: Aircraft(tail=tail) for pk, tail in self.new_tails.items() if pk in used}
+        engines = {pk: Engine(number=n) for pk, n in self.new_engines.items() if pk in used}
+        Engine.objects.bulk_create(engines.values(), batch_size=500)
         Part.objects.bulk_create(parts.values(), batch_size=500)
         Aircraft.objects.bulk_create(tails.values(), batch_size=500)
-        real = {pk: row.pk for rows in (parts, tails) for pk, row in rows.items()}
+        real = {pk: row.pk for rows in (parts, tails, engines) for pk, row in rows.items()}
 
         serials = {
             (real.get(part, part), number): pk

@@ -3,31 +3,28 @@
 from __future__ import annotations
 
 from array import array
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import groupby
+from itertools import groupby, repeat
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from django.db.models import Q
 
 from ...models import Event
-from ...terms import EventKind
 from ..files.cells import NumericName
 from ..layouts.base import Record
 from ..layouts.rows import Reading
 from ..problems import Problem
 from .event_rows import (
-    AGES,
     AIRCRAFT,
     CONTENT_COLUMNS,
     DATE,
-    FIGURES,
-    FITTING,
-    HEAD,
+    ENGINE,
     INSTALLED_ON,
     KIND,
-    LABELS,
     METERS,
     NO_METERS,
     PART,
@@ -37,11 +34,15 @@ from .event_rows import (
     Row,
 )
 from .names import PROVISIONAL, Names
+from .sameness import Sameness
 
 CONFLICT = "Conflicts with a stored event"
+WHICH_AIRCRAFT = "The registration may have been another aircraft's on that date"
 # A record's fields up to its position, which need looking up, and those stored as they are.
-NAMED = slice(Record._fields.index("installed_on"))
-AS_GIVEN = slice(NAMED.stop, Record._fields.index("code") + 1)
+_at = Record._fields.index
+NAMED = slice(_at("installed_on"))
+FIGURES_GIVEN = slice(_at("installed_on"), _at("aircraft_cycles") + 1)
+LABELS_GIVEN = slice(_at("reason"), _at("code") + 1)
 
 
 @dataclass
@@ -53,9 +54,10 @@ class Outcome:
     # Stored event, sheet and row, one after another, for each event that is already stored.
     repeats: array[int] = field(default_factory=lambda: array("q"))
     duplicates: dict[int, int] = field(default_factory=dict)
-    # The parts that the file's events name, and the aircraft whose meters they give.
+    # The parts that the file's events name, the aircraft whose meters they give, and the engines.
     parts: set[int] = field(default_factory=set)
     metered: set[int] = field(default_factory=set)
+    engines: set[int] = field(default_factory=set)
 
 
 def reconcile(
@@ -70,22 +72,32 @@ def reconcile(
     A row that was corrected must not come back with next month's export, so voided events count as
     stored; but `by_hand`, a planner may enter one again.
     """
-    events = list(_with_ids(readings, names, as_of))
-    contents = array("q", map(_content, events))
-    stored, standing = _stored(events, contents, with_voided=not by_hand)
+    unclear: dict[Row, Problem] = {}
+    events = list(_with_ids(readings, names, as_of, unclear))
+    if unclear:
+        events = [event for event in events if event[SOURCE] not in unclear]
+    same = Sameness(names)
+    contents = array("q", map(same.content, events, repeat(Counter[int]())))
+    stored, standing = _stored(events, contents, same, with_voided=not by_hand)
     replaced: set[int] = set()
     outcome, seen = Outcome(), set()
-    outcome.parts = {event[PART] for event in events} - {None}
+    outcome.parts = set(map(itemgetter(PART), events)) - {None}
+    outcome.engines = set(map(itemgetter(ENGINE), events)) - {None}
     outcome.metered = {event[AIRCRAFT] for event in events if event[METERS] != NO_METERS}
     pairs = zip(events, contents, strict=True)
     for (sheet, row), group in groupby(pairs, key=lambda pair: pair[0][SOURCE]):
-        fresh, changed, repeats = [], [], list[int]()
+        fresh, repeats = [], list[int]()
+        changed: list[tuple[int, Row, int]] = []
         for event, content in group:
             if content in stored:
                 repeats += stored[content], sheet, row
             elif content not in seen:
-                rivals = standing.get(_identity(event), ()) if standing else ()
-                rival = next((pk for pk in rivals if pk not in replaced), None)
+                rival = None
+                if standing:
+                    taken = [pk for pk, _, _ in changed]
+                    keys = same.looks_for(event, (sheet, row))
+                    rivals = (pk for key in keys for pk in standing.get(key, ()))
+                    rival = next((p for p in rivals if p not in replaced and p not in taken), None)
                 if rival is None:
                     fresh.append((event, content))
                 else:
@@ -104,12 +116,14 @@ def reconcile(
         outcome.repeats.extend(repeats)
         if not (fresh or changed):
             outcome.duplicates[sheet] = outcome.duplicates.get(sheet, 0) + 1
-    outcome.conflicts = _explained(outcome.conflicts, events)
+    outcome.conflicts = [*_explained(outcome.conflicts, events), *unclear.values()]
     return outcome
 
 
-def _with_ids(readings: Sequence[Reading], names: Names, as_of: dict[int, date]) -> Iterator[Row]:
-    """Yield each record as a row with ids.
+def _with_ids(
+    readings: Sequence[Reading], names: Names, as_of: dict[int, date], unclear: dict[Row, Problem]
+) -> Iterator[Row]:
+    """Yield each record as a row with ids, and note in `unclear` the rows of unknown aircraft.
 
     Empties the readings' records as it goes, so that a large file is not held twice.
     """
@@ -119,51 +133,65 @@ def _with_ids(readings: Sequence[Reading], names: Names, as_of: dict[int, date])
         for r in reading.records
     }
     serials: dict[Any, int | None] = {
-        **names.serials((part, serial, numeric) for part, serial, numeric in named if serial)
+        **names.serials((part, serial, numeric) for part, serial, numeric in named if part)
     }
     parts = {part: names.part(part) if part else None for part in {part for part, _, _ in named}}
+    airframes = names.airframes
+    carriers = sorted(
+        {key for r in readings for key in map(attrgetter("aircraft", "msn", "engine"), r.records)}
+    )
+    if any(msn for _, msn, _ in carriers):
+        airframes.learn(_registrations(readings, as_of))
+    pairs = dict.fromkeys((tail, msn) for tail, msn, _ in carriers if tail or msn)
+    aircraft = {pair: airframes.find(*pair) for pair in pairs}
+    engines = {engine: names.engine(engine) for _, _, engine in carriers if engine}
     for reading in readings:
-        tails = sorted({record.aircraft for record in reading.records})
-        aircraft = {tail: names.aircraft(tail) if tail else None for tail in tails}
         records, index, assumed = reading.records, reading.index, as_of[reading.index]
         records.reverse()
         for row in reading.rows:
             record = records.pop()
             kind, day, part, serial, tail, position = record[NAMED]
+            when = day or max(assumed, record.installed_on or assumed)
+            on = aircraft.get((tail, record.msn))
+            if tail and not on and not (on := airframes.on(tail, when)):
+                detail = f"{tail} on {when}; give the row its MSN"
+                unclear[index, row] = Problem(index, row, WHICH_AIRCRAFT, detail)
+                if part:
+                    reading.about.append((part, serial))
             yield (
                 kind,
-                day or max(assumed, record.installed_on or assumed),
+                when,
                 day is None,
                 parts[part],
                 serials.get((part, serial, type(serial) is NumericName)),
-                aircraft[tail],
+                on,
+                engines.get(record.engine),
                 str(position),
-                *record[AS_GIVEN],
+                *record[FIGURES_GIVEN],
+                record.engine_hours,
+                record.engine_cycles,
+                *record[LABELS_GIVEN],
                 index,
                 row,
             )
 
 
-def _content(event: Row) -> int:
-    """Return a hash of what an event says. Hashes save memory, and are never stored."""
-    # The same figure may come as 1234:20 from one export and 1234.33 from the next.
-    figures = [None if figure is None else round(figure * 100) for figure in event[FIGURES]]
-    when = event[UNDATED] or event[DATE]
-    return hash((event[KIND], when, event[FITTING], *figures, event[LABELS]))
-
-
-def _identity(event: Row) -> int:
-    """Return a hash of what makes two rows the same event, even if their other cells differ."""
-    kind, day, undated, _, serial, aircraft, _, installed_on = event[HEAD]
-    if kind == EventKind.READING:
-        return hash((kind, day, aircraft, *(meter is None for meter in event[METERS])))
-    if kind == EventKind.REMOVE and installed_on:
-        return hash((kind, serial, installed_on, "period"))
-    return hash((kind, serial, event[AGES] if undated else day))
+def _registrations(
+    readings: Sequence[Reading], as_of: dict[int, date]
+) -> dict[tuple[str, str], tuple[date, date]]:
+    """Return the first and last day on which the file pairs each registration with an MSN."""
+    spans: dict[tuple[str, str], tuple[date, date]] = {}
+    for reading in readings:
+        for tail, msn, dated in set(map(attrgetter("aircraft", "msn", "date"), reading.records)):
+            if msn:
+                key, day = (str(tail or msn), str(msn)), dated or as_of[reading.index]
+                first, last = spans.get(key, (day, day))
+                spans[key] = min(first, day), max(last, day)
+    return spans
 
 
 def _stored(
-    events: list[Row], contents: Sequence[int], with_voided: bool
+    events: list[Row], contents: Sequence[int], same: Sameness, with_voided: bool
 ) -> tuple[dict[int, int], dict[int, list[int]]]:
     """Return the stored events that the file repeats, by content, and the others by identity.
 
@@ -171,7 +199,16 @@ def _stored(
     """
     stored: dict[int, int] = {}
     standing: dict[int, list[int]] = {}
-    known = [e for e in events if (e[SERIAL] or e[AIRCRAFT]) < PROVISIONAL]
+    # A new name may still be a stored event's: a serial filled in, or a new registration.
+    unnamed = {part for part in same.unnamed.values() if part < PROVISIONAL}
+    renamed = {*same.same_as, *same.same_as.values(), *same.first_holders}
+    known = [
+        e
+        for e in events
+        if (e[SERIAL] or min(e[AIRCRAFT] or PROVISIONAL, e[ENGINE] or PROVISIONAL)) < PROVISIONAL
+        or e[PART] in unnamed
+        or e[AIRCRAFT] in renamed
+    ]
     if not known:
         return stored, standing
     days = [event[DATE] for event in known]
@@ -180,15 +217,19 @@ def _stored(
         scope = Q(date__gte=min(*starts, *days))
     if any(event[UNDATED] for event in known):
         scope |= Q(undated=True)
-    rows = Event.objects.filter(scope).values_list(*CONTENT_COLUMNS, "voided", "pk")
-    wanted = set(contents)
-    for event in rows.iterator(20_000):
-        *_, voided, pk = event
-        if (content := _content(event)) not in wanted:
-            if not voided:
-                standing.setdefault(_identity(event), []).append(pk)
-        elif not voided or (with_voided and content not in stored):
-            stored[content] = pk
+    wanted, seen = set(contents), Counter[int]()
+    columns = (*CONTENT_COLUMNS, "sheet", "row", "pk")
+    for event in Event.objects.filter(scope, voided=False).values_list(*columns).iterator(20_000):
+        if (content := same.content(event, seen)) in wanted:
+            stored[content] = event[-1]
+        else:
+            for key in same.stands_for(event, event[-3:-1]):
+                standing.setdefault(key, []).append(event[-1])
+    if with_voided:
+        voided = Event.objects.filter(scope, voided=True)
+        for event in voided.values_list(*columns).iterator(20_000):
+            if (content := same.content(event, seen)) in wanted:
+                stored.setdefault(content, event[-1])
     return stored, standing
 
 

@@ -13,6 +13,7 @@ from relweb.core.models import User
 
 from ... import revisions
 from ...models import Correction, Event, Finding, Installation, Part, Serial, Upload
+from .airframes import settle
 
 
 def undo(upload: Upload, user: User | None, reason: str) -> None:
@@ -22,12 +23,20 @@ def undo(upload: Upload, user: User | None, reason: str) -> None:
         events.values_list("part", "aircraft").distinct()
     )
     touched += [(part, None) for part in upload.skipped.values_list("part", flat=True)]
+    engines = set(events.exclude(engine=None).values_list("engine", flat=True).distinct())
+    # What ties these to the upload's parts is about to be deleted.
+    named = {part for part, _ in touched if part}
+    dependent = revisions.successors(named)
+    engines |= revisions.engines_moved_by(named)
     upload.skipped.all().delete()
+    upload.registrations.all().delete()
     handed_on = _hand_on(upload)
 
     # What this file replaced stands again, unless its replacement lives on or was itself replaced.
     for correction in Correction.objects.filter(new__upload=upload).select_related("old"):
         touched.append((correction.old.part_id, correction.old.aircraft_id))
+        if correction.old.engine_id:
+            engines.add(correction.old.engine_id)
         later = Correction.objects.filter(old=correction.new).first()
         correction.delete()
         if later:
@@ -53,7 +62,7 @@ def undo(upload: Upload, user: User | None, reason: str) -> None:
             model.objects.filter(part=part).delete()
         unused = ~Exists(Event.objects.filter(serial=OuterRef("pk")))
         Serial.objects.filter(unused, part=part).delete()
-    revisions.records_changed(parts, aircraft)
+    revisions.records_changed(parts | dependent, aircraft | settle(), engines)
 
     upload.state = Upload.State.UNDONE
     upload.report["undone"] = {"removed": removed, "kept": handed_on + events.count()}

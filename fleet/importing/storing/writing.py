@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator
 from datetime import date
 from functools import lru_cache
+from operator import countOf, itemgetter
 
 import numpy as np
 from django.db.models import Exists, OuterRef
@@ -19,6 +20,7 @@ from .checking import Check, Progress
 from .event_rows import (
     AIRCRAFT,
     COLUMNS,
+    ENGINE,
     HEAD,
     METERS,
     NO_METERS,
@@ -29,6 +31,16 @@ from .event_rows import (
 from .names import PROVISIONAL
 
 COUNTS = ("accepted", "duplicates", "rejected")
+OFTEN_EMPTY = (
+    "engine_id",
+    "installed_on",
+    "tso",
+    "tsi",
+    "aircraft_sorties",
+    "aircraft_cycles",
+    "engine_hours",
+    "engine_cycles",
+)
 
 
 def store(upload: Upload, result: Check, user: User | None, progress: Progress) -> None:
@@ -42,7 +54,7 @@ def store(upload: Upload, result: Check, user: User | None, progress: Progress) 
         for i, event in enumerate(rows):
             if i % 20_000 == 0:
                 progress(i / len(rows), f"Stored {i:,} of {len(rows):,} events")
-            kind, when, undated, part, serial, aircraft, position, since = event[HEAD]
+            kind, when, undated, part, serial, aircraft, engine, position, since = event[HEAD]
             yield (
                 kind,
                 day(when),
@@ -50,6 +62,7 @@ def store(upload: Upload, result: Check, user: User | None, progress: Progress) 
                 real.get(part, part),
                 real.get(serial, serial),
                 real.get(aircraft, aircraft),
+                real.get(engine, engine),
                 position,
                 day(since) if since else None,
                 *event[TAIL],
@@ -58,7 +71,11 @@ def store(upload: Upload, result: Check, user: User | None, progress: Progress) 
             )
 
     columns = (*COLUMNS, "upload_id", "voided")
-    database.insert(Event._meta.db_table, columns, ready(events.new))
+    # Nulls are slow to hand to SQLite, so leave out the columns that the file never fills.
+    empty = {name for name in OFTEN_EMPTY if _never_filled(events.new, COLUMNS.index(name))}
+    filled = itemgetter(*(i for i, name in enumerate(columns) if name not in empty))
+    database.insert(Event._meta.db_table, filled(columns), map(filled, ready(events.new)))
+    engines = set() if "engine_id" in empty else {event[ENGINE] for event in events.new}
     aircraft = {event[AIRCRAFT] for event in events.new if event[METERS] != NO_METERS}
     parts |= {event[PART] for event in events.new}
     olds = Event.objects.in_bulk([pk for pk, _ in events.replacements])
@@ -69,15 +86,22 @@ def store(upload: Upload, result: Check, user: User | None, progress: Progress) 
         Correction.objects.create(old_id=pk, new=new, upload=upload, user=user, reason=reason)
         parts.add(event[PART])
         aircraft |= {event[AIRCRAFT], olds[pk].aircraft_id}
+        engines |= {event[ENGINE], olds[pk].engine_id}
+    aircraft |= result.names.airframes.store(real, upload)
 
     progress(1, "Checking the aircraft's meters")
     parts = {real.get(pk, pk) for pk in parts if pk} | _note_skipped(upload, result, real)
-    revisions.records_changed(parts, {real.get(pk, pk) for pk in aircraft if pk})
+    aircraft, engines = ({real.get(pk, pk) for pk in pks if pk} for pks in (aircraft, engines))
+    revisions.records_changed(parts, aircraft, engines)
     upload.report["parts"] = sorted(parts)[:50]
     upload.duplicate_data = zlib.compress(np.asarray(events.repeats, "<i8").tobytes(), 1)
     upload.state = Upload.State.STORED
     upload.save()
     audit.record(user, "Imported a file", upload, after={k: upload.report[k] for k in COUNTS})
+
+
+def _never_filled(rows: list[Row], column: int) -> bool:
+    return countOf(map(itemgetter(column), rows), None) == len(rows)
 
 
 def _note_skipped(upload: Upload, result: Check, real: dict[int, int]) -> set[int]:
