@@ -100,9 +100,7 @@ def add_effects(
         by_key.setdefault(question["key"], []).append(question)
     for key, same in by_key.items():
         effects, options = {}, list(same[0]["options"])
-        # The likeliest options come first, and the one that leaves things out last.
-        tried = options if len(options) <= MOST_OPTIONS else [*options[:5], options[-1]]
-        for value in tried:
+        for value in options[:MOST_OPTIONS]:
             if trials < MOST_TRIALS and time.process_time() < deadline:
                 effects[value] = _effect(attempt, key, value)
                 trials += 1

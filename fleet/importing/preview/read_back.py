@@ -83,8 +83,8 @@ def _scope(result: Check, room: int, every_part: bool) -> Scope:
 def _note(scope: Scope, room: int) -> str:
     if scope.parts_left_out:
         return (
-            f"The read-back leaves out {counted(scope.parts_left_out, 'part')}, as storing this file "
-            f"reads back at most {room:,} events. A preview or dry run has them all."
+            f"The read-back leaves out {counted(scope.parts_left_out, 'part')}, as storing "
+            f"this file reads back at most {room:,} events. A preview has them all."
         )
     if not scope.with_aged:
         return "The read-back has the parts that the file names. Its meters may age others too."
