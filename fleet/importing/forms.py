@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -17,12 +18,18 @@ from .files.dates import ORDERS
 from .files.sheets import HEAD_ROWS
 from .layouts import LAYOUTS
 from .layouts.columns import OTHER_CODES
-from .mapping.sheet_map import SheetMap
+from .mapping.header import parse_header
+from .mapping.header_rows import column_keys
+from .mapping.layout import LayoutName
+from .mapping.logs.mapper import ZERO_TSO
+from .mapping.sheet_map import IGNORE, LEAVE_OUT, SheetMap
 
 SHEET_ANSWERS = {
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
     "date_order": ("Order of dates", ORDERS),
     "part": ("Part number of every row", {}),
+    "aircraft": ("Aircraft of every row", {}),
+    "zero:tso": ("A time since overhaul of 0", ZERO_TSO),
 }
 
 
@@ -82,7 +89,7 @@ def sheet_editors(upload: Upload) -> list[dict[str, Any]]:
             for code in report["codes"]
             if (field := coded.get(code["key"].partition(":")[0])) and field.codes
         ]
-        settled = mapping.answers | report.get("conventions", {})
+        settled = mapping.settled | report.get("conventions", {})
         answered = [
             {"key": key, "text": text, "options": options, "picked": settled[key]}
             for key, (text, options) in SHEET_ANSWERS.items()
@@ -106,6 +113,7 @@ def sheet_editors(upload: Upload) -> list[dict[str, Any]]:
 
 
 def posted_mappings(upload: Upload, data: QueryDict) -> list[SheetMap]:
+    """Return each sheet's mapping, with whatever the planner changed on the page as answers."""
     mappings = []
     for editor in sheet_editors(upload):
         old, prefix = editor["mapping"], f"s{editor['index']}-"
@@ -114,31 +122,57 @@ def posted_mappings(upload: Upload, data: QueryDict) -> list[SheetMap]:
             raise Refused("Choose a layout from the list.")
         if row and not (row.isdecimal() and len(row) < 4 and int(row) <= HEAD_ROWS):
             raise Refused(f"The header row is a number up to {HEAD_ROWS}, or 0 for none.")
-        mapping = SheetMap(name, int(row or old.header_row), [], dict(old.answers), old.profile)
-        # Under another layout or header, the columns are guessed afresh.
-        if (name, mapping.header_row) == (old.layout, old.header_row):
-            mapping.columns = _columns(editor, data, prefix) if name else old.columns
-        # What the page showed and the planner left alone is no answer of theirs.
-        meant = {code["key"]: code["meaning"] for code in editor["codes"]}
-        meant |= {"as_of": editor["report"].get("as_of"), **editor["report"].get("conventions", {})}
-        for key in data:
-            if key.startswith(f"{prefix}answer-"):
-                question, answer = key.removeprefix(f"{prefix}answer-"), str(data[key]).strip()
-                if answer and answer != meant.get(question):
-                    mapping.answers[question] = answer.replace("\0", "")[:200]
-        mappings.append(mapping)
+        answers = _answers(editor, data, prefix)
+        if (name, int(row or old.header_row)) != (old.layout, old.header_row):
+            # Under another layout or header, the columns are worked out afresh.
+            kept = {k: v for k, v in old.answers.items() if not k.startswith("column:")}
+            answers = {k: v for k, v in answers.items() if not k.startswith("column:")}
+            old = replace(old, answers=kept, columns=[])
+            answers |= {"layout": name or LEAVE_OUT, "header_row": row or str(old.header_row)}
+        elif name:
+            answers = _column_choices(editor, data, prefix, bool(answers)) | answers
+        mappings.append(old.answered(answers))
     return mappings
 
 
-def _columns(editor: dict[str, Any], data: QueryDict, prefix: str) -> list[str]:
+def _answers(editor: dict[str, Any], data: QueryDict, prefix: str) -> dict[str, str]:
+    """Return the posted answers. What the page showed and the planner left alone is none."""
+    shown = {code["key"]: code["meaning"] for code in editor["codes"]}
+    shown |= {"as_of": editor["report"].get("as_of"), **editor["report"].get("conventions", {})}
+    shown |= {control["key"]: control["picked"] for control in editor["answered"]}
+    answers = {}
+    for key in data:
+        if key.startswith(f"{prefix}answer-"):
+            question, answer = key.removeprefix(f"{prefix}answer-"), str(data[key]).strip()
+            if answer and answer != shown.get(question):
+                answers[question] = answer.replace("\0", "")[:200]
+    return answers
+
+
+def _column_choices(
+    editor: dict[str, Any], data: QueryDict, prefix: str, answered: bool
+) -> dict[str, str]:
+    """Return the answers that keep the columns as the page has them, if the planner changed any."""
+    mapping, shown = editor["mapping"], editor["columns"]
+    posted = [str(data.get(f"{prefix}column-{i}", key)) for i, (_, key) in enumerate(shown)]
+    # In 1.0.0 a mapping did not tell the planner's choices from guesses, so all of them stand.
+    from_first_release = mapping.layout != LayoutName.LIVES and not mapping.units
+    if posted == [key for _, key in shown] and not (answered and from_first_release):
+        return {}
     fields = {field.key: field for field in editor["layout"].fields}
-    columns = [data.get(f"{prefix}column-{i}", key) for i, (_, key) in enumerate(editor["columns"])]
-    slots = set()
-    for key, (header, _) in zip(columns, editor["columns"], strict=True):
+    units = [*mapping.units, *[""] * len(shown)]
+    choices, slots = {"layout": mapping.layout}, set()
+    names = column_keys([header for header, _ in shown])
+    for name, (header, was), key, unit in zip(names, shown, posted, units, strict=False):
         if key and key not in fields:
             raise Refused("Choose what each column holds from its list.")
-        if key and fields[key].slot(header) in slots:
+        # An age has a column for each unit, and each part takes the one in its own.
+        slot = key, (unit or parse_header(header).unit) if key and fields[key].kind == "age" else ""
+        if key and slot in slots:
             raise Refused(f"Two columns are set to hold the {fields[key].label.lower()}.")
-        if key:
-            slots.add(fields[key].slot(header))
-    return columns
+        slots.add(slot)
+        if key or was:
+            choices[f"column:{name}"] = key or IGNORE
+        if unit and key == was:
+            choices[f"unit:{name}"] = unit
+    return choices

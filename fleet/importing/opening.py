@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from relweb.core import files
@@ -9,9 +11,17 @@ from relweb.core import files
 from ..models import Profile, Upload
 from .files.sheets import Sheet, read_sheets
 from .layouts import LAYOUTS
-from .mapping.sheet_map import SheetMap, from_profile, guess
-from .one_table import choose_columns, normal_answers
-from .problems import BadFile
+from .mapping.choices import check_columns, guess_with_columns
+from .mapping.guess import guess
+from .mapping.header_rows import column_keys, headers_of
+from .mapping.layout import LayoutName
+from .mapping.logs.mapper import NO_AGES
+from .mapping.profiles import Entry, as_answers, is_from_first_release, matching_entry
+from .mapping.sheet_map import IGNORE, LEAVE_OUT, SheetMap, normal_answers
+from .problems import BadFile, quoted
+
+# 1.0.0 had none of these fields, so its profiles left their columns out without anyone choosing to.
+NEWER_FIELDS = ("finding", "void", "condition", "msn", "engine", "engine_", "tso_on", "cycles_")
 
 
 def open_sheets(upload: Upload) -> list[Sheet]:
@@ -21,42 +31,124 @@ def open_sheets(upload: Upload) -> list[Sheet]:
 
 
 def mappings_for(upload: Upload, sheets: list[Sheet]) -> list[SheetMap]:
-    """Return the upload's mappings, completed by a profile or a guess where they lack columns."""
+    """Return the upload's mappings, working out those that it lacks or that an answer outdated."""
     if not upload.mapping:
         return _first_mappings(upload.options, sheets)
-    mappings = [SheetMap(**entry) for entry in upload.mapping]
+    return _completed(sheets, [SheetMap(**entry) for entry in upload.mapping])
+
+
+def with_answers(
+    sheets: list[Sheet], mappings: list[SheetMap], answers: Mapping[str, str], index: int
+) -> list[SheetMap]:
+    """Return the mappings as they would be with more answers about one sheet."""
+    answered = [m.answered(answers) if i == index else m for i, m in enumerate(mappings)]
+    return _completed(sheets, answered)
+
+
+def fresh_mappings(upload: Upload, sheets: list[Sheet]) -> list[SheetMap]:
+    """Return how a stored upload would be read today, given the answers that it got.
+
+    A column that would be asked about keeps the field that the planner accepted for it.
+    """
+    stored = [SheetMap(**entry) for entry in upload.mapping]
+    mappings = []
+    for sheet, old in zip(sheets, stored, strict=True):
+        options = {**upload.options, "profile": "", "answers": old.answers}
+        keys = column_keys(headers_of(sheet, old.header_row))
+        accepted = {f"column:{k}": f for k, f in zip(keys, old.columns, strict=False) if f}
+        new = _first_mapping(options, sheet, [])
+        asked = {question["key"] for question in new.questions} & set(accepted)
+        if old.layout and not (new.layout or sheet.hidden):
+            chosen = {"layout": old.layout, "header_row": str(old.header_row)}
+            new = guess(sheet, LAYOUTS, new.answers | chosen | accepted)
+        elif asked and new.layout == old.layout:
+            new = guess(sheet, LAYOUTS, new.answers | {key: accepted[key] for key in asked})
+        mappings.append(new)
+    return _together(mappings)
+
+
+def _completed(sheets: list[Sheet], mappings: list[SheetMap]) -> list[SheetMap]:
+    completed = []
     for sheet, mapping in zip(sheets, mappings, strict=True):
-        if mapping.layout and not mapping.columns:
-            again = guess(sheet, [LAYOUTS[mapping.layout]], mapping.header_row)
-            mapping.columns = again.columns
-    return mappings
+        if not mapping.columns:
+            mapping = replace(guess(sheet, LAYOUTS, mapping.answers), profile=mapping.profile)
+        completed.append(mapping)
+    return _together(completed)
 
 
 def _first_mappings(options: dict[str, Any], sheets: list[Sheet]) -> list[SheetMap]:
     wanted = options.get("profile")
     profiles = Profile.objects.filter(name=wanted) if wanted else Profile.objects.order_by("-saved")
-    layouts = [LAYOUTS[options["layout"]]] if options.get("layout") else list(LAYOUTS.values())
-    allowed = {"", *(layout.name for layout in layouts)}
     if options.get("sheet") and options["sheet"] not in [sheet.name for sheet in sheets]:
         raise BadFile(f"It has no sheet {options['sheet']!r}.")
-    mappings = []
-    for sheet in sheets:
-        saved = (from_profile(sheet, p.name, p.sheets, bool(wanted)) for p in profiles)
-        mapping = next((m for m in saved if m and m.layout in allowed), None)
-        mapping = mapping or (SheetMap() if wanted else guess(sheet, layouts))
-        if options.get("sheet", "") not in ("", sheet.name):
-            mapping.layout = ""
-        mapping.answers |= normal_answers(options.get("answers", {}))
-        if mapping.layout:
-            choose_columns(mapping, sheet, LAYOUTS[mapping.layout], options.get("columns", {}))
-        mappings.append(mapping)
+    check_columns(sheets, LAYOUTS, options.get("answers", {}), options.get("columns", {}))
+    mappings = [_first_mapping(options, sheet, list(profiles)) for sheet in sheets]
     if wanted and not any(mapping.profile for mapping in mappings):
         raise BadFile(f"No sheet has the headers that the profile {wanted!r} expects.")
+    return _together(mappings)
+
+
+def _first_mapping(options: dict[str, Any], sheet: Sheet, profiles: list[Profile]) -> SheetMap:
+    answers = normal_answers(options.get("answers", {}))
+    chosen_sheet, layout = options.get("sheet"), options.get("layout")
+    if chosen_sheet not in (None, "", sheet.name) or (sheet.hidden and not chosen_sheet):
+        mapping = guess(sheet, LAYOUTS, answers | {"layout": LEAVE_OUT})
+        if sheet.hidden:
+            mapping.notes.append(f"The sheet {quoted(sheet.name)} is hidden, so it was left out.")
+        return mapping
+    if layout:
+        answers["layout"] = layout
+    for profile in profiles:
+        match = matching_entry(sheet, profile.sheets, bool(options.get("profile")))
+        if match and (not layout or match[0]["layout"] in ("", layout)):
+            saved, notes = _profile_answers(sheet, *match)
+            mapping = guess_with_columns(
+                sheet, LAYOUTS, saved | answers, options.get("columns", {})
+            )
+            return replace(mapping, profile=profile.name, notes=notes + mapping.notes)
+    if options.get("profile"):
+        answers["layout"] = LEAVE_OUT
+    elif "layout" in answers and not layout:
+        # On the command line, this answer is for the sheets that ask it, and not for the others.
+        unasked = {key: value for key, value in answers.items() if key != "layout"}
+        mapping = guess_with_columns(sheet, LAYOUTS, unasked, options.get("columns", {}))
+        if not any(question["key"] == "layout" for question in mapping.questions):
+            return mapping
+    return guess_with_columns(sheet, LAYOUTS, answers, options.get("columns", {}))
+
+
+def _profile_answers(
+    sheet: Sheet, entry: Entry, header_row: int
+) -> tuple[dict[str, str], list[str]]:
+    """Return a profile's answers, and notes on any columns that are read although it lacks them."""
+    answers, notes = as_answers(sheet, entry, header_row), []
+    if is_from_first_release(entry) and entry["layout"]:
+        mapped = {key: value for key, value in answers.items() if value != IGNORE}
+        headers = headers_of(sheet, header_row)
+        today = guess(sheet, LAYOUTS, mapped).columns
+        for header, key, field in zip(headers, column_keys(headers), today, strict=True):
+            newer = field.startswith(NEWER_FIELDS) or field.endswith("_now")
+            if newer and f"column:{key}" not in mapped:
+                answers[f"column:{key}"] = field
+                notes.append(f"{quoted(header)} is not in the profile, but it changes the lives.")
+    return answers, notes
+
+
+def _together(mappings: list[SheetMap]) -> list[SheetMap]:
+    """Return the mappings as each sheet's neighbours leave them."""
+    layouts = {mapping.layout for mapping in mappings}
+    if layouts & {LayoutName.INSTALLS, LayoutName.EVENTS}:
+        mappings = [
+            replace(m, questions=[q for q in m.questions if q["text"] != NO_AGES.text])
+            for m in mappings
+        ]
     # A life table is studied, not stored, so it stands alone: the likeliest one, or none in a log.
-    tables = [mapping for mapping in mappings if mapping.layout == "lives"]
+    tables = [mapping for mapping in mappings if mapping.layout == LayoutName.LIVES]
     tables.sort(key=lambda mapping: -sum(map(bool, mapping.columns)))
-    has_log = any(mapping.layout not in ("", "lives") for mapping in mappings)
-    left_out = tables if has_log else tables[1:]
-    for mapping in left_out:
-        mapping.layout = ""
-    return mappings
+    left_out = tables if layouts - {"", LayoutName.LIVES} else tables[1:]
+    return [
+        replace(mapping, layout="", questions=[])
+        if any(mapping is m for m in left_out)
+        else mapping
+        for mapping in mappings
+    ]

@@ -14,7 +14,8 @@ from relweb.core.errors import Refused
 from relweb.core.models import User
 
 from ..models import Profile, Upload
-from .mapping.sheet_map import SheetMap, to_profile
+from .mapping.profiles import to_profile
+from .mapping.sheet_map import SheetMap
 
 LOCK = "profiles"
 Sheets = list[dict[str, Any]]

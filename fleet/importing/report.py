@@ -10,9 +10,10 @@ from ..models import Upload
 from ..models.uploads import pack
 from .files import cells
 from .layouts.rows import Reading
-from .mapping.sheet_map import SheetMap, headers_of
+from .mapping.header_rows import headers_of
+from .mapping.sheet_map import SheetMap
 from .mapping.vocabulary import squeezed
-from .one_table import reading_notes
+from .notes import reading_notes
 from .preview.figures import table_unit
 from .preview.questions import as_stored
 from .preview.read_back import read_back

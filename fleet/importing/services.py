@@ -21,11 +21,10 @@ from relweb.core.jobs.running import claim, run_here
 from relweb.core.models import Job, User
 
 from ..models import Profile, Upload
-from .answering import fresh_mappings
 from .files import cells
 from .files.sheets import Sheet, check_size, read_sheets
 from .mapping.sheet_map import SheetMap
-from .opening import mappings_for, open_sheets
+from .opening import fresh_mappings, mappings_for, open_sheets
 from .past.replacing import REPLACES, rehearsal, replaced_by, withdraw_and_check
 from .preview.figures import Figures, stored_figures
 from .preview.questions import Asked, can_be_skipped, flag, is_blocking

@@ -21,6 +21,7 @@ from fleet.importing.files.sheets import Sheet
 from fleet.importing.layouts import LAYOUTS
 from fleet.importing.layouts.rows import Reading
 from fleet.importing.mapping.sheet_map import SheetMap
+from fleet.importing.notes import reading_notes
 from fleet.importing.preview import figures, questions
 from fleet.importing.preview.table_trials import try_table_answers
 
@@ -82,7 +83,7 @@ def _of_file(options: Namespace) -> tuple[list[Row], Facts]:
         raise Refused(f"{problems}\nNo row is left to study.")
     return rows, {
         "unit": terms.symbol(figures.table_unit(reading)),
-        "notes": one_table.reading_notes(reading, sheet, mapping),
+        "notes": reading_notes(reading, sheet, mapping),
         "problems": [{"row": p.row, "message": p.message} for p in reading.problems],
     }
 

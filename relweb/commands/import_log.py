@@ -6,8 +6,9 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from fleet.importing import messages, one_table
+from fleet.importing import messages
 from fleet.importing.layouts import LAYOUTS
+from fleet.importing.mapping.sheet_map import normal_answers
 from fleet.importing.preview.figures import amount, in_words, stored_figures, warned_first
 from fleet.importing.problems import Problem
 
@@ -31,7 +32,7 @@ def import_log(options: Namespace) -> Outcome:
         "layout": options.layout,
         "sheet": options.sheet,
         "encoding": options.encoding,
-        "answers": one_table.normal_answers(dict(options.answer)),
+        "answers": normal_answers(dict(options.answer)),
         "columns": dict(options.column),
     }
     with naming(options.file):

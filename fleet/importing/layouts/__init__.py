@@ -5,7 +5,6 @@ from . import ages, changes, events, lives, parts, periods, readings
 
 __all__ = ["LAYOUTS", "Layout"]
 
-# Where two layouts explain a header equally well, the earlier one wins.
 LAYOUTS = {
     layout.name: layout
     for layout in (
@@ -14,6 +13,7 @@ LAYOUTS = {
         periods.LAYOUT,
         ages.PRESENT_AGES,
         ages.REMOVALS,
+        ages.INSTALLS,
         readings.LAYOUT,
         parts.LAYOUT,
         lives.LAYOUT,

@@ -1,79 +1,85 @@
-"""Removals with their ages, and the list of present ages that supplies their survivors."""
+"""Lists with one unit a row: removals, installs, or the present ages of the survivors."""
 
 from typing import Any
 
-from ...terms import EventKind, Place
-from ..mapping import fields as f
-from ..mapping.layout import Context, Layout
-from .base import Record, checked, dated, failure_mode, need_age, removal_reason
+from ...terms import FAILURES, EventKind, Place
+from ..mapping.codes import Word
+from ..mapping.layout import Context, Layout, LayoutName, Target
+from . import log_fields as f
+from .base import Record, checked, dated, need_age
+from .units import (
+    as_fitted,
+    as_removed,
+    meters,
+    placed,
+    says_still_fitted,
+    serial_of,
+    without_false_zero,
+)
 
 
-def _record(kind: str, row: Any, context: Context, **rest: Any) -> tuple[Record]:
+def _record(kind: str, row: Any, context: Context) -> Record:
     ages = {"tsn": row.tsn, "tso": row.tso, "tsi": row.tsi}
-    record = Record(
-        kind, row.date, row.part, row.serial, row.aircraft, row.position, **ages, **rest
-    )._replace(group=row.group)
-    checked(record, context)
-    need_age(record)
-    return (record,)
+    serial = serial_of(row.serial, context)
+    return placed(kind, row, row.part, serial, date=row.date, **ages, **meters(row))
 
 
-def removal(row: Any, context: Context) -> tuple[Record]:
+def _checked(records: list[Record], context: Context) -> list[Record]:
+    for record in records:
+        checked(record, context)
+    need_age(records[0])
+    return records
+
+
+def removal(row: Any, context: Context) -> list[Record]:
     # Lists of removals often end with the units still flying.
-    if row.place.meaning == Place.INSTALLED:
-        return _record(EventKind.STATUS, row, context, reason=Place.INSTALLED)
+    fitted = row.place.meaning == Place.INSTALLED or says_still_fitted(
+        row, row.tsn, row.tso, row.tsi
+    )
+    if fitted and row.reason.meaning not in FAILURES:
+        status = without_false_zero(_record(EventKind.STATUS, row, context), context)
+        return _checked([status._replace(reason=Place.INSTALLED)], context)
     if "date" in context.mapped:
         dated(row.date)
-    reason = removal_reason(row.reason)
-    mode = failure_mode(row, reason, context)
-    return _record(EventKind.REMOVE, row, context, reason=reason, mode=mode, code=row.reason.text)
+    return _checked(as_removed(_record(EventKind.REMOVE, row, context), row, context), context)
 
 
-def present_age(row: Any, context: Context) -> tuple[Record]:
+def install(row: Any, context: Context) -> list[Record]:
+    dated(row.date)
+    return [checked(as_fitted(_record(EventKind.INSTALL, row, context), row, context), context)]
+
+
+def present_age(row: Any, context: Context) -> list[Record]:
     place = row.place.need("Unknown status") if "place" in context.mapped else Place.INSTALLED
-    place = Place.STORED if place == "removed" else place
-    return _record(
-        EventKind.STATUS,
-        row,
-        context,
-        reason=place,
-        code=row.place.text,
-        installed_on=row.installed_on,
-    )
+    place = Place.STORED if place == Word.REMOVED else place
+    status = without_false_zero(_record(EventKind.STATUS, row, context), context)
+    status = status._replace(reason=place, code=row.place.text, installed_on=row.installed_on)
+    return _checked([status], context)
 
 
 AGES = ("tsi", "tsn", "tso")
-SHARED = (
-    f.PART,
-    f.SERIAL,
-    f.AIRCRAFT,
-    f.POSITION,
-    f.TSI,
-    f.TSN,
-    f.TSO.also(f"{f.PLAIN_AGE} presentage ageremoval"),
-    f.PLACE,
-    f.GROUP,
-    f.PART_NAME,
-)
+SHARED = (f.DATE, *f.UNIT, f.TSI, f.TSN, f.TSO, *f.GAUGES)
 REMOVALS = Layout(
-    "removals",
+    LayoutName.REMOVALS,
     "Removals with their ages",
-    "events",
-    (
-        f.DATE.also(f"removedon {f.REMOVED_ON.headers} failuredate 고장일자"),
-        *SHARED,
-        f.REASON,
-        f.MODE,
-    ),
-    (("serial",), AGES),
+    Target.EVENTS,
+    (*SHARED, f.PLACE, *f.WHY, *f.ABOUT),
+    ((*AGES, "aircraft", "msn", "engine"),),
     removal,
-    signs=(("date", "reason"),),
+)
+INSTALLS = Layout(
+    LayoutName.INSTALLS,
+    "Installs",
+    Target.EVENTS,
+    (*SHARED, f.CONDITION, *f.ABOUT),
+    (("date",), ("serial", "aircraft", "msn", "engine")),
+    install,
 )
 PRESENT_AGES = Layout(
-    "present_ages",
+    LayoutName.PRESENT_AGES,
     "Present ages of the units in service",
-    "events",
-    (f.DATE.also("reportdate statusdate"), *SHARED, f.INSTALLED_ON),
-    (("serial",), AGES),
+    Target.EVENTS,
+    (*SHARED, f.PLACE, f.INSTALLED_ON, *f.ABOUT),
+    ((*AGES, "installed_on", "aircraft_hours", "aircraft_cycles", "engine_hours"),),
     present_age,
 )

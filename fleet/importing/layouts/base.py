@@ -6,25 +6,9 @@ import datetime
 from datetime import date
 from typing import Any, NamedTuple
 
-from ...terms import FAILURES, EventKind, Reason
+from ...terms import EventKind
 from ..mapping.layout import Context
-from ..problems import Fault, Question, quoted
-
-
-class Code(NamedTuple):
-    """A coded cell. `question` is set if its meaning is not known."""
-
-    text: str
-    meaning: str
-    question: Question | None = None
-    # Whether the meaning came from the planner, and not from the vocabulary.
-    answered: bool = False
-
-    def need(self, cause: str) -> str:
-        """Return the meaning, for a row that cannot do without it."""
-        if self.question:
-            raise Fault(cause, quoted(self.text) if self.text else "", self.question)
-        return self.meaning
+from ..problems import Fault
 
 
 class Record(NamedTuple):
@@ -69,6 +53,8 @@ FIGURE_LABELS = {
     _at("aircraft_hours"): "aircraft meter",
     _at("aircraft_sorties"): "aircraft meter",
     _at("aircraft_cycles"): "aircraft meter",
+    _at("engine_hours"): "engine meter",
+    _at("engine_cycles"): "engine meter",
 }
 NO_FIGURES = (None, None, None)
 
@@ -79,17 +65,20 @@ def checked(record: Record, context: Context) -> Record:
     part, serial, aircraft = record.part, record.serial, record.aircraft
     tsn, tso, tsi = record.tsn, record.tso, record.tsi
     meters = record[METERS] != NO_FIGURES
+    engine_meters = record.engine_hours is not None or record.engine_cycles is not None
     if kind == EventKind.READING:
-        if not aircraft:
+        if not (aircraft or record.engine):
             raise Fault("No aircraft")
-        if not meters:
+        if not (meters or engine_meters):
             raise Fault("A reading has no hours, sorties or cycles")
     elif not part:
         raise Fault("No part number")
-    elif not serial:
-        raise Fault("No serial")
-    elif meters and not aircraft:
+    elif not (serial or aircraft or record.engine) and record.ages == NO_FIGURES:
+        raise Fault("No serial", "nor an aircraft or an age to follow the unit by")
+    if meters and not aircraft:
         raise Fault("An aircraft meter is given with no aircraft")
+    if engine_meters and not record.engine:
+        raise Fault("An engine meter is given with no engine")
     for when in (day, installed_on):
         if when and when > context.today:
             raise Fault("A date is in the future", when.isoformat())
@@ -114,17 +103,6 @@ def checked(record: Record, context: Context) -> Record:
     return record
 
 
-def removal_reason(code: Code) -> str:
-    meaning = code.need("Unknown removal reason" if code.text else "No removal reason")
-    return Reason.NO_FAULT_FOUND if meaning == Reason.CLEAR else meaning
-
-
-def failure_mode(row: Any, reason: str, context: Context) -> str:
-    """Return the row's mode. With no column of modes, that is the planner's own failure code."""
-    own = "mode" not in context.mapped and row.reason.answered and reason in FAILURES
-    return row.reason.text if own else row.mode
-
-
 def dated(day: date | None) -> date:
     if day is None:
         raise Fault("No date")
@@ -132,5 +110,5 @@ def dated(day: date | None) -> date:
 
 
 def need_age(record: Record) -> None:
-    if not (record.aircraft or record.installed_on) and record.ages == NO_FIGURES:
+    if not (record.aircraft or record.engine or record.installed_on) and record.ages == NO_FIGURES:
         raise Fault("No age", "the row names no aircraft whose readings could give one")

@@ -1,95 +1,86 @@
 """One change a row: the serial that came off, and the serial that went on."""
 
-from dataclasses import replace
 from typing import Any
 
 from ...terms import FAILURES, EventKind
-from ..mapping import fields as f
-from ..mapping.fields import Field
-from ..mapping.layout import Context, Layout
+from ..mapping.codes import Word
+from ..mapping.fields import PART
+from ..mapping.layout import Context, Layout, LayoutName, Target
 from ..problems import Fault
-from .base import Record, checked, dated, failure_mode, removal_reason
+from . import log_fields as f
+from .base import Record, checked, dated
+from .units import (
+    as_fitted,
+    as_removed,
+    meters,
+    placed,
+)
+from .values import Unnamed
 
-SIDES = {
-    "off": "off removed removal out old 장탈 탈거",
-    "on": "on installed install fitted new 장착",
-}
-
-
-def sided(field: Field, side: str, names: str) -> Field:
-    headers = [
-        spelling
-        for name in names.split()
-        for word in SIDES[side].split()
-        for spelling in (name + word, word + name)
-    ]
-    label = f"{field.label}, {side}"
-    return replace(field, key=f"{field.key}_{side}", label=label, headers=" ".join(headers))
+# Under "Serial off" or "Serial on", these say that there was no unit at all.
+NO_UNIT = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "none", "nil", "null", "없음"}
 
 
 def convert(row: Any, context: Context) -> list[Record]:
-    if not (row.serial_off or row.serial_on):
+    shared = {"date": dated(row.date), **meters(row)}
+    came_off = _is_a_unit(row.serial_off, row.tsn_off, row.tso_off, row.tsi)
+    went_on = _is_a_unit(row.serial_on, row.tsn_on, row.tso_on)
+    if not {"serial_off", "serial_on"} & context.mapped:
+        # With no serials, the first row of a position has no reason, and only fits a unit.
+        came_off, went_on = bool(row.reason.text), True
+    elif row.reason.text and not came_off and _follows_no_serial(row, context):
+        came_off, went_on = True, went_on or (not row.serial_on and not row.serial_off)
+    if not (came_off or went_on):
         raise Fault("No serial")
-    shared = {
-        "date": dated(row.date),
-        "aircraft": row.aircraft,
-        "position": row.position,
-        "aircraft_hours": row.aircraft_hours,
-        "aircraft_sorties": row.aircraft_sorties,
-        "aircraft_cycles": row.aircraft_cycles,
-        "group": row.group,
-    }
     records = []
-    if row.serial_off:
-        reason = removal_reason(row.reason)
-        records.append(
-            Record(
-                EventKind.REMOVE,
-                part=row.part_off or row.part,
-                serial=row.serial_off,
-                tsn=row.tsn_off,
-                tso=row.tso_off,
-                tsi=row.tsi,
-                reason=reason,
-                mode=failure_mode(row, reason, context),
-                code=row.reason.text,
-                **shared,
-            )
-        )
+    if came_off:
+        part = row.part_off or row.part or row.part_on
+        ages = {"tsn": row.tsn_off, "tso": row.tso_off, "tsi": row.tsi}
+        removal = placed(EventKind.REMOVE, row, part, _serial(row.serial_off), **ages, **shared)
+        records += as_removed(removal, row, context)
     elif row.reason.text and row.reason.meaning in FAILURES:
         raise Fault("No serial", "a failure is recorded, but not which serial came off")
-    if row.serial_on:
+    if went_on:
         part = row.part_on or row.part or row.part_off
         ages = {"tsn": row.tsn_on, "tso": row.tso_on}
-        records.append(Record(EventKind.INSTALL, part=part, serial=row.serial_on, **ages, **shared))
+        install = placed(EventKind.INSTALL, row, part, _serial(row.serial_on), **ages, **shared)
+        records.append(as_fitted(install, row, context))
     return [checked(record, context) for record in records]
 
 
-SERIALS, PARTS = "serial serialnumber sn 일련번호", "part partnumber pn 부품번호"
+def _is_a_unit(serial: str, *ages: float | None) -> bool:
+    if type(serial) is Unnamed and serial.casefold() in NO_UNIT:
+        return any(age is not None for age in ages)
+    return bool(serial)
+
+
+def _follows_no_serial(row: Any, context: Context) -> bool:
+    """Return whether a row with a reason is about a part that has no serials on record."""
+    if type(row.serial_off) is Unnamed:
+        return row.reason.meaning not in ("", Word.INSTALLED)
+    return context.settled.get("blank:serial") == "none"
+
+
+def _serial(cell: str) -> str:
+    return "" if type(cell) is Unnamed else cell
+
+
 LAYOUT = Layout(
-    "changes",
+    LayoutName.CHANGES,
     "One change a row: serial off and serial on",
-    "events",
+    Target.EVENTS,
     (
-        f.DATE.also(f.REMOVED_ON.headers),
-        f.PART,
-        *(sided(f.SERIAL, side, SERIALS) for side in SIDES),
-        *(sided(f.PART, side, PARTS) for side in SIDES),
-        f.AIRCRAFT,
-        f.POSITION,
-        sided(f.TSN, "off", "tsn csn timesincenew").also("tsn"),
-        sided(f.TSN, "on", "tsn csn timesincenew"),
-        sided(f.TSO, "off", "tso cso timesinceoverhaul 작동시간").also("tso 작동시간"),
-        sided(f.TSO, "on", "tso cso timesinceoverhaul 작동시간"),
+        f.DATE,
+        PART,
+        *(f.at(field, side) for field in (f.SERIAL, PART) for side in ("off", "on")),
+        *f.WHERE,
+        *(f.at(field, side) for field in (f.TSN, f.TSO) for side in ("off", "on")),
         f.TSI,
-        f.HOURS.also("flighthours fh"),
-        f.SORTIES,
-        f.CYCLES,
-        f.REASON,
-        f.MODE,
-        f.GROUP,
-        f.PART_NAME,
+        *f.GAUGES,
+        *f.WHY,
+        f.CONDITION,
+        *f.ABOUT,
     ),
-    (("date",), ("serial_off",), ("serial_on",)),
+    (("date",), ("serial_off", "position", "aircraft"), ("serial_on", "position", "aircraft")),
     convert,
 )

@@ -5,45 +5,77 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
 from typing import Any
 
+from ...terms import Place, Reason
 from ..files import cells, dates
 from ..files.conventions import Conventions
-from ..mapping.fields import UNIT_OF, Field, read_header
-from ..mapping.vocabulary import NO, YES, squeezed
+from ..mapping.cell_kinds import without_unit
+from ..mapping.codes import PLACES, Word
+from ..mapping.fields import Field
+from ..mapping.header import parse_header
+from ..mapping.vocabulary import NEW_WORDS, NO, YES, folded, squeezed
 from ..problems import Fault, Question, quoted
-from .base import Code
-from .lives import MARKED
+from .values import Code, Marked, Unnamed
 
 OTHER_CODES = "*"
-SUFFIX = re.compile(r"(.*\d) ?([^\W\d]+)\.?")
+# Stands for the value above, until `Column.convert` puts that in its place.
+ABOVE = object()
+NOT_APPLICABLE = cells.BLANKS - {"unknown", "unk"}
+NO_CODE = Code("", "")
+# Words in a remark that would change what its row means.
+TELLING_REMARK = re.compile(
+    r"\b(?:(void|voided|cancell?ed|entered in error|in error|duplicate entry)"
+    r"|nff|cnd|rtok|no fault found|no defect found)\b|(취소)",
+    re.IGNORECASE,
+)
+REMARK_MEANINGS = {
+    "ignore": "Nothing: the row stands as it is",
+    Word.VOID: "The row is cancelled",
+    Reason.NO_FAULT_FOUND: "No fault was found",
+}
+STILL_FITTED = {Place.INSTALLED.value: "The unit is still fitted"}
 
 
 class Column(dict[Any, Any]):
     """Maps a cell to its value, or to the Fault that it has. Each distinct cell is read once."""
 
     def __init__(
-        self, field: Field, header: str, conventions: Conventions, answers: dict[str, str]
+        self,
+        field: Field,
+        header: str,
+        conventions: Conventions,
+        answers: Mapping[str, str],
+        unit: str = "",
     ) -> None:
         self.field, self.header = field, header
         self.conventions, self.answers = conventions, answers
-        self.unit = field.unit or read_header(header)[1]
-        self.faulty = False
+        self.unit = field.unit or unit or parse_header(header).unit
+        self.faulty = self.refers_up = False
+        self.filled_down = answers.get(f"blank:{field.key}") == "above"
+        self.above: Any = None
         self.codes: Counter[Code] = Counter()
         readers: dict[str, Callable[[Any], Any]] = {
-            "text": cells.text,
+            "text": self._text,
             "name": cells.name,
-            "date": lambda cell: dates.parse(cell, conventions.order),
+            "serial": self._serial,
+            "date": self._date,
             "code": self._code,
+            "remark": self._remark,
             "count": self._count,
             "life": self._life,
+            "age": self._age,
         }
         self.read = readers.get(field.kind, self._number)
 
     def __missing__(self, cell: Any) -> Any:
         try:
-            value = self.read(cell)
+            if (self.filled_down and not cells.text(cell)) or self._is_ditto(cell):
+                value, self.refers_up = ABOVE, True
+            else:
+                value = self.read(cell)
         except Fault as fault:
             where = f"under {quoted(self.header)}" if self.header else ""
             value = Fault(fault.cause, f"{fault.detail} {where}".strip(), fault.question)
@@ -52,24 +84,98 @@ class Column(dict[Any, Any]):
         return value
 
     def convert(self, column: Sequence[Any]) -> list[Any]:
+        """Return the values of the next cells down the column."""
         if len(self) > 100_000:
             self.clear()
         values = list(map(self.__getitem__, column))
+        if self.refers_up:
+            self._fill_from_above(values, column)
+        elif written := next((cell for cell in reversed(column) if cell != ""), None):
+            self.above = self[written]
         if self.field.kind == "code":
             for cell, count in Counter(column).items():
-                self.codes[self[cell]] += count
+                if type(code := self[cell]) is Code:
+                    self.codes[code] += count
         return values
+
+    def _is_ditto(self, cell: Any) -> bool:
+        if type(cell) is not str or cell[-1:].isdigit() or not cells.is_ditto(cell):
+            return False
+        if self.field.key == "serial_on" and any(map(str.isalpha, cell)):
+            raise Fault("It is unclear which serial is meant", quoted(cell))
+        return True
+
+    def _fill_from_above(self, values: list[Any], column: Sequence[Any]) -> None:
+        for row, value in enumerate(values):
+            if value is not ABOVE:
+                self.above = value if column[row] != "" else self.above
+            elif self.above is not None:
+                values[row] = self.above
+            elif cells.text(column[row]):
+                values[row], self.faulty = Fault("A ditto mark has nothing above it"), True
+            else:
+                values[row] = self.read("")
+
+    def _text(self, cell: Any) -> str:
+        if self.field.key in ("mode", "group"):
+            cells.check_error(cell)
+        return cells.text(cell)
+
+    def _serial(self, cell: Any) -> str:
+        written = cells.text(cell)
+        return cells.serial(cell) or (Unnamed(written) if written else "")
+
+    def _date(self, cell: Any) -> date | None:
+        if self.field.key == "removed_on" and not cells.is_error(cell):
+            written = cells.text(cell)
+            # An open end is written in words, or as a date that never comes.
+            if written and not any(map(str.isdigit, written)):
+                self._check_open_end(written)
+                return None
+            if re.search(r"(9999|2999)", written) and not written.isdigit():
+                return None
+        return dates.parse(cell, self.conventions.order)
+
+    def _check_open_end(self, written: str) -> None:
+        """Raise Fault unless the words say that the unit is still fitted."""
+        key = f"removed_on:{squeezed(written)}"
+        fitted = PLACES.meaning(written, "") == Place.INSTALLED or squeezed(written) == "open"
+        blank = written.casefold() in NOT_APPLICABLE or written == "*"
+        if not (fitted or blank or self.answers.get(key) == Place.INSTALLED):
+            ask = f"What does {quoted(written)} mean as a removal date?"
+            question = Question(key, ask, STILL_FITTED, [written], blocking=False)
+            raise Fault("Not a date", quoted(written), question)
 
     def _number(self, cell: Any) -> float | None:
         if isinstance(cell, str) and not cell.isdigit():
-            suffixed = SUFFIX.fullmatch(cells.text(cell))
-            if suffixed and (unit := UNIT_OF.get(suffixed[2].casefold())):
+            figure, unit = without_unit(cells.text(cell))
+            if unit:
                 # The first unit that a cell names stands for a header that names none.
                 self.unit = self.unit or unit
                 if unit != self.unit:
                     raise Fault("Units are mixed", f"{quoted(cell)} among {self.unit}")
-                cell = suffixed[1]
+                cell = figure
         return cells.number(cell, self.conventions.decimal)
+
+    def _age(self, cell: Any) -> float | None:
+        if not isinstance(cell, str) or cell.isdigit():
+            return self._number(cell)
+        return 0.0 if folded(cells.text(cell)) in NEW_WORDS else self._life(cell)
+
+    def _remark(self, cell: Any) -> Code:
+        """Return an empty code, unless the remark has words that could change its row."""
+        found = TELLING_REMARK.search(cells.text(cell))
+        if not found:
+            return NO_CODE
+        key = f"remark:{squeezed(found[0])}"
+        if self.answers.get(key) in REMARK_MEANINGS:
+            return Code(found[0], self.answers[key])
+        ask = f"What does a remark with {quoted(found[0])} in it mean?"
+        options = {str(key): label for key, label in REMARK_MEANINGS.items()}
+        question = Question(key, ask, options, [cells.text(cell)[:60]], blocking=False)
+        if found[1] or found[2]:
+            raise Fault("A remark may say that the row is cancelled", quoted(cell), question)
+        return Code(found[0], "", question)
 
     def _life(self, cell: Any) -> float | None:
         written = cells.text(cell)
@@ -77,7 +183,7 @@ class Column(dict[Any, Any]):
         if endless and self.field.key == "upper":
             return None
         if written.endswith("+") and (value := self._number(written[:-1])) is not None:
-            return MARKED(value)
+            return Marked(value)
         return self._number(cell)
 
     def _count(self, cell: Any) -> int | None:
@@ -89,8 +195,11 @@ class Column(dict[Any, Any]):
     def _code(self, cell: Any) -> Code:
         field, text = self.field, cells.text(cell)
         assert field.codes
+        cells.check_error(cell)
         key = f"{field.key}:{squeezed(text)}"
         known = field.codes.meaning(text, self.header)
+        if not known and text.casefold() in NOT_APPLICABLE and key not in self.answers:
+            text, key = "", f"{field.key}:"
         answer = self.answers.get(key) or known or self.answers.get(f"{field.key}:{OTHER_CODES}")
         if answer and answer in field.codes.labels:
             return Code(text, answer, answered=not known and squeezed(text) not in YES | NO)
@@ -103,4 +212,7 @@ class Column(dict[Any, Any]):
         else:
             rows = "the removals in this file" if field.key == "reason" else "these rows"
             ask = f"No column gives the {field.key}. What is it for {rows}"
-        return Code(text, "", Question(key, f"{ask}?", field.codes.labels, blocking=False))
+        options = {str(key): label for key, label in field.codes.labels.items()}
+        return Code(
+            text, "", Question(key, f"{ask}?", options, [text] if text else [], blocking=False)
+        )

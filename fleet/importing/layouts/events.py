@@ -2,76 +2,104 @@
 
 from typing import Any
 
-from ...terms import EventKind, Place, Reason
-from ..mapping import fields as f
-from ..mapping.layout import Context, Layout
+from ...terms import FAILURES, EventKind, Place, Reason
+from ..mapping.codes import REASONS
+from ..mapping.layout import Context, Layout, LayoutName, Target
 from ..problems import Fault, quoted
-from .base import Record, checked, dated, failure_mode, removal_reason
+from . import log_fields as f
+from .base import Record, checked, dated
+from .units import (
+    as_fitted,
+    as_removed,
+    serial_of,
+)
+from .values import Code
 
 FINDINGS: dict[str, str] = {
     Reason.FAILURE: Reason.DEFECT,
     Reason.DEFECT: Reason.DEFECT,
     Reason.CLEAR: Reason.CLEAR,
-    Reason.NO_FAULT_FOUND: Reason.CLEAR,
+    Reason.NO_FAULT_FOUND: Reason.NO_FAULT_FOUND,
 }
+REMOVALS = (*FAILURES, Reason.SCHEDULED, Reason.NO_FAULT_FOUND, Reason.CANNIBALISED)
 
 
-def convert(row: Any, context: Context) -> tuple[Record]:
+def convert(row: Any, context: Context) -> list[Record]:
+    if row.event.question and (reason := REASONS.meaning(row.event.text, "")) in REMOVALS:
+        # An event such as "Scheduled removal" is a removal, and its own reason.
+        own = row.reason if row.reason.text else Code(row.event.text, str(reason))
+        row = row._replace(event=Code(row.event.text, EventKind.REMOVE), reason=own)
     kind = row.event.need("Unknown event" if row.event.text else "No event")
-    reason = ""
-    if kind == EventKind.REMOVE or (kind == EventKind.SCRAP and row.reason.text):
-        reason = removal_reason(row.reason)
-    elif kind == EventKind.INSPECT:
-        reason = FINDINGS.get(row.reason.need("Unknown finding"), "")
-        if not reason:
-            raise Fault("An inspection must be clear or find a defect", quoted(row.reason.text))
-    elif kind == EventKind.STATUS:
-        reason = Place.INSTALLED if row.aircraft else Place.STORED
     about_part = kind != EventKind.READING
     record = Record(
         kind,
         dated(row.date),
         row.part if about_part else "",
-        row.serial if about_part else "",
-        row.aircraft,
+        serial_of(row.serial, context) if about_part else "",
+        row.aircraft or row.msn,
         row.position,
         None,
-        row.tsn,
-        row.tso,
+        row.tsn_on if row.tsn is None and kind == EventKind.INSTALL else row.tsn,
+        row.tso_on if row.tso is None and kind == EventKind.INSTALL else row.tso,
         row.tsi,
         row.aircraft_hours,
         row.aircraft_sorties,
         row.aircraft_cycles,
-        reason,
-        failure_mode(row, reason, context),
+        "",
+        row.mode,
         row.group,
         row.reason.text,
+        row.msn,
+        row.engine,
+        row.engine_hours,
+        row.engine_cycles,
     )
-    return (checked(record, context),)
+    if kind == EventKind.REMOVE or (kind == EventKind.SCRAP and row.reason.text):
+        return [checked(each, context) for each in as_removed(record, row, context)]
+    if kind == EventKind.INSTALL:
+        record = as_fitted(record, row, context)
+    elif kind == EventKind.INSPECT:
+        record = _inspection(record, row, context)
+    elif kind == EventKind.STATUS:
+        record = record._replace(
+            reason=Place.INSTALLED if record.aircraft or row.engine else Place.STORED
+        )
+    return [checked(record, context)]
+
+
+def _inspection(record: Record, row: Any, context: Context) -> Record:
+    code = row.finding if row.finding.text and not row.reason.text else row.reason
+    finding = FINDINGS.get(code.need("Unknown finding"))
+    if not finding:
+        raise Fault("An inspection must be clear or find a defect", quoted(code.text))
+    on_wing = record.aircraft_hours is not None or "blank:aircraft" not in context.settled
+    if finding == Reason.NO_FAULT_FOUND and record.aircraft and on_wing:
+        # Only a shop can overrule a removal.
+        finding = Reason.CLEAR
+    elif finding == Reason.NO_FAULT_FOUND:
+        record = record._replace(aircraft="", msn="", position="")
+    own = "mode" not in context.mapped and code.answered and finding == Reason.DEFECT
+    return record._replace(reason=finding, mode=code.text if own else row.mode, code=code.text)
 
 
 LAYOUT = Layout(
-    "events",
+    LayoutName.EVENTS,
     "One event a row",
-    "events",
+    Target.EVENTS,
     (
         f.DATE,
         f.EVENT,
-        f.PART,
-        f.SERIAL,
-        f.AIRCRAFT,
-        f.POSITION,
+        *f.UNIT,
         f.TSN,
-        f.TSO.also("age operatinghours parthours 작동시간 사용시간"),
+        f.TSO,
         f.TSI,
-        f.HOURS.also("flighthours fh"),
-        f.SORTIES,
-        f.CYCLES,
-        f.REASON,
-        f.MODE,
-        f.GROUP,
-        f.PART_NAME,
+        *f.GAUGES,
+        f.at(f.TSN, "on"),
+        f.at(f.TSO, "on"),
+        *f.WHY,
+        f.CONDITION,
+        *f.ABOUT,
     ),
-    (("date",), ("event",), ("serial",)),
+    (("date",), ("event",), ("serial", "aircraft", "msn", "engine")),
     convert,
 )

@@ -4,17 +4,17 @@ import math
 import re
 from typing import Any, NamedTuple
 
+from ..files import cells
+from ..mapping import codes
 from ..mapping import fields as f
-from ..mapping import vocabulary
 from ..mapping.fields import Field
-from ..mapping.layout import Context, Layout
+from ..mapping.layout import Context, Layout, LayoutName, Target
 from ..mapping.vocabulary import squeezed
 from ..problems import Fault, quoted
+from .values import Marked
 
 # Under these headers, "failed" was found at the age and happened some time before.
 INSPECTION = re.compile("finding|inspection|ndi|검사")
-# The reader marks an age written with a "+" by making it one of these.
-MARKED = type("Marked", (float,), {})
 
 
 class LifeRow(NamedTuple):
@@ -28,6 +28,14 @@ class LifeRow(NamedTuple):
 
 
 def convert(row: Any, context: Context) -> list[LifeRow]:
+    if row.mode.casefold() in cells.BLANKS and row.mode.casefold() not in (
+        "none",
+        "unknown",
+        "unk",
+    ):
+        row = row._replace(mode="")
+    if context.mapped & {"failure_age", "survivor_age"}:
+        return _from_two_lists(row, context)
     for key in ("age", "lower", "upper", "entry", "count", "inspected", "failures", "survivors"):
         if (getattr(row, key) or 0) < 0:
             what = "age" if key in ("age", "lower", "upper", "entry") else "count"
@@ -44,6 +52,34 @@ def convert(row: Any, context: Context) -> list[LifeRow]:
             context.notices.append("Failure with no time in service: counted, but not fitted")
         mode = "" if state == "survivor" else row.mode
         lives.append(LifeRow(entry, float(lower), float(upper), count, mode, row.group, row.serial))
+    return lives
+
+
+def _from_two_lists(row: Any, context: Context) -> list[LifeRow]:
+    """Return the failure and the survivor that stand side by side in a row."""
+    lives = []
+    for age, count, counted, failed in (
+        (row.failure_age, row.failures, "failures", True),
+        (row.survivor_age, row.survivors, "survivors", False),
+    ):
+        if age is None and count:
+            raise Fault("No age")
+        if age is None:
+            continue
+        if counted not in context.mapped:
+            count = row.count if "count" in context.mapped else 1
+        if count is None:
+            raise Fault("No count")
+        entry = row.entry or 0.0
+        if min(age, count, entry) < 0:
+            raise Fault("Negative age" if min(age, entry) < 0 else "Negative count")
+        if entry > age:
+            raise Fault("The entry age is above the age", f"{entry:g} > {age:g}")
+        exact = failed and not isinstance(age, Marked)
+        upper, mode = (float(age), row.mode) if exact else (math.inf, "")
+        lives.append(LifeRow(entry, float(age), upper, count, mode, row.group, row.serial))
+    if not lives:
+        raise Fault("No age")
     return lives
 
 
@@ -67,7 +103,7 @@ def _states(row: Any, context: Context) -> list[tuple[str, int]]:
 
 
 def _state(row: Any, context: Context) -> str:
-    marked = isinstance(row.age, MARKED) or isinstance(row.lower, MARKED)
+    marked = isinstance(row.age, Marked) or isinstance(row.lower, Marked)
     if "state" in context.mapped and (row.state.text or not marked):
         state = row.state.need("Unknown state" if row.state.text else "No state")
         if marked and state != "survivor":
@@ -79,7 +115,7 @@ def _state(row: Any, context: Context) -> str:
     if "mode" in context.mapped and not marked:
         if not row.mode:
             return row.state.need("No failure mode and no state")
-        if vocabulary.STATES.meaning(row.mode, "") == "survivor" and len(row.mode) > 1:
+        if codes.STATES.meaning(row.mode, "") == "survivor" and len(row.mode) > 1:
             return "survivor"
         if squeezed(row.mode) in ("s", "+", "0", "none"):
             return "survivor"
@@ -107,9 +143,9 @@ def _limits(row: Any, state: str, entry: float) -> tuple[float, float]:
 
 
 LAYOUT = Layout(
-    "lives",
+    LayoutName.LIVES,
     "Life table, grouped table or inspection findings",
-    "lives",
+    Target.LIVES,
     (
         Field(
             "age",
@@ -118,7 +154,7 @@ LAYOUT = Layout(
             "life lifetime lifelength time t ttf timetofailure failuretime failureage duration "
             "hours hrs h fh cycles sorties days weeks months years miles km kilocycles minutes "
             "operatinghours operatingtime operating runtime running servicetime tofailure failureor"
-            "suspension stateendtime endtime stop exit exitage usage tso tsn tsi timesinceoverhaul "
+            "suspension stateendtime endtime exit exitage usage tso tsn tsi timesinceoverhaul "
             "timesincenew timesinceinstall inspection inspectionage 작동시간 사용시간 "
             "운용시간 수명 "
             "고장시간 시간 비행시간 소티 사이클",
@@ -144,7 +180,7 @@ LAYOUT = Layout(
             "failure fors statefors fs finding inspectionresult result outcome cracked observed "
             "condition isfailed iscensored failureflag 상태 고장여부 고장 구분 검사결과 "
             "결과 관측중단",
-            vocabulary.STATES,
+            codes.STATES,
         ),
         Field(
             "count",
@@ -165,8 +201,10 @@ LAYOUT = Layout(
             "count",
             "suspensions numbersuspended numbersuspensions numbercensored 중단수",
         ),
+        Field("failure_age", "Ages in a list of failures", "life"),
+        Field("survivor_age", "Ages in a list of survivors", "life"),
         f.SERIAL,
     ),
-    (("age", "upper"),),
+    (("age", "upper", "failure_age", "survivor_age"),),
     convert,
 )

@@ -4,10 +4,10 @@ import re
 from typing import Any, NamedTuple
 
 from ..files import cells
+from ..mapping import codes
 from ..mapping import fields as f
-from ..mapping import vocabulary
 from ..mapping.fields import Field, read_header
-from ..mapping.layout import Context, Layout
+from ..mapping.layout import Context, Layout, LayoutName, Target
 from ..problems import Fault
 
 AMOUNTS = ("quantity", "interval", "limit", "planned_cost", "failure_cost", "monthly_use")
@@ -35,7 +35,7 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
             raise Fault(f"The {key} is longer than 200 characters")
     stated = read_header(context.headers.get("interval", ""))[1] if row.interval else ""
     values["unit"] = row.unit.need("Unknown life unit") if row.unit.text else stated
-    if stated and (stated != values["unit"] or stated not in vocabulary.UNITS.labels):
+    if stated and (stated != values["unit"] or stated not in codes.UNITS.labels):
         raise Fault("The interval is not in the part's life unit", stated)
     if row.task.text:
         values["task"] = row.task.need("Unknown task")
@@ -49,16 +49,14 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
 
 
 LAYOUT = Layout(
-    "parts",
+    LayoutName.PARTS,
     "Parts list",
-    "parts",
+    Target.PARTS,
     (
         f.PART,
         f.PART_NAME,
         Field("system", "System or ATA chapter", "text", "ata atachapter chapter wuc 계통 시스템"),
-        Field(
-            "unit", "Life unit", "code", "lifeunit ageunit units 수명단위 단위", vocabulary.UNITS
-        ),
+        Field("unit", "Life unit", "code", "lifeunit ageunit units 수명단위 단위", codes.UNITS),
         Field(
             "quantity",
             "Quantity per aircraft",
@@ -66,7 +64,7 @@ LAYOUT = Layout(
             "qpa quantityperaircraft peraircraft 대당수량 수량 대당장착수량",
         ),
         Field("grade", "Grade", "text", "partgrade criticality 등급 부품등급"),
-        Field("task", "Task", "code", "tasktype intervaltype 정비구분", vocabulary.TASKS),
+        Field("task", "Task", "code", "tasktype intervaltype 정비구분", codes.TASKS),
         Field(
             "interval",
             "Interval",
@@ -101,5 +99,5 @@ LAYOUT = Layout(
     ),
     (("part",),),
     convert,
-    signs=(("name", "system", "unit", "quantity", "grade", "interval", "aliases", "failure_cost"),),
+    signs=("name", "system", "unit", "quantity", "grade", "interval", "aliases", "failure_cost"),
 )

@@ -1,63 +1,107 @@
 """One installed period a row, ended by a removal or still running."""
 
+from dataclasses import replace
 from typing import Any
 
 from ...terms import FAILURES, EventKind, Place
-from ..mapping import fields as f
-from ..mapping.fields import Field
-from ..mapping.layout import Context, Layout
+from ..mapping.layout import Context, Layout, LayoutName, Target
 from ..problems import Fault
-from .base import Record, checked, failure_mode, need_age, removal_reason
+from . import log_fields as f
+from .base import Record, checked, need_age
+from .units import (
+    as_fitted,
+    as_removed,
+    placed,
+    says_still_fitted,
+    serial_of,
+    without_false_zero,
+)
+
+AGES = ("tsn", "tso", "tsi")
+# Each meter's name in a record, and its fields at install, at removal and now.
+GAUGES = {gauge.key: [f.at(gauge, side).key for side in f.WHEN] for gauge in f.GAUGES}
 
 
 def convert(row: Any, context: Context) -> list[Record]:
-    if "place" in context.mapped and (row.place.text or not row.removed_on):
-        running = row.place.need("Unknown status") == Place.INSTALLED
-    else:
-        running = row.removed_on is None
+    serial = serial_of(row.serial, context)
+    running = _is_running(row, context)
     if running and row.reason.text and row.reason.meaning in FAILURES:
         raise Fault("A failure is recorded for a unit that is still installed")
     if not running and row.removed_on is None and "removed_on" in context.mapped:
         raise Fault("No date", "the unit is marked as removed")
 
-    reason = Place.INSTALLED if running else removal_reason(row.reason)
-    end = Record(
+    first = {key: getattr(row, on) for key, (on, _, _) in GAUGES.items()}
+    first |= {"tsn": row.tsn_on, "tso": row.tso_on}
+    start = placed(EventKind.INSTALL, row, row.part, serial, date=row.installed_on, **first)
+    start = as_fitted(start, row, context)
+    last = _last_figures(row, running)
+    end = placed(
         EventKind.STATUS if running else EventKind.REMOVE,
-        row.removed_on,
+        row,
         row.part,
-        row.serial,
-        row.aircraft,
-        row.position,
-        row.installed_on,
-        row.tsn,
-        row.tso,
-        row.tsi,
-        row.hours_off,
-        reason=reason,
-        mode=failure_mode(row, reason, context),
-        group=row.group,
-        code=row.reason.text,
+        serial,
+        date=row.removed_on or (row.date if running else None),
+        installed_on=row.installed_on,
+        **last,
     )
+    if row.installed_on is None:
+        end = _measured_from(start, end, context)
     if running:
-        end = _known_so_far(end, context)
-    need_age(end)
-    measured = (end.tsn, end.tso, end.tsi, end.aircraft_hours) != (None, None, None, None)
-    start_measured = (row.hours_on, row.tsn_on) != (None, None)
+        end = end._replace(reason=Place.INSTALLED, mode=row.mode, code=row.reason.text)
+        ends = [_known_so_far(without_false_zero(end, context), context)]
+    else:
+        ends = as_removed(end, row, context)
+    need_age(ends[0])
+    measured = any(getattr(ends[0], key) is not None for key in last)
+    start_measured = any(getattr(start, key) is not None for key in first)
     if row.installed_on is None or (measured and not start_measured):
-        return [checked(end, context)]
-    start = Record(
-        EventKind.INSTALL,
-        row.installed_on,
-        row.part,
-        row.serial,
-        row.aircraft,
-        row.position,
-        tsn=row.tsn_on,
-        aircraft_hours=row.hours_on,
-        group=row.group,
-    )
-    records = [start, end] if measured or not running else [start]
+        records = ends
+    else:
+        records = [start, *ends] if measured or not running else [start]
     return [checked(record, context) for record in records]
+
+
+def _is_running(row: Any, context: Context) -> bool:
+    if "place" in context.mapped and (row.place.text or not row.removed_on):
+        return bool(row.place.need("Unknown status") == Place.INSTALLED)
+    if says_still_fitted(row, row.tsn, row.tso, row.tsi):
+        return True
+    if "removed_on" in context.mapped:
+        if row.removed_on is None and row.reason.text and not row.reason.meaning:
+            row.reason.need("Unknown removal reason")
+        return row.removed_on is None
+    # With no removal date, only the lack of any figure from a removal shows a unit to be fitted.
+    removal_figures = [row.tsn, row.tso, row.tsi, *(getattr(row, k[1]) for k in GAUGES.values())]
+    return not row.reason.text and all(figure is None for figure in removal_figures)
+
+
+def _last_figures(row: Any, running: bool) -> dict[str, float | None]:
+    """Return the figures at removal, or for a unit that is still fitted its present ones."""
+    last = {key: getattr(row, key) for key in AGES}
+    last |= {key: getattr(row, off) for key, (_, off, _) in GAUGES.items()}
+    if running:
+        now = {key: getattr(row, f"{key}_now") for key in AGES}
+        now |= {key: getattr(row, present) for key, (_, _, present) in GAUGES.items()}
+        last |= {key: value for key, value in now.items() if value is not None}
+    return last
+
+
+def _measured_from(start: Record, end: Record, context: Context) -> Record:
+    """Return the end of a period with no install date, holding all that its start adds."""
+    unit = context.units.get(end.part, "")
+    tsi = end.tsi
+    for key in ("tso", "tsn", f"engine_{unit}", f"aircraft_{unit}"):
+        before, after = getattr(start, key, None), getattr(end, key, None)
+        if tsi is None and before is not None and after is not None:
+            tsi = after - before
+    if tsi is None:
+        return end
+    ages = {
+        key: before + tsi
+        for key in ("tsn", "tso")
+        if getattr(end, key) is None and (before := getattr(start, key)) is not None
+    }
+    return end._replace(tsi=tsi, **ages)
 
 
 def _known_so_far(record: Record, context: Context) -> Record:
@@ -76,37 +120,31 @@ def _known_so_far(record: Record, context: Context) -> Record:
     return record
 
 
-def _at(key: str, label: str, kind: str, names: str, ends: str, unit: str = "") -> Field:
-    pairs = [(name, end) for name in names.split() for end in ends.split()]
-    return Field(key, label, kind, " ".join(f"{a}{b} {b}{a}" for a, b in pairs), unit=unit)
-
-
-ON, OFF = "install installation installed on fit 장착 장착시", "removal removed off 장탈 장탈시"
-HOURS = "aircrafthours airframehours aircraftfh hours 항공기시간 기체시간 비행시간"
+FIGURES_AT_INSTALL = tuple(f.at(field, "on") for field in (f.TSN, f.TSO, *f.GAUGES))
 LAYOUT = Layout(
-    "periods",
+    LayoutName.PERIODS,
     "One installed period a row",
-    "events",
+    Target.EVENTS,
     (
-        f.PART,
-        f.SERIAL,
+        *f.UNIT,
         f.INSTALLED_ON,
         f.REMOVED_ON,
+        replace(f.DATE, label="Date of the present figures"),
         f.PLACE,
-        f.AIRCRAFT,
-        f.POSITION,
-        f.TSI.also(f.PLAIN_AGE),
+        f.TSI,
         f.TSN,
         f.TSO,
-        _at("tsn_on", "Time since new at install", "age", "tsn csn timesincenew", ON),
-        _at("hours_on", "Aircraft hours at install", "number", HOURS, ON, "hours"),
-        _at("hours_off", "Aircraft hours at removal", "number", HOURS, OFF, "hours"),
-        f.REASON,
-        f.MODE,
-        f.GROUP,
-        f.PART_NAME,
+        *FIGURES_AT_INSTALL,
+        *(f.at(field, "off") for field in f.GAUGES),
+        *(f.at(field, "now") for field in (f.TSI, f.TSN, f.TSO, *f.GAUGES)),
+        *f.WHY,
+        f.CONDITION,
+        *f.ABOUT,
     ),
-    (("serial",), ("installed_on", "tsi"), ("removed_on", "place")),
+    (
+        ("serial", "aircraft", "msn", "engine", "tsi"),
+        ("installed_on", "tsi", *(field.key for field in FIGURES_AT_INSTALL)),
+        ("removed_on", "place", "reason", "hours_off", "hours_now", "tsn", "tsn_now"),
+    ),
     convert,
-    signs=(("installed_on",),),
 )

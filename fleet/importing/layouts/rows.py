@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import namedtuple
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import islice, repeat
@@ -13,17 +13,17 @@ from typing import Any
 from ..files import cells
 from ..files.conventions import Conventions
 from ..files.sheets import Sheet
-from ..mapping.layout import Context, Layout
-from ..mapping.sheet_map import SheetMap, headers_of, units_row
-from ..problems import Fault, Problem, Question, quoted
+from ..mapping.cell_kinds import SUMMARY, is_total
+from ..mapping.codes import Word
+from ..mapping.header_rows import headers_of, plain_headers, units_row
+from ..mapping.layout import Context, Layout, Target
+from ..mapping.sheet_map import SheetMap
+from ..problems import MAX_NAME_LENGTH, Fault, Problem, Question, quoted
 from .columns import Column
+from .life_units import choose_ages, units_of_parts
+from .values import Code, Unnamed
 
 CHUNK = 20_000
-SUMMARY = re.compile(
-    r"(grand |sub-? ?)?(totals?|sum|average|mean|합 ?계|소 ?계|총 ?계|총합|계|평균)\b[^a-z]*"
-    r"((rows?|records?|units?|items?|events?|hours|failures|removals|건|개)\W*)*[\d\W]*",
-    re.IGNORECASE,
-)
 FOOTNOTE = re.compile(
     r"#|\*|※|(notes?|source|generated|exported|printed|prepared|created|end of|page|report)\b"
     r"|\(?\d+ (rows?|records?)\b|출처|비고|주\)",
@@ -68,48 +68,49 @@ def read(
     `unit_of(part, offered)` gives a part's life unit; a new part takes the one offered.
     """
     reading = Reading(index, layout)
-    headers = headers_of(sheet, mapping.header_row)
+    reading.questions = {q["key"]: Question(**q) for q in mapping.questions}
+    headers, settled = headers_of(sheet, mapping.header_row), mapping.settled
     keys = dict(enumerate(mapping.columns[: len(headers)]))
     fields = {i: layout.field(key) for i, key in keys.items() if key}
     mapped = {field.key for field in fields.values()}
-    reading.missing = layout.missing(mapped)
-    if reading.missing:
+    if missing := layout.missing(mapped | {"aircraft"}.intersection(settled)):
+        # An answer may yet supply what is missing.
+        reading.missing = [] if reading.questions else missing
         return reading
 
     kinds = {i: field.kind for i, field in fields.items()}
-    conventions = Conventions(sheet, mapping.header_row, kinds, headers, mapping.answers)
-    columns = {i: Column(f, headers[i], conventions, mapping.answers) for i, f in fields.items()}
+    conventions = Conventions(sheet, mapping.header_row, kinds, headers, settled)
+    units = dict(enumerate(mapping.units))
+    columns = {
+        i: Column(field, headers[i], conventions, settled, units.get(i, ""))
+        for i, field in fields.items()
+    }
     reading.columns, reading.conventions = list(columns.values()), conventions.used
-    defaults = {f.key: Column(f, "", conventions, mapping.answers)[""] for f in layout.fields}
-    if layout.target == "events" and "part" in defaults and not mapped & {"part", "part_off"}:
-        defaults["part"] = cells.text(mapping.answers.get("part", ""))[:100]
-        if not defaults["part"]:
-            ask = "No column gives the part number. Which part are these rows about?"
-            reading.questions["part"] = Question("part", ask)
+    defaults = {f.key: Column(f, "", conventions, settled).read("") for f in layout.fields}
+    if layout.target == Target.EVENTS:
+        defaults |= _for_every_row(reading, mapped, settled)
 
     titles = {column.field.key: column.header for column in columns.values()}
-    context = Context(frozenset(mapped), today or date.today(), titles)
+    context = Context(frozenset(mapped), today or date.today(), titles, settled=settled)
     make = namedtuple("Row", list(defaults))._make  # type: ignore[attr-defined]
     for numbers, rows in _data_rows(sheet, mapping.header_row, headers, reading):
         raw = list(zip(*rows, strict=True))
         parsed = {i: column.convert(raw[i]) for i, column in columns.items()}
         values = {columns[i].field.key: column for i, column in parsed.items()}
         faulty = {column.field.key for column in columns.values() if column.faulty}
-        if layout.target == "events" and "part" in defaults:
-            faulty |= _in_life_units(values, columns, parsed, defaults["part"], unit_of)
-            names = zip(
-                values.get("part", repeat(defaults["part"])), values.get("name", ()), strict=False
-            )
+        if layout.target == Target.EVENTS and "part" in defaults:
+            part = defaults["part"]
+            context.units = units_of_parts(values, parsed, columns, part, unit_of)
+            faulty |= choose_ages(values, parsed, columns, part, context.units)
+            names = zip(values.get("part", repeat(part)), values.get("name", ()), strict=False)
             reading.part_names |= {p: n[:200] for p, n in set(names) if n and isinstance(p, str)}
-        faults = {
-            i: value
-            for key in reversed(defaults)
-            if key in faulty
-            for i, value in enumerate(values[key])
-            if isinstance(value, Fault)
-        }
+        faults = _first_faults(values, [key for key in defaults if key in faulty])
+        cancelled = _cancelled(values, columns.values(), faults)
         table = zip(*(values.get(key) or repeat(defaults[key]) for key in defaults), strict=False)
-        for i, (number, row) in enumerate(zip(numbers, map(make, table), strict=True)):
+        for i, (number, row) in enumerate(zip(numbers, map(make, table), strict=False)):
+            if i in cancelled:
+                reading.skipped.append(Problem(index, number, "A cancelled row", ""))
+                continue
             try:
                 if i in faults:
                     raise faults[i].with_traceback(None)
@@ -117,10 +118,7 @@ def read(
             except Fault as fault:
                 context.notices.clear()
                 _reject(reading, number, rows[i], fault)
-                named = (getattr(row, key, "") for key in ("part", "serial"))
-                part, serial = (str(name) if isinstance(name, str) else "" for name in named)
-                if part and layout.target == "events":
-                    reading.about.append((part, serial))
+                _note_whose(reading, row)
                 continue
             reading.total += 1
             reading.records += records
@@ -132,12 +130,70 @@ def read(
     return reading
 
 
+def _for_every_row(
+    reading: Reading, mapped: set[str], settled: Mapping[str, str]
+) -> dict[str, str]:
+    """Return the names that hold for a whole log, because no column gives them."""
+    keys = {field.key for field in reading.layout.fields}
+    names = {"aircraft": cells.text(settled.get("aircraft", ""))[:MAX_NAME_LENGTH]}
+    if "serial" in keys:
+        names["serial"] = Unnamed()
+    if "part" in keys and not mapped & {"part", "part_off", "part_on"}:
+        names["part"] = cells.text(settled.get("part", ""))[:MAX_NAME_LENGTH]
+        if not names["part"]:
+            ask = "No column gives the part number. Which part are these rows about?"
+            reading.questions["part"] = Question("part", ask)
+    return names
+
+
+def _first_faults(values: Mapping[str, list[Any]], keys: list[str]) -> dict[int, Fault]:
+    """Return the first bad cell of each row that has one, by its place in the chunk."""
+    return {
+        row: value
+        for key in reversed(keys)
+        for row, value in enumerate(values[key])
+        if isinstance(value, Fault)
+    }
+
+
+def _cancelled(
+    values: Mapping[str, list[Any]], columns: Iterable[Column], faults: dict[int, Fault]
+) -> set[int]:
+    """Return the rows that are marked as cancelled. A mark that is not known becomes a fault."""
+    found = set()
+    for column in columns:
+        key = column.field.key
+        marks = key == "reason" and any(code.meaning == Word.VOID for code in column.codes)
+        for row, code in enumerate(values[key] if marks or key in ("void", "remark") else ()):
+            if type(code) is Code and code.meaning == Word.VOID:
+                found.add(row)
+            elif key == "void" and type(code) is Code and code.text and code.question:
+                faults[row] = Fault("Unknown record status", quoted(code.text), code.question)
+    return found
+
+
+def _note_whose(reading: Reading, row: Any) -> None:
+    """Remember the part and serial of a log's bad row, as far as they can be read."""
+    if reading.layout.target != Target.EVENTS:
+        return
+    for side in ("", "_off", "_on"):
+        names = (
+            getattr(row, f"part{side}", "") or getattr(row, "part", ""),
+            getattr(row, f"serial{side}", None),
+        )
+        part, serial = (str(name) if type(name) is not Fault and name else "" for name in names)
+        if part and names[1] is not None and (serial or not side):
+            reading.about.append((part, "" if type(names[1]) is Unnamed else serial))
+            return
+
+
 def _data_rows(
     sheet: Sheet, header_row: int, headers: list[str], reading: Reading
 ) -> Iterator[tuple[list[int], list[list[Any]]]]:
     """Yield chunks of rows as wide as the header, without blanks, totals and repeated headers."""
     width = len(headers)
     header = sheet.head[header_row - 1] if 0 < header_row <= len(sheet.head) else None
+    upper = sheet.head[header_row - 2] if headers != plain_headers(sheet, header_row) else None
     units = bool(units_row(sheet, header_row))
     if units:
         reading.skipped.append(Problem(reading.index, header_row + 1, "The columns' units", ""))
@@ -154,8 +210,9 @@ def _data_rows(
                     continue
             if first not in labels:
                 labels[first] = type(first) is str and bool(SUMMARY.fullmatch(first.strip()))
-            if row == header or (labels[first] and _is_summary(row)):
-                kind = "A repeated header" if row == header else "A total"
+            repeated = row == header or row == upper
+            if repeated or (labels[first] and is_total(row)):
+                kind = "A repeated header" if repeated else "A total"
                 reading.skipped.append(Problem(reading.index, number, kind, quoted(first)))
                 continue
             if len(row) > width and any(map(cells.text, row[width:])):
@@ -167,15 +224,6 @@ def _data_rows(
         labels.clear()
         if rows:
             yield numbers, rows
-
-
-def _is_summary(row: Sequence[Any]) -> bool:
-    """Return whether a row is a total.
-
-    Beside its label, a total holds only figures. A part named "Total" has words too.
-    """
-    words = [cell for cell in row if isinstance(cell, str) and any(map(str.isalpha, cell))]
-    return len([cell for cell in words if not cell.startswith("=")]) <= 1
 
 
 def _reject(reading: Reading, number: int, row: Sequence[Any], fault: Fault) -> None:
@@ -192,43 +240,3 @@ def _reject(reading: Reading, number: int, row: Sequence[Any], fault: Fault) -> 
     reading.problems.append(Problem(reading.index, number, fault.cause, fault.detail))
     if fault.question:
         reading.questions.setdefault(fault.question.key, fault.question)
-
-
-def _in_life_units(
-    values: dict[str, list[Any]],
-    columns: dict[int, Column],
-    parsed: dict[int, list[Any]],
-    only_part: str,
-    unit_of: Callable[[str, str], str],
-) -> set[str]:
-    """Return the fields that got faults, having given each row the ages in its part's unit."""
-    ages = [i for i, column in columns.items() if column.field.kind == "age"]
-    stated = {columns[i].unit for i in ages} - {""}
-    stated = stated or {
-        column.unit
-        for i, column in columns.items()
-        if column.field.unit and any(value is not None for value in parsed[i])
-    }
-    offered = next((u for u in ("hours", "sorties", "cycles", "days") if u in stated), "hours")
-    size = len(next(iter(parsed.values())))
-    parts = values.get("part") or values.get("part_off") or [only_part] * size
-    named = {*parts, *values.get("part_on", ()), *values.get("part_off", ())}
-    units = {part: unit_of(part, offered) for part in named if part and isinstance(part, str)}
-
-    faulty = set()
-    for key in {columns[i].field.key for i in ages}:
-        by_unit = {columns[i].unit: parsed[i] for i in ages if columns[i].field.key == key}
-        if set(by_unit) == {""} or set(by_unit) >= set(units.values()) and len(by_unit) == 1:  # noqa: RUF021
-            continue
-        faulty.add(key)
-        values[key] = picked = []
-        for i, part in enumerate(parts):
-            unit = units.get(part, offered)
-            if column := by_unit.get(unit) or by_unit.get(""):
-                picked.append(column[i])
-            elif unit in stated or all(other[i] is None for other in by_unit.values()):
-                picked.append(None)
-            else:
-                detail = f"the file gives {' and '.join(by_unit)}, but {part} counts {unit}"
-                picked.append(Fault("The age is not in the part's life unit", detail))
-    return faulty

@@ -2,12 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from enum import StrEnum, auto
 from typing import Any
 
 from .fields import Field
+
+
+class LayoutName(StrEnum):
+    EVENTS = auto()
+    CHANGES = auto()
+    PERIODS = auto()
+    PRESENT_AGES = auto()
+    REMOVALS = auto()
+    INSTALLS = auto()
+    READINGS = auto()
+    PARTS = auto()
+    LIVES = auto()
+
+
+class Target(StrEnum):
+    """What a layout's rows become."""
+
+    EVENTS = auto()
+    PARTS = auto()
+    LIVES = auto()
 
 
 @dataclass
@@ -18,6 +39,10 @@ class Context:
     today: date
     headers: dict[str, str]
     notices: list[str] = field(default_factory=list)
+    # The planner's answers, and what the mapper inferred.
+    settled: Mapping[str, str] = field(default_factory=dict)
+    # The life unit of each part that the rows so far have named.
+    units: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -25,7 +50,8 @@ class Layout:
     """`needs` lists groups of fields, one of each of which must have a column.
 
     `convert` takes a row, with an attribute for each field, and returns its records or raises
-    Fault. `target` says what they are. A guess also wants a column from each group in `signs`.
+    Fault. `target` says what they are. A list known by its headers alone also needs a column
+    from `signs`.
     """
 
     name: str
@@ -34,7 +60,7 @@ class Layout:
     fields: tuple[Field, ...]
     needs: tuple[tuple[str, ...], ...]
     convert: Callable[[Any, Context], Sequence[Any]]
-    signs: tuple[tuple[str, ...], ...] = ()
+    signs: tuple[str, ...] = ()
 
     def field(self, key: str) -> Field:
         return next(field for field in self.fields if field.key == key)

@@ -15,9 +15,8 @@ from relweb.core.jobs.queues import Queue
 from relweb.core.jobs.running import Attempt
 
 from ...models import Event, Upload
-from ..answering import fresh_mappings
 from ..layouts import LAYOUTS
-from ..opening import open_sheets
+from ..opening import fresh_mappings, open_sheets
 from ..preview.figures import counted
 from ..problems import Problem, quoted
 from ..storing.checking import Check, Progress, bulk_work, check

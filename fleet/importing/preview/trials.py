@@ -5,7 +5,7 @@ from __future__ import annotations
 from copy import deepcopy
 from typing import Any
 
-from ..answering import with_answers
+from ..opening import with_answers
 from ..storing.checking import Check, check
 from .questions import Trial, add_effects, sample_of
 from .read_back import trial_figures

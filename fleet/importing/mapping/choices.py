@@ -1,0 +1,67 @@
+"""The planner's choices of the form FIELD=HEADER, as `--column` gives them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from ..files.sheets import Sheet
+from ..problems import BadFile, quoted
+from .guess import guess
+from .header_rows import column_keys, find_header_row, headers_of
+from .layout import Layout
+from .sheet_map import IGNORE, SheetMap
+from .vocabulary import squeezed
+
+
+def guess_with_columns(
+    sheet: Sheet,
+    layouts: Mapping[str, Layout],
+    answers: Mapping[str, str],
+    wanted: Mapping[str, str],
+) -> SheetMap:
+    """Return the mapping with each field in the column wanted, or in none if that is "".
+
+    A column is named by its header, or by its number from 1. One that the sheet lacks is skipped.
+    """
+    keys = _keys(sheet, answers) if wanted else []
+    pins = {}
+    for field, header in wanted.items():
+        if key := _key_of(header, keys):
+            pins[f"column:{key}"] = field
+    # What an earlier answer or a profile chose for these fields gives way.
+    kept = {k: IGNORE if k.startswith("column:") and v in wanted else v for k, v in answers.items()}
+    mapping = guess(sheet, layouts, kept | pins)
+    unwanted = [field for field, header in wanted.items() if not header]
+    dropped = [key for key, field in zip(keys, mapping.columns, strict=False) if field in unwanted]
+    if dropped:
+        return guess(sheet, layouts, mapping.answers | {f"column:{key}": IGNORE for key in dropped})
+    return mapping
+
+
+def check_columns(
+    sheets: Sequence[Sheet],
+    layouts: Mapping[str, Layout],
+    answers: Mapping[str, str],
+    wanted: Mapping[str, str],
+) -> None:
+    """Raise BadFile if a choice names no field, or a column that none of the sheets has."""
+    fields = dict.fromkeys(field.key for layout in layouts.values() for field in layout.fields)
+    for field, header in wanted.items():
+        if field not in fields:
+            raise BadFile(f"There is no field {quoted(field)}. The fields are {', '.join(fields)}.")
+        if header and not any(_key_of(header, _keys(sheet, answers)) for sheet in sheets):
+            raise BadFile(f"It has no column {quoted(header)}.")
+
+
+def _keys(sheet: Sheet, answers: Mapping[str, str]) -> list[str]:
+    row = answers.get("header_row", "")
+    return column_keys(
+        headers_of(sheet, int(row[:3]) if row.isdecimal() else find_header_row(sheet))
+    )
+
+
+def _key_of(header: str, keys: Sequence[str]) -> str:
+    if squeezed(header) in keys:
+        return squeezed(header)
+    numbered = {str(number): key for number, key in enumerate(keys, 1)}
+    return numbered.get(header, "")

@@ -1,0 +1,85 @@
+"""Working out a sheet's mapping from its cells, its headers and the planner's answers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ..files.sheets import HEAD_ROWS, Sheet
+from ..problems import BadFile, quoted
+from .header_rows import find_header_row
+from .layout import Layout, LayoutName, Target
+from .logs.mapper import map_log
+from .sample import Sample, SampleColumn
+from .sheet_map import IGNORE, LEAVE_OUT, SheetMap
+from .tables.mapper import map_life_table
+
+Pins = Mapping[SampleColumn, str]
+
+
+def guess(sheet: Sheet, layouts: Mapping[str, Layout], answers: Mapping[str, str]) -> SheetMap:
+    """Return how to read the sheet as one of the layouts. One layout alone is used regardless."""
+    chosen = next(iter(layouts)) if len(layouts) == 1 else answers.get("layout", "")
+    if chosen not in ("", LEAVE_OUT, *layouts):
+        raise BadFile(f"The layout is one of {', '.join(layouts)}, not {quoted(chosen)}.")
+    row = answers.get("header_row", "")
+    if row and not (row.isdecimal() and len(row) < 4 and int(row) <= HEAD_ROWS):
+        raise BadFile(f"The header row is a number up to {HEAD_ROWS}, or 0 for none.")
+    sample = Sample(sheet, int(row) if row else find_header_row(sheet), answers)
+    mapping = None if chosen == LEAVE_OUT else _map(sample, layouts, chosen)
+    mapping = mapping or SheetMap("", sample.header_row, [""] * len(sample.columns))
+    mapping.answers = dict(answers)
+    unused = (c for c, key in zip(sample.columns, mapping.columns, strict=True) if not key)
+    mapping.idle = [column.key for column in unused if len(column.values) < 2]
+    return mapping
+
+
+def _map(sample: Sample, layouts: Mapping[str, Layout], chosen: str) -> SheetMap | None:
+    pins = _pins(sample, [layouts[chosen]] if chosen else list(layouts.values()))
+    if chosen:
+        layout = layouts[chosen]
+        if layout.target == Target.EVENTS:
+            return map_log(sample, layouts, chosen, pins)
+        if layout.target == Target.LIVES:
+            return map_life_table(sample, layout, pins, insist=True)
+        return _by_headers(sample, layout, pins)
+    if not sample.columns:
+        return None
+    table, parts = layouts[LayoutName.LIVES], layouts[LayoutName.PARTS]
+    log_fields = {
+        f.key for one in layouts.values() if one.target == Target.EVENTS for f in one.fields
+    }
+    if set(pins.values()) <= {*log_fields, IGNORE} and (log := map_log(sample, layouts, "", pins)):
+        return log
+    listed = _by_headers(sample, parts, pins)
+    if "part" in listed.columns and set(listed.columns) & set(parts.signs):
+        return listed
+    return map_life_table(sample, table, pins, insist=False)
+
+
+def _pins(sample: Sample, layouts: list[Layout]) -> dict[SampleColumn, str]:
+    """Return the field that the planner chose for each column that they chose one for."""
+    known = dict.fromkeys([IGNORE, *(field.key for layout in layouts for field in layout.fields)])
+    pins = {}
+    for column in sample.columns:
+        if key := sample.answers.get(f"column:{column.key}"):
+            if key not in known:
+                raise BadFile(
+                    f"There is no field {quoted(key)}. The fields are {', '.join(known)}."
+                )
+            pins[column] = key
+    return pins
+
+
+def _by_headers(sample: Sample, layout: Layout, pins: Pins) -> SheetMap:
+    """Return the mapping of a list that holds no lives, whose headers are all there is to go by."""
+    fits = [
+        (-fit, column.index, field.key)
+        for column in sample.columns
+        for field in layout.fields
+        if column not in pins and (fit := field.fit(column.header.text))
+    ]
+    columns = [pins.get(column, "").replace(IGNORE, "") for column in sample.columns]
+    for _, index, key in sorted(fits):
+        if not columns[index] and key not in columns:
+            columns[index] = key
+    return SheetMap(layout.name, sample.header_row, columns)

@@ -1,0 +1,228 @@
+"""The columns that no role explains. One that could change the lives becomes a question."""
+
+from __future__ import annotations
+
+import re
+
+from ..cell_kinds import Kind
+from ..codes import CONDITIONS, EVENTS, FINDINGS, REASONS, VALIDITY
+from ..header_words import Tag
+from ..layout import LayoutName
+from ..sample import SampleColumn
+from .behaviour import at, close, determines, gains, refits
+from .claims import OUTCOME_TAGS, measures_use
+from .draft import Draft
+from .history import History, row_days
+from .lone_ages import Use
+from .roles import FIGURES, Holds, Role
+from .shape import follows_closely
+
+STATION = re.compile(r"[A-Z]{3,4}")
+PERSON = re.compile(r"(\w\. ?)+[\w'-]+|[\w'-]+,? (\w\.)+|[A-Z][a-z]+,? [A-Z][a-z]+")
+MOST_CODES = 8
+
+
+def question_leftovers(draft: Draft, history: History, uses: list[Use]) -> None:
+    """Doubt each free column that is not shown to be harmless."""
+    _find_remarks(draft)
+    judge = _Judge(draft, history, uses)
+    still = [c for c in draft.free(*Kind) if len(c.values) < 2 and not c.header.has(Tag.REMARK)]
+    later = draft.sample.later_values(still)
+    for column in draft.free(*Kind):
+        if later.get(column.index) and not column.header.has(Tag.GROUP, Tag.NAME):
+            draft.doubt(column, "has other values further down, which could change the lives")
+        elif why := judge.objection(column):
+            draft.doubt(column, why)
+
+
+def _find_remarks(draft: Draft) -> None:
+    """Remarks are searched for words such as "void", so the likeliest column of them is kept."""
+    columns = [c for c in draft.free(Kind.TEXT, Kind.EMPTY) if c.header.has(Tag.REMARK)]
+    columns += [c for c in draft.free(Kind.TEXT) if not c.header.tags and _is_prose(c)]
+    if columns and not draft.one(Holds.REMARK) and draft.layout != LayoutName.READINGS:
+        if draft.one(Holds.REASON) or columns[0].header.has(Tag.REMARK):
+            draft.assign(columns[0], Role(Holds.REMARK))
+
+
+def _is_prose(column: SampleColumn) -> bool:
+    words = [len(text.split()) for text in column.values]
+    varied = len(words) > 3 and not any(PERSON.fullmatch(text) for text in column.values)
+    return varied and sum(count > 2 for count in words) >= 0.4 * len(words)
+
+
+class _Judge:
+    def __init__(self, draft: Draft, history: History, uses: list[Use]) -> None:
+        self.draft, self.history, self.uses = draft, history, uses
+        self.owners = draft.owners(Holds.METER)
+        self.lists_removals = draft.layout not in (
+            LayoutName.PRESENT_AGES,
+            LayoutName.INSTALLS,
+            LayoutName.READINGS,
+        )
+
+    def objection(self, column: SampleColumn) -> str:
+        """Return why the column could change the lives, or "" if it could not."""
+        header = column.header
+        if column.kind == Kind.EMPTY or self._is_a_copy(column):
+            return ""
+        if column.kind == Kind.DATE or header.has(Tag.DATE):
+            return self._about_dates(column)
+        if header.has(Tag.COUNT) and header.only(Tag.COUNT, Tag.OFF, Tag.ON, Tag.PART):
+            several = any(number != 1 for number in column.figures)
+            return (
+                "says that a row is several units, but a log needs a row for each"
+                if several
+                else ""
+            )
+        if header.has(Tag.COUNT, Tag.GROUP, Tag.NAME, Tag.REMARK, Tag.PLACE):
+            if not (
+                (header.has(*OUTCOME_TAGS) and column.kind == Kind.TEXT) or measures_use(header)
+            ):
+                return ""
+        if why := self._could_fill_a_gap(column):
+            return why
+        if self._is_fixed(column):
+            return ""
+        if column.kind == Kind.NUMBER and (len(column.values) > 3 or measures_use(header)):
+            return "" if self._is_no_age(column) else "could be an age, a meter or a count"
+        if self._could_be_an_outcome(column):
+            return "could say how a life ended or began"
+        return ""
+
+    def _is_a_copy(self, column: SampleColumn) -> bool:
+        return any(
+            all(column.texts[row] in ("", other.texts[row]) for row in self.draft.rows)
+            for other, role in self.draft.roles.items()
+            if role.holds != Holds.NOTHING
+        )
+
+    def _about_dates(self, column: SampleColumn) -> str:
+        dates = self.draft.all(Holds.DATE)
+        if len(column.values) == 1 < column.values.total() and dates:
+            return ""
+        if any(follows_closely(column, date) or follows_closely(date, column) for date in dates):
+            return ""
+        # Paperwork on a period follows its removal, or its install while it lasts.
+        latest = [
+            max(filter(None, days), default=None)
+            for days in zip(*(d.days for d in dates), strict=True)
+        ]
+        pairs = [(a, b) for a, b in zip(latest, column.days, strict=False) if a and b]
+        if pairs and all(0 <= (b - a).days <= 45 for a, b in pairs):
+            return ""
+        return "holds dates, which could change the lives"
+
+    def _could_fill_a_gap(self, column: SampleColumn) -> str:
+        """Return why the column may be one that the log lacks, if it may."""
+        draft, names = self.draft, column.names
+        if measures_use(column.header) or not (column.kind == Kind.TEXT or column.is_whole):
+            return ""
+        if self.lists_removals and not draft.one(Holds.REASON) and len(column.values) <= 30:
+            if len(column.values) > 1 and not self._is_fixed(column):
+                return "could be the reason for removal"
+        readings = draft.layout == LayoutName.READINGS
+        has_digits = any(map(str.isdigit, "".join(column.values)))
+        if not draft.all(Holds.SERIAL) and has_digits and not self._is_fixed(column):
+            if not (readings or self._is_a_running_number(column)):
+                return "could be the serial, or a position"
+        no_part = not (draft.all(Holds.PART) or draft.sample.answers.get("part") or readings)
+        if no_part and len(column.values) <= max(1, 0.5 * len(draft.rows)):
+            return "could be the part number"
+        if not self.owners and (draft.all(Holds.METER) or not draft.all(*FIGURES)):
+            if has_digits and len(column.values) <= max(1, 0.5 * len(draft.rows)):
+                return "could be the aircraft"
+        moved = self.owners and self.history.changes_within_stays(self.owners)
+        if moved and not draft.one(Holds.ENGINE) and has_digits and len(column.values) > 0:
+            if not self.history.changes_within_stays(names):
+                return "stays the same where a unit changes aircraft, as an engine or an MSN would"
+        return ""
+
+    def _is_fixed(self, column: SampleColumn) -> bool:
+        """Return whether it only describes the part, the aircraft or the whole file."""
+        rows = self.draft.rows
+        if measures_use(column.header) and not self.draft.all(*FIGURES):
+            return False
+        texts = [column.names[row] or "(blank)" for row in rows]
+        if len(set(texts)) == 1:
+            return len(rows) > 1 or not column.header.has(*OUTCOME_TAGS)
+        for owner in self.draft.all(Holds.PART, Holds.AIRCRAFT, Holds.MSN, Holds.ENGINE):
+            keys = [owner.names[row] for row in rows]
+            if 2 * len(set(keys)) <= len(rows) and determines(keys, texts):
+                return True
+        return False
+
+    def _is_a_running_number(self, column: SampleColumn) -> bool:
+        """Return whether it numbers the rows or the jobs, one after another."""
+        numbers = [re.sub(r"\D", "", text) for text in column.texts]
+        if not all(numbers) or len(numbers) < 4 or not column.is_whole:
+            return False
+        values = [int(number[-18:]) for number in numbers]
+        days = row_days(self.draft)
+        by_date = [value for _, value in sorted(zip(map(str, days), values, strict=True))]
+        in_order = values in (sorted(values), sorted(values, reverse=True)) or by_date == sorted(
+            values
+        )
+        return in_order and max(values) - min(values) <= 3 * len(values)
+
+    def _is_no_age(self, column: SampleColumn) -> bool:
+        if self._is_a_running_number(column) or self._counts_down(column):
+            return True
+        if measures_use(column.header):
+            return False
+        # Nothing in service has a million hours, or loses them.
+        if min(column.figures) > 300_000 or min(column.figures) < 0:
+            return True
+        if not self.uses:
+            return False
+        if self.draft.layout == LayoutName.EVENTS:
+            known = [gain for gain in gains(self.history, column, column) if gain is not None]
+            if sum(gain < -1 for gain in known) >= max(2, 0.2 * len(known)):
+                return True
+        return all(self._breaks_with(column, use) for use in self.uses)
+
+    def _counts_down(self, column: SampleColumn) -> bool:
+        """Return whether it is what remains of a limit, once a known age is taken off."""
+        parts = [part or "?" for part in self.draft.names(Holds.PART)]
+        for age in self.draft.all(*FIGURES):
+            pairs = list(zip(column.numbers, age.numbers, strict=True))
+            sums = ["" if a is None or b is None else f"{a + b:.0f}" for a, b in pairs]
+            if sum(map(bool, sums)) > 2 * len(set(parts)) and determines(parts, sums):
+                return True
+        return False
+
+    def _breaks_with(self, column: SampleColumn, use: Use) -> bool:
+        """Return whether units fitted again show it to be no age, at install or at removal."""
+        history = self.history
+        used = {id(stay): gain for stay, gain in zip(history.stays, use.by_stay, strict=True)}
+        tried = 0
+        for earlier, later in refits(history):
+            for side, gain in (("on", used[id(earlier)]), ("off", used[id(later)])):
+                before, after = (at(column, getattr(stay, side)) for stay in (earlier, later))
+                if before is None or after is None or gain is None:
+                    continue
+                if after == 0 or close(after, before + gain) or close(after, gain):
+                    return False
+                tried += 1
+        return tried >= 2
+
+    def _could_be_an_outcome(self, column: SampleColumn) -> bool:
+        header, values = column.header, column.values
+        if header.has(*OUTCOME_TAGS, Tag.TYPE, Tag.EVENT, Tag.OVERHAUL, Tag.SERIAL, Tag.OFF):
+            return True
+        worded = max(map(len, values)) > 1
+        codes = (REASONS, FINDINGS, VALIDITY, CONDITIONS, EVENTS)
+        if worded and any(column.share_known(vocabulary) > 0.1 for vocabulary in codes):
+            return True
+        if len(values) > max(MOST_CODES, 0.3 * values.total()):
+            return False
+        if len(values) > 3 and len(values) > 0.8 * values.total():
+            return False
+        everywhere = values.total() >= 0.9 * len(column.texts)
+        names = all(STATION.fullmatch(text) or PERSON.fullmatch(text) for text in values)
+        if everywhere and names and len(values) > 2:
+            return False
+        # An outcome belongs to removals, and a condition to installs. A mark of a cancelled row
+        # is on both, but has two values.
+        on_both = self.draft.layout == LayoutName.EVENTS and everywhere
+        steady = bool(self.history.whole) and not self.history.changes_within_stays(column.names)
+        return not (on_both and (len(values) > 2 or (steady and not self.history.faults)))

@@ -1,0 +1,146 @@
+"""An age that is given only at removal: does it count from new, from overhaul or from install?"""
+
+from __future__ import annotations
+
+from statistics import median
+from typing import NamedTuple
+
+from ....terms import FAILURES, Reason, Unit
+from ..codes import Word
+from ..layout import LayoutName
+from ..sample import SampleColumn
+from .behaviour import Likeness, at, close, compare, determines, gains, keeps_pace, refits
+from .draft import Draft
+from .history import History, Stay
+from .outcomes import removal_meanings
+from .roles import AGES, NOTHING, Holds, Role
+
+# After these a unit may have been overhauled, so its age may start again.
+MAY_RENEW = (*FAILURES, Reason.SCHEDULED, Word.OVERHAUL, "")
+
+
+class Use(NamedTuple):
+    """One measure of the use in each stay of a history."""
+
+    unit: str
+    by_stay: list[float | None]
+
+
+def age_at_removal(
+    draft: Draft, history: History, column: SampleColumn, uses: list[Use], plain: bool
+) -> Role | None:
+    """Return the role that a column's numbers prove, or None if they prove none.
+
+    A `plain` header, such as "Hours", already says that it is an age of some kind.
+    """
+    ages = gains(history, None, column)
+    if not any(ages):
+        return None
+    for use in uses:
+        if column.unit in ("", use.unit or Unit.HOURS):
+            if role := _against_use(draft, history, column, use):
+                return role
+    for other in draft.all(*AGES):
+        role = draft.roles[other]
+        if compare(column.numbers, other.numbers) == Likeness.OTHER_UNIT:
+            if column.unit not in ("", role.unit or Unit.HOURS):
+                return Role(role.holds)
+    in_hours = [use for use in uses if use.unit in ("", Unit.HOURS)]
+    if not column.unit and any(compare(ages, u.by_stay) == Likeness.OTHER_UNIT for u in in_hours):
+        return NOTHING
+    if uses or any(other.values for other in draft.all(*AGES)):
+        return None
+    paced = keeps_pace([(age, stay.days) for age, stay in zip(ages, history.stays, strict=True)])
+    if not (plain or paced):
+        return None
+    # A figure that every unit of a part shares is its limit.
+    if len(column.figures) > 3 and determines(
+        [p or "?" for p in draft.names(Holds.PART)], column.texts
+    ):
+        if len(set(draft.names(Holds.PART))) <= 0.5 * len(column.figures):
+            return None
+    holds = _by_refits(draft, history, column)
+    return Role(holds) if holds else None
+
+
+def _against_use(draft: Draft, history: History, column: SampleColumn, use: Use) -> Role | None:
+    """Return its role if it equals each stay's use, or adds that use up over a unit's stays."""
+    ages = gains(history, None, column)
+    pairs = [(a, b) for a, b in zip(ages, use.by_stay, strict=True) if a is not None and b]
+    equal = sum(close(a, b) for a, b in pairs)
+    if len(pairs) < 2 or any(a < b and not close(a, b) for a, b in pairs):
+        return None
+    if equal == len(pairs):
+        # It adds nothing to a known use, unless it shows that a unit was overhauled.
+        renewed = any(at(column, later.off) for _, later in refits(history))
+        if renewed and not _comes_back_unrenewed(draft, history) and not draft.one(Holds.TSO):
+            return None
+        return Role(Holds.TSI, unit=use.unit)
+    used = {id(stay): value for stay, value in zip(history.stays, use.by_stay, strict=True)}
+    added = restarted = broken = 0
+    for earlier, later in refits(history):
+        before, after, gain = at(column, earlier.off), at(column, later.off), used[id(later)]
+        if before and after is not None and gain:
+            added += close(after, before + gain)
+            restarted += close(after, gain)
+            broken += not (close(after, before + gain) or close(after, gain))
+    if broken or (added < 2 and equal < max(3, 0.3 * len(pairs))):
+        return None
+    since_overhaul = restarted or draft.one(Holds.TSN)
+    return Role(Holds.TSO if since_overhaul else Holds.TSN, unit=use.unit)
+
+
+def _comes_back_unrenewed(draft: Draft, history: History) -> bool:
+    """Return whether a unit that was only robbed or checked was fitted again, or none that could
+    have been overhauled without failing.
+    """
+    reasons = removal_meanings(draft)
+    before = {reasons[earlier.off] for earlier, _ in refits(history) if earlier.off is not None}
+    return bool(before - set(MAY_RENEW)) or before <= {*FAILURES, Word.OVERHAUL}
+
+
+def _by_refits(draft: Draft, history: History, column: SampleColumn) -> Holds | None:
+    """Return what the age counts from, judged by the units that were fitted more than once."""
+    pairs = [
+        (earlier, later)
+        for earlier, later in refits(history)
+        if at(column, earlier.off) and at(column, later.off) is not None
+    ]
+    if not pairs:
+        return Holds.TSI if draft.layout == LayoutName.PERIODS else Holds.TSO
+    firsts = [stay for stay in history.stays if not stay.previous and stay.days]
+    rates = [age / s.days for s in firsts if s.days and (age := at(column, s.off))]
+    reasons = removal_meanings(draft)
+    after_failure: set[bool | None] = set()
+    otherwise: set[bool | None] = set()
+    for earlier, later in pairs:
+        renewed = reasons[earlier.off or 0] in (*FAILURES, Word.OVERHAUL)
+        went_on = _went_on(column, earlier, later, median(rates) if rates else None)
+        (after_failure if renewed else otherwise).add(went_on)
+    # A stay that is too short to tell leaves it to the others.
+    after_failure, otherwise = (
+        after_failure - {None} or after_failure,
+        otherwise - {None} or otherwise,
+    )
+    seen = after_failure | otherwise
+    if None in seen or len(after_failure) > 1 or len(otherwise) > 1:
+        return None
+    if seen == {True}:
+        return Holds.TSN if after_failure else None if None in otherwise else Holds.TSO
+    if otherwise == {False}:
+        return Holds.TSI if seen == {False} and _comes_back_unrenewed(draft, history) else None
+    return Holds.TSI if not otherwise else Holds.TSO
+
+
+def _went_on(column: SampleColumn, earlier: Stay, later: Stay, rate: float | None) -> bool | None:
+    """Return whether the age went on from the earlier stay, or None if that cannot be told."""
+    before, after = at(column, earlier.off) or 0.0, at(column, later.off) or 0.0
+    if after < before and not close(after, before):
+        return False
+    if rate is None or not later.days:
+        return None
+    expected = rate * later.days
+    going_on, from_zero = abs(after - before - expected), abs(after - expected)
+    if max(going_on, from_zero) < 3 * min(going_on, from_zero) or before < 0.5 * expected:
+        return None
+    return going_on < from_zero

@@ -1,0 +1,202 @@
+"""A log's sample to its mapping.
+
+Headers make claims, coded columns are known by their codes, and the other columns by what they do
+in the history that results. What is left over, and could change the lives, is a question.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ...problems import Question
+from ..cell_kinds import Kind
+from ..header_words import Tag
+from ..layout import Layout, LayoutName
+from ..sample import Sample, SampleColumn
+from ..sheet_map import IGNORE, SheetMap, column_question
+from .behaviour import at
+from .claims import claim_by_headers, measures_use
+from .draft import Draft
+from .figures import Figures
+from .history import History, trace
+from .identity import find_identities
+from .leftovers import question_leftovers
+from .outcomes import find_outcomes
+from .roles import AGES, FIGURES, NOTHING, ROLE_OF_FIELD, Holds, Side, field_key
+from .shape import find_shape
+
+WRITTEN_ONCE = (Holds.AIRCRAFT, Holds.MSN, Holds.ENGINE, Holds.PART, Holds.POSITION, Holds.DATE)
+# Losing one of these loses no life, so a layout that has no field for it simply leaves it out.
+DISPENSABLE = (Holds.GROUP, Holds.NAME, Holds.REMARK, Holds.MODE, Holds.PLACE, Holds.NOTHING)
+ZERO_TSO = {
+    "never": "The unit was never overhauled",
+    "zero": "It has had no use since its overhaul",
+}
+NO_AGES = Question(
+    "layout",
+    "These removals have no age: no column gives a time since new, overhaul or install. Their "
+    "lives can be worked out only from their installs. What is each row?",
+    {
+        LayoutName.REMOVALS: "A removal, whose install is imported too",
+        LayoutName.CHANGES: "A change: the unit in that position was replaced by a new one",
+    },
+)
+
+
+def map_log(
+    sample: Sample, layouts: Mapping[str, Layout], chosen: str, pins: Mapping[SampleColumn, str]
+) -> SheetMap | None:
+    """Return the sample's mapping as a log, or None if it does not look like one.
+
+    `chosen` is the layout that the planner asked for, and `pins` their choice for some columns.
+    """
+    draft = Draft(sample)
+    draft.layout, draft.pinned = chosen, set(pins)
+    for column, key in pins.items():
+        role = ROLE_OF_FIELD.get(key, NOTHING)
+        unit = role.unit or sample.answers.get(f"unit:{column.key}") or column.unit
+        draft.assign(column, role._replace(unit=unit) if role.holds in FIGURES else role)
+    claim_by_headers(draft)
+    if chosen != LayoutName.READINGS:
+        find_outcomes(draft)
+    find_shape(draft)
+    find_identities(draft)
+    if not chosen and _is_readings(draft):
+        draft.layout = LayoutName.READINGS
+        draft.questions = [question for question in draft.questions if question.key != "layout"]
+    elif not chosen and not _is_log(draft):
+        return None
+    history = trace(draft)
+    figures = Figures(draft, history)
+    figures.settle()
+    layout = layouts[draft.layout]
+    keys = _fields(draft, layout, pins)
+    question_leftovers(draft, history, figures.uses())
+    _ask_what_is_missing(draft, chosen)
+    _settle_zero_tso(draft, history)
+    if remark := draft.one(Holds.REMARK):
+        keys[remark] = "remark"
+    return _as_mapping(draft, layout, {c: key for c, key in keys.items() if c in draft.roles})
+
+
+def _is_readings(draft: Draft) -> bool:
+    about_units = (Holds.SERIAL, Holds.PART, Holds.EVENT, Holds.REASON, Holds.POSITION)
+    owned = draft.all(Holds.AIRCRAFT, Holds.MSN, Holds.ENGINE) or draft.aircraft
+    measured = draft.all(*FIGURES) or any(measures_use(c.header) for c in draft.free(Kind.NUMBER))
+    measured = measured or (draft.free(Kind.NUMBER) and len(draft.sample.columns) < 6)
+    dated = len(draft.all(Holds.DATE)) == 1
+    return bool(owned and measured and dated) and not draft.all(*about_units)
+
+
+def _is_log(draft: Draft) -> bool:
+    """Return whether the sheet records units, as a parts list or a list of contracts does not."""
+    dated = bool(draft.all(Holds.DATE) or draft.free(Kind.DATE))
+    parts = bool(draft.all(Holds.PART) or draft.sample.answers.get("part"))
+    named = [c for c in draft.all(Holds.SERIAL) if c.header.has(Tag.SERIAL) or c in draft.pinned]
+    reason = draft.one(Holds.REASON)
+    if named:
+        said = reason is not None and reason.header.has(Tag.REASON, Tag.OFF)
+        return dated or parts or said or bool(draft.all(Holds.AIRCRAFT))
+    outcome = bool(draft.all(Holds.EVENT, Holds.REASON))
+    if parts and (draft.all(*AGES) or (outcome and draft.all(Holds.AIRCRAFT))):
+        return True
+    names = draft.all(Holds.SERIAL, Holds.AIRCRAFT) or list(draft.doubts)
+    ages = [c for c in draft.free(Kind.NUMBER) if measures_use(c.header)]
+    if not dated:
+        return bool(draft.all(Holds.SERIAL) and draft.all(Holds.AIRCRAFT))
+    return bool(names) or (outcome and not ages) or (outcome and parts)
+
+
+def _fields(
+    draft: Draft, layout: Layout, pins: Mapping[SampleColumn, str]
+) -> dict[SampleColumn, str]:
+    """Return each column's field. A column that gets none, or one already taken, is freed."""
+    known = {field.key for field in layout.fields}
+    keys: dict[SampleColumn, str] = {}
+    slots: dict[tuple[str, str], SampleColumn] = {}
+
+    def surest_first(column: SampleColumn) -> tuple[bool, bool, bool, int]:
+        return column not in pins, not column.values, not column.header.understood, column.index
+
+    for column in sorted(draft.roles, key=surest_first):
+        role = draft.roles[column]
+        key = pins[column] if pins.get(column) in known else field_key(layout.name, role)
+        slot = key, role.unit if role.holds in AGES else ""
+        if key not in known:
+            if role.holds in DISPENSABLE or pins.get(column) == IGNORE:
+                draft.ignore(column)
+            else:
+                draft.release(column)
+        elif rival := slots.get(slot):
+            draft.release(column)
+            if role.holds in FIGURES and column.values and rival.texts != column.texts:
+                draft.doubt(column, f"seems to hold what {rival.title} does, but differs from it")
+        else:
+            keys[column], slots[slot] = key, column
+    return keys
+
+
+def _ask_what_is_missing(draft: Draft, chosen: str) -> None:
+    if draft.all(Holds.METER) and not draft.owners(Holds.METER) and not draft.doubts:
+        if any(column.values for column in draft.all(Holds.METER)):
+            ask = "No column names the aircraft whose meter is given. Which aircraft is it?"
+            draft.questions.append(Question("aircraft", ask))
+    ageless = not any(column.values for column in draft.all(*AGES))
+    if draft.layout == LayoutName.REMOVALS and ageless and not (chosen or draft.doubts):
+        if draft.owners(Holds.METER) and draft.one(Holds.DATE):
+            draft.questions.append(NO_AGES)
+    elif not draft.all(*FIGURES) and draft.layout != LayoutName.READINGS:
+        draft.notes.append("No column gives an age or a meter, so ages need aircraft readings.")
+
+
+def _settle_zero_tso(draft: Draft, history: History) -> None:
+    """Some systems give a unit that was never overhauled a TSO of 0, even as it comes off."""
+    tso, tsi = draft.one(Holds.TSO, Side.OFF), draft.one(Holds.TSI)
+    if not tso or draft.layout == LayoutName.PRESENT_AGES or "zero:tso" in draft.sample.answers:
+        return
+    ended = [stay for stay in history.stays if stay.off is not None]
+    zeros = [stay for stay in ended if at(tso, stay.off) == 0]
+    flown = [stay for stay in zeros if (tsi and at(tsi, stay.off)) or (stay.days or 0) > 30]
+    if len(flown) >= max(1, 0.5 * len(zeros)) and draft.one(Holds.TSN):
+        draft.codes["zero:tso"] = "never"
+    elif len(zeros) >= max(2, 0.2 * len(ended)) and draft.one(Holds.TSN) and not tsi:
+        ask = f"What does a 0 under {tso.title} mean for a unit that is removed?"
+        draft.questions.append(Question("zero:tso", ask, ZERO_TSO, tso.examples))
+
+
+def _as_mapping(draft: Draft, layout: Layout, keys: Mapping[SampleColumn, str]) -> SheetMap:
+    sample = draft.sample
+    mapping = SheetMap(layout.name, sample.header_row, notes=draft.notes)
+    mapping.columns = [keys.get(column, "") for column in sample.columns]
+    mapping.units = [str(draft.roles[c].unit) if c in keys else "" for c in sample.columns]
+    mapping.inferred = dict(draft.codes)
+    if draft.aircraft:
+        mapping.inferred["aircraft"] = draft.aircraft
+    for column, key in keys.items():
+        fills = draft.roles[column].holds in WRITTEN_ONCE and not key.endswith(("_on", "_off"))
+        if fills and _is_filled_down(draft, column):
+            mapping.inferred[f"blank:{key}"] = "above"
+    asked = [column_question(column, why, layout) for column, why in draft.doubts.items()]
+    mapping.ask(*asked, *draft.questions)
+    return mapping
+
+
+def _is_filled_down(draft: Draft, column: SampleColumn) -> bool:
+    """Return whether a column's blanks stand for the value above.
+
+    Among events, a shop visit has no aircraft and a reading no part, so those blanks prove nothing.
+    """
+    if not column.written_once:
+        return False
+    if draft.layout in (LayoutName.PRESENT_AGES, LayoutName.READINGS):
+        return not draft.one(Holds.PLACE) or draft.roles[column].holds == Holds.PART
+    stays = trace(draft).stays
+    rows = [row for stay in stays for row in (stay.on, stay.off) if row is not None]
+    blank = {row for row in rows if not column.texts[row]}
+    if draft.roles[column].holds == Holds.POSITION:
+        # A part that has only one place on the aircraft often has no position at all.
+        parts = draft.names(Holds.PART)
+        placed = {parts[row] for row in rows if column.texts[row]}
+        if any(parts[row] not in placed for row in blank):
+            return False
+    return len(blank) >= 2

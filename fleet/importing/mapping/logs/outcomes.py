@@ -1,0 +1,188 @@
+"""Which columns say what happened: the event, the reason, the shop's finding and the rest."""
+
+from __future__ import annotations
+
+from ....terms import FAILURES, EventKind, Place, Reason
+from ..cell_kinds import Kind
+from ..codes import CONDITIONS, EVENTS, FINDINGS, PLACES, REASONS, VALIDITY, Word
+from ..header_words import Tag
+from ..sample import SampleColumn
+from .claims import measures_use
+from .draft import Draft
+from .roles import Holds, Role
+
+PLANNED = (Reason.SCHEDULED, Word.OVERHAUL)
+
+
+def find_outcomes(draft: Draft) -> None:
+    """Give roles to the coded columns, by their codes first and their headers second."""
+    _find_void(draft)
+    _find_event(draft)
+    _find_condition(draft)
+    _find_place(draft)
+    _find_reason(draft)
+    _find_finding(draft)
+    _find_mode(draft)
+
+
+def removal_meanings(draft: Draft) -> list[str]:
+    """Return what each row's reason means, which is "" where that is not known."""
+    column = draft.one(Holds.REASON)
+    return column.meanings(REASONS, "reason") if column else [""] * draft.sample.size
+
+
+def _coded(draft: Draft, holds: Holds) -> list[SampleColumn]:
+    """Return the free columns that could hold codes, or none if a column already holds these."""
+    if draft.one(holds):
+        return []
+    return [
+        column
+        for column in draft.free(Kind.TEXT, Kind.NUMBER, Kind.EMPTY)
+        if not column.header.has(Tag.REMARK)
+        and (column.kind == Kind.TEXT or len(column.values) <= 30)
+        and not (column.kind != Kind.TEXT and measures_use(column.header))
+    ]
+
+
+def _find_void(draft: Draft) -> None:
+    for column in _coded(draft, Holds.VOID):
+        meanings = set(column.meanings(VALIDITY))
+        others = [m for m in column.meanings(REASONS) + column.meanings(EVENTS) if m]
+        if column.header.has(Tag.VOID):
+            fits = column.header.only(Tag.VOID, Tag.STATUS)
+        elif set(others) - {Word.VOID, Word.INSTALLED, Reason.CLEAR}:
+            fits = False
+        else:
+            paperwork = column.share_known(VALIDITY) == 1 and column.share_known(REASONS) < 1
+            fits = paperwork or (Word.VOID in meanings and len(column.values) <= 6)
+        if fits and not column.header.has(Tag.FINDING):
+            draft.assign(column, Role(Holds.VOID))
+            break
+    if void := draft.one(Holds.VOID):
+        states = void.meanings(VALIDITY, "void")
+        draft.rows = [row for row in draft.rows if states[row] != Word.VOID]
+
+
+def _find_event(draft: Draft) -> None:
+    if len(draft.all(Holds.SERIAL)) > 1:
+        return
+    columns = _coded(draft, Holds.EVENT)
+    for column in columns:
+        kinds = set(column.meanings(EVENTS, "event"))
+        named = column.header.has(Tag.EVENT, Tag.TYPE) and not column.header.has(Tag.REASON)
+        both = {EventKind.INSTALL, EventKind.REMOVE} <= kinds
+        plain = kinds - {"", EventKind.OVERHAUL, EventKind.INSPECT, EventKind.SCRAP}
+        known = column.share_known(EVENTS)
+        if named and (plain or (known == 1 and column.header.only(Tag.EVENT, Tag.TYPE))):
+            # "R" and "I" under "Type" may be anything, unless they are nearly all that is there.
+            fits = known > 0.5 or EventKind.INSTALL in kinds or column.header.has(Tag.EVENT)
+        else:
+            fits = both and known > 0.7 and _installs_precede(draft, column)
+        if fits and len(draft.all(Holds.DATE)) < 3 and not _is_periods(draft):
+            draft.assign(column, Role(Holds.EVENT))
+            return
+
+
+def _is_periods(draft: Draft) -> bool:
+    return {"on", "off"} <= {draft.roles[column].side for column in draft.all(Holds.DATE)}
+
+
+def _installs_precede(draft: Draft, column: SampleColumn) -> bool:
+    """Return whether "Installed" and "Removed" are events, and not where each unit is now."""
+    serial = draft.one(Holds.SERIAL)
+    if not serial:
+        return not column.header.has(Tag.STATUS)
+    kinds = column.meanings(EVENTS)
+    on, off = (
+        {serial.names[row] for row in draft.rows if kinds[row] == kind}
+        for kind in (EventKind.INSTALL, EventKind.REMOVE)
+    )
+    return 2 * len(on & off) > len(off)
+
+
+def _find_condition(draft: Draft) -> None:
+    for column in _coded(draft, Holds.CONDITION):
+        meanings = set(column.meanings(CONDITIONS))
+        if column.header.has(Tag.OFF, Tag.WEAK_OFF, Tag.REASON, Tag.FINDING):
+            continue
+        named = column.header.has(Tag.CONDITION, Tag.ON, Tag.WEAK_ON)
+        telling = Word.NEW in meanings or (named and Word.OVERHAULED in meanings)
+        if telling and column.share_known(CONDITIONS) >= 0.5:
+            draft.assign(column, Role(Holds.CONDITION))
+            return
+
+
+def _find_place(draft: Draft) -> None:
+    for column in _coded(draft, Holds.PLACE):
+        known = column.share_known(PLACES)
+        if column.header.has(Tag.REASON, Tag.FINDING) or _says_why(column):
+            continue
+        named = column.header.has(Tag.STATUS) or column.is_flag
+        if (known > 0.5 and Place.INSTALLED in column.meanings(PLACES)) or (named and known > 0.3):
+            draft.assign(column, Role(Holds.PLACE))
+            return
+
+
+def _says_why(column: SampleColumn) -> bool:
+    return bool(set(column.meanings(REASONS)) & {*FAILURES, *PLANNED, Reason.NO_FAULT_FOUND})
+
+
+def _find_reason(draft: Draft) -> None:
+    def rank(column: SampleColumn) -> tuple[bool, bool, bool, float]:
+        header, meanings = column.header, set(column.meanings(REASONS))
+        return (
+            bool(column.values),
+            not header.has(Tag.FINDING, Tag.MODE),
+            not meanings.isdisjoint(PLANNED),
+            column.share_known(REASONS) + 0.1 * header.has(Tag.REASON),
+        )
+
+    def fits(column: SampleColumn) -> bool:
+        header = column.header
+        if header.has(Tag.REASON) and not header.has(Tag.FAILURE):
+            return True
+        if header.has(Tag.OFF) and header.has(Tag.TYPE):
+            return True
+        if header.words == ("maintenance", "type") or header.only(Tag.FINDING, Tag.FAILURE):
+            return (bool(header.tags - {Tag.NUMBER}) and not column.is_flag) or _says_why(column)
+        # A failure mode alone says nothing of the removals that were no failures.
+        if header.has(Tag.MODE):
+            return not set(column.meanings(REASONS)).isdisjoint(PLANNED)
+        letters = max(map(len, column.values), default=0) < 2 and not header.has(Tag.TYPE)
+        return _says_why(column) and column.share_known(REASONS) >= (1 if letters else 0.5)
+
+    if columns := list(filter(fits, _coded(draft, Holds.REASON))):
+        draft.assign(max(columns, key=rank), Role(Holds.REASON))
+
+
+def _find_finding(draft: Draft) -> None:
+    if not draft.one(Holds.REASON):
+        return
+    for column in _coded(draft, Holds.FINDING):
+        header, meanings = column.header, set(column.meanings(FINDINGS))
+        shown = Reason.NO_FAULT_FOUND in meanings and column.share_known(FINDINGS) >= 0.5
+        other = header.has(Tag.REASON, Tag.MODE, Tag.CONDITION, Tag.STATUS)
+        if (header.has(Tag.FINDING) and not header.has(Tag.REASON)) or (shown and not other):
+            draft.assign(column, Role(Holds.FINDING))
+            return
+
+
+def _find_mode(draft: Draft) -> None:
+    """A second column of reasons gives the detail, as "leak" does beside "unscheduled"."""
+    columns = [
+        column
+        for column in _coded(draft, Holds.MODE)
+        if column.header.has(Tag.MODE, Tag.FAILURE, Tag.REASON)
+        and not (column.is_flag or column.header.has(Tag.COUNT))
+    ]
+    if not columns:
+        return
+    column = max(columns, key=lambda c: (c.header.has(Tag.REASON), c.header.has(Tag.MODE)))
+    reasons, details = removal_meanings(draft), column.meanings(REASONS)
+    for row in draft.rows:
+        planned_failure = reasons[row] in FAILURES and details[row] == Reason.SCHEDULED
+        failed_to_plan = reasons[row] == Reason.SCHEDULED and details[row] in FAILURES
+        if planned_failure or (failed_to_plan and column.header.has(Tag.REASON)):
+            draft.doubt(column, "disagrees with the reason for some removals")
+            return
+    draft.assign(column, Role(Holds.MODE))

@@ -1,0 +1,123 @@
+"""What the header of a life table's column says, given the kind of its cells."""
+
+from __future__ import annotations
+
+from enum import StrEnum, auto
+
+from ..cell_kinds import Kind
+from ..header import Header
+from ..header_words import Tag
+from ..layout import Layout
+from ..sample import SampleColumn
+
+
+class Says(StrEnum):
+    FAILED = auto()
+    SURVIVED = auto()
+    COUNT = auto()
+    ENTRY = auto()
+    LOWER = auto()
+    UPPER = auto()
+    AT_RISK = auto()
+    INSPECTED = auto()
+    TRUNCATED = auto()
+    # A name, or something that was measured beside the life.
+    ASIDE = auto()
+
+
+WORDS = {
+    Says.FAILED: "failure failures failed fail fails event events death deaths dead died cracked "
+    "uncensored 고장 fallas fallos falhas pannes defaillances guasti ausfalle отказов",
+    Says.SURVIVED: "censored censor cens censoring censorings rightcensored suspension "
+    "suspensions suspended susp survivor survivors survived surviving unfailed withdrawn "
+    "withdrawals 중단 관측중단 censurados censures suspensiones zensiert",
+    Says.COUNT: "count counts n number no num nbr quantity qty freq frequency weight weights wt "
+    "units items cases 수량 개수 빈도 도수 건수 고장수 고장건수 중단수 cantidad frecuencia "
+    "quantidade quantite effectif nombre anzahl haufigkeit menge aantal количество 数量 個数 件数",
+    Says.ENTRY: "entry entered enter initial 진입 진입시간 entrada entree eintritt",
+    Says.LOWER: "lower left from start begin lo low min 하한 시작 inferior inferieure desde inicio "
+    "debut von untere",
+    Says.UPPER: "upper right to end stop hi high max 상한 끝 종료 superior superieure hasta fin bis "
+    "obere",
+    Says.AT_RISK: "risk atrisk",
+    Says.INSPECTED: "inspected tested examined checked 검사수 검사수량",
+    Says.TRUNCATED: "trunc truncation truncated",
+    Says.ASIDE: "id unit specimen sample obs observation case rank rownames celsius kelvin temp "
+    "temperature volts volt voltage kv stress load pressure humidity speed rpm sex gender year "
+    "probability percent cdf surv survival",
+}
+SETS = {says: set(words.split()) for says, words in WORDS.items()}
+# These are paperwork in a log, but not in a life table.
+NOT_HARMLESS = {"entry", "entered", "left", "limit", "interval", "value", "remaining"}
+NAME_TAGS = (Tag.SERIAL, Tag.PART, Tag.AIRCRAFT, Tag.ENGINE, Tag.POSITION, Tag.MSN, Tag.GROUP)
+AGE_TAGS = (Tag.TIME, Tag.AGE, Tag.TSN, Tag.TSO, Tag.TSI)
+
+
+def said_by(header: Header) -> set[Says]:
+    """Return all that a header's words say."""
+    said = {says for says, words in SETS.items() if words.intersection(header.words)}
+    if header.has(Tag.FAILURE):
+        said.add(Says.FAILED)
+    if header.has(Tag.ON) and speaks_of_age(header):
+        said.add(Says.ENTRY)
+    if Says.SURVIVED in said or "to" in header.words[1:]:
+        # Neither "right censored" nor "time to failure" is an upper limit.
+        said.discard(Says.UPPER)
+    return said
+
+
+def speaks_of_age(header: Header) -> bool:
+    return bool(header.unit) or header.has(*AGE_TAGS)
+
+
+def is_aside(column: SampleColumn) -> bool:
+    """Return whether a header says that its column is a name, a date or a covariate."""
+    header, said = column.header, said_by(column.header)
+    if column.kind == Kind.DATE or header.has(Tag.DATE, Tag.REMARK, Tag.NAME):
+        return not (column.kind == Kind.NUMBER and Says.COUNT in said)
+    if header.has(Tag.HARMLESS) and not NOT_HARMLESS.intersection(header.words):
+        return not said & {Says.FAILED, Says.SURVIVED}
+    if speaks_of_age(header) or said & {Says.FAILED, Says.SURVIVED, Says.INSPECTED}:
+        return False
+    if Says.COUNT in said and header.words[0] in SETS[Says.COUNT] and len(header.words) > 1:
+        # "Number in group" counts, and "Group number" names.
+        return False
+    return Says.ASIDE in said or header.has(*NAME_TAGS)
+
+
+def numeric_field(column: SampleColumn, layout: Layout) -> str:
+    """Return the field that a column of numbers claims, or "" if it claims none.
+
+    "failures" and "survivors" may still turn out to be lists of ages, or a state.
+    """
+    header, said = column.header, said_by(column.header)
+    outcome = said & {Says.FAILED, Says.SURVIVED}
+    for key in ("entry", "lower", "upper", "inspected"):
+        if layout.field(key).fit(header.text) > 8.5:
+            return key
+    if said & {Says.TRUNCATED, Says.AT_RISK}:
+        return ""
+    if Says.INSPECTED in said and not speaks_of_age(header):
+        return "inspected"
+    for says, key in ((Says.ENTRY, "entry"), (Says.LOWER, "lower"), (Says.UPPER, "upper")):
+        if says in said and not outcome and not header.unknown[1:]:
+            return key
+    if speaks_of_age(header):
+        if (
+            header.has(Tag.AIRCRAFT)
+            and not header.has(Tag.AGE)
+            and layout.field("age").fit(header.text) == 0
+        ):
+            return ""
+        if len(outcome) == 1:
+            return "failure_age" if Says.FAILED in outcome else "survivor_age"
+        return "age"
+    if len(outcome) == 1:
+        return "failures" if Says.FAILED in outcome else "survivors"
+    if layout.field("age").fit(header.text):
+        return "age"
+    # "No" and "Pump no" number the rows.
+    numbering = header.words[-1:] in (("no",), ("num",), ("nbr",)) or (
+        header.words[-1:] == ("number",) and len(header.words) > 1
+    )
+    return "count" if Says.COUNT in said and not numbering else ""
