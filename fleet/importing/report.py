@@ -94,7 +94,7 @@ def _sheet_report(result: Check, i: int, rejected: int) -> dict[str, Any]:
         "rejected": rejected,
     }
     if reading is None:
-        return report | {"questions": [], "codes": [], "notes": list(getattr(mapping, "notes", ()))}
+        return report | {"questions": [], "codes": [], "notes": list(mapping.notes)}
     notes = reading_notes(reading, sheet, mapping)
     if i in result.as_of:
         notes.append(f"Rows with no date were taken to hold on {result.as_of[i]}.")

@@ -75,8 +75,8 @@ def _scope(result: Check, room: int, every_part: bool) -> Scope:
         room -= sizes[part]
         if every_part or room >= 0:
             chosen.add(part)
-    narrowed = replace(result, events=replace(events, parts=chosen, metered=set()))
-    ages_others = bool(events.metered and sizes.keys() - events.parts)
+    narrowed = replace(result, events=replace(events, parts=chosen, metered=set(), engines=set()))
+    ages_others = bool((events.metered or events.engines) and sizes.keys() - events.parts)
     return Scope(narrowed, len(events.parts) - len(chosen), with_aged=not ages_others)
 
 
