@@ -15,6 +15,8 @@ from ..importing.problems import Fault
 from ..models import Event
 from ..terms import EventKind, Reason
 
+NO_SERIAL = "UNK"
+
 
 class NameField(forms.CharField):
     def clean(self, value: Any) -> str:
@@ -22,6 +24,14 @@ class NameField(forms.CharField):
             return str(super().clean(cells.name(value or "")))
         except Fault as fault:
             raise forms.ValidationError(f"{fault.cause}.") from None
+
+
+class SerialField(NameField):
+    """It may not be left empty by mistake, so a unit with no serial is entered as UNK."""
+
+    def clean(self, value: Any) -> str:
+        typed = (value or "").strip()
+        return NO_SERIAL if typed and terms.is_unnamed(typed) else super().clean(value)
 
 
 def _figure(label: str) -> forms.FloatField:
@@ -32,7 +42,7 @@ class EventForm(forms.Form):
     """Its fields are those of one kind of event."""
 
     part = NameField(label="Part number")
-    serial = NameField(help_text="UNK if it has none. It is then followed by its position.")
+    serial = SerialField(help_text="UNK if it has none. It is then followed by its position.")
     date = forms.DateField(widget=DateInput())
     aircraft = NameField(required=False)
     engine = NameField(required=False, help_text="The serial of the engine or other assembly.")
@@ -97,7 +107,7 @@ class EventForm(forms.Form):
             self.initial = {name: getattr(old, name) for name in self.fields}
             self.initial["part"] = old.part.number if old.part else None
             if old.serial and not old.serial.number:
-                self.initial["serial"] = "UNK"
+                self.initial["serial"] = NO_SERIAL
             self.fields["why"] = Prose(
                 label="Why is it wrong?", help_text="The old values are kept."
             )

@@ -6,7 +6,6 @@ is learned the first time the counter is seen.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
@@ -38,8 +37,9 @@ class Origin:
 
 
 class Clock:
-    def __init__(self, report: Callable[[FindingCode, Entry, str, bool], None]) -> None:
-        self.report = report
+    def __init__(self) -> None:
+        # What the last `advance` found wrong: a code, a message, and whether it contradicts.
+        self.fault: tuple[FindingCode, str, bool] | None = None
         self.use = 0.0
         self.offsets: dict[str, float] = {}
         self.first_origin = Origin()
@@ -115,7 +115,7 @@ class Clock:
 
         `zero` is the use at which the present life's age was 0.
         """
-        start = self.use
+        start, self.fault = self.use, None
         by_tsn, by_tsi, by_meter = self._others(entry)
         others = [use for use in (by_tsn, by_tsi, by_meter) if use is not None]
         by_tso = self._by_tso(entry, others)
@@ -134,9 +134,9 @@ class Clock:
             known, use = [("the age on the row", first), *known], first
         if use < start and differs(use, start):
             slip = is_slip(use, start, entry.tsn or start - zero)
-            self._report_backwards(entry, start - use, known, by_meter, slip)
+            self._report_backwards(start - use, known, by_meter, slip)
         elif len(known) > 1:
-            self._report_disagreement(entry, start, known)
+            self._report_disagreement(start, known)
         self.use, self.adrift = max(use, start), False
         self.learn(entry.tsn, entry.tso)
         if entry.tsi is not None:
@@ -160,7 +160,6 @@ class Clock:
 
     def _report_backwards(
         self,
-        entry: Entry,
         shortfall: float,
         known: list[Counter],
         by_meter: float | None,
@@ -172,9 +171,9 @@ class Clock:
             if use is by_meter:
                 code = FindingCode.METER_BACKWARDS
         message = f"{name[0].upper()}{name[1:]} is {shortfall:,.6g} less than the rows before."
-        self.report(code, entry, message, not slip)
+        self.fault = code, message, not slip
 
-    def _report_disagreement(self, entry: Entry, start: float, known: list[Counter]) -> None:
+    def _report_disagreement(self, start: float, known: list[Counter]) -> None:
         """Report the first counter that differs from the one that was taken, if any does."""
         name, use = known[0]
         for other_name, other_use in known[1:]:
@@ -183,7 +182,7 @@ class Clock:
                     f"The use since the last event is {use - start:,.6g} by {name}, which was "
                     f"taken, but {other_use - start:,.6g} by {other_name}."
                 )
-                self.report(FindingCode.AGES_DISAGREE, entry, message, False)
+                self.fault = FindingCode.AGES_DISAGREE, message, False
                 return
 
     def _by_tso(self, entry: Entry, others: list[float]) -> float | None:

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from ..terms import Reason
 
 PK, DAY, UNDATED, REASON, FIRST_METER = range(5)
+NEW_METER = Reason.METER_REPLACED.value
 RECENT = timedelta(days=365)
 # Exports round hours differently.
 SLACK = 1.0
@@ -103,7 +104,7 @@ def summary_columns(carrier: str, units: Sequence[str]) -> tuple[str, ...]:
 def summarise(rows: Sequence[Sequence[Any]], units: Sequence[str]) -> dict[str, dict[str, Any]]:
     """Return what an aircraft's or engine's `meters` holds, from its events' `summary_columns`."""
     summary = {}
-    marked = [row for row in rows if row[REASON] == Reason.METER_REPLACED and not row[UNDATED]]
+    marked = [row for row in rows if row[REASON] == NEW_METER and not row[UNDATED]]
     for column, unit in enumerate(units, FIRST_METER):
         readings = sorted(
             (row[DAY], row[column], row[PK])

@@ -34,7 +34,7 @@ class Walk:
         self.serial, self.rules, self.carriers = serial, rules, carriers
         self.own_part, self.own_ledger = part, into
         self.part, self.ledger = part, into
-        self.clock = Clock(self._note_from_clock)
+        self.clock = Clock()
         self.origin = self.clock.first_origin
         self.lives: list[tuple[Life, Origin, int]] = []
         self.life: Life | None = None
@@ -151,6 +151,15 @@ class Walk:
                 use = self.clock.apart_from_tso(entry)
             flown = entry.tsi or (use is not None and use - self.clock.use) or 0
             self.zero_is_blank |= flown > SLACK
+        elif self.zero_is_blank and self.life:
+            overhauled = self.life.ending == Reason.SCHEDULED
+            message = (
+                "Its TSO is 0 here, but was also 0 after it had flown. It was taken "
+                f"{'to' if overhauled else 'not to'} have been overhauled."
+            )
+            self._note(FindingCode.AGES_DISAGREE, entry, message, [])
+            if overhauled:
+                return entry
         return entry._replace(tso=None) if self.zero_is_blank else entry
 
     def _meter(self, entry: Entry) -> Meter | None:
@@ -322,7 +331,7 @@ class Walk:
 
     def _left_unrecorded(self, entry: Entry, verb: str) -> None:
         """End a stint that has no removal, and set its life aside: it may have failed."""
-        self.lost = not self.clock.advance(entry, self.zero)
+        self.lost = not self._advance(entry)
         self._track(entry.date)
         self._note(
             FindingCode.TWO_PLACES, entry, f"It was {verb} while still installed.", [self.life]
@@ -340,7 +349,7 @@ class Walk:
             self._follow_engine(entry.date, entry.aircraft)
         if entry.tso is not None:
             self._find_overhaul(entry, entry.tso)
-        measured = self.clock.advance(entry, self.zero)
+        measured = self._advance(entry)
         if self.clock.adrift and entry.kind != EventKind.INSPECT:
             self._note_adrift(entry)
         if measured or entry.kind != EventKind.INSPECT:
@@ -597,10 +606,13 @@ class Walk:
         message = f"The meter, {entry.meter:,.10g}, is out of order with its other readings."
         self._note(FindingCode.METER_BACKWARDS, entry, message, lives)
 
-    def _note_from_clock(
-        self, code: FindingCode, entry: Entry, message: str, contradiction: bool
-    ) -> None:
-        self._note(code, entry, message, [self.life, self.previous] if contradiction else [])
+    def _advance(self, entry: Entry) -> bool:
+        """Return whether the use at an event is known, having moved the clock there."""
+        measured = self.clock.advance(entry, self.zero)
+        if self.clock.fault:
+            code, message, contradiction = self.clock.fault
+            self._note(code, entry, message, [self.life, self.previous] if contradiction else [])
+        return measured
 
     def _doubt_next(self, code: FindingCode, entry: Entry, message: str) -> None:
         """Set aside the life that this event is about to begin or continue."""

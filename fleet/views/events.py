@@ -109,7 +109,7 @@ def enter(request: Request, kind: str) -> HttpResponse:
     initial = {"date": timezone.localdate(), **request.GET.dict()}
     form = EventForm(posted(request), kind, initial=initial)
     name = terms.KINDS[kind].lower()
-    article = "a" if kind == EventKind.REMOVE else "an"
+    article = "an" if name[0] in "aeiou" else "a"
     return form_page(
         request,
         form,

@@ -54,9 +54,6 @@ class Pending(Source):
         """Return the parts that the file names, and those on the aircraft and engines it reads."""
         outcome = self.check.events
         airframes = {self.airframes.get(pk, pk) for pk in outcome.metered}
-        airframes |= {
-            self.airframes.get(c.aircraft, c.aircraft) for c in self.names.airframes.new_claims
-        }
         aircraft = {pk for pk in self.aircraft if self.airframes.get(pk, pk) in airframes}
         aged = Event.objects.filter(aircraft__in=aircraft, voided=False, part__isnull=False)
         parts = outcome.parts | set(aged.values_list("part", flat=True).distinct())

@@ -54,7 +54,8 @@ class Outcome:
     # Stored event, sheet and row, one after another, for each event that is already stored.
     repeats: array[int] = field(default_factory=lambda: array("q"))
     duplicates: dict[int, int] = field(default_factory=dict)
-    # The parts that the file's events name, the aircraft whose meters they give, and the engines.
+    # The parts that the file's events name, and the aircraft and engines through which they may
+    # age other parts.
     parts: set[int] = field(default_factory=set)
     metered: set[int] = field(default_factory=set)
     engines: set[int] = field(default_factory=set)
@@ -84,6 +85,7 @@ def reconcile(
     outcome.parts = set(map(itemgetter(PART), events)) - {None}
     outcome.engines = set(map(itemgetter(ENGINE), events)) - {None}
     outcome.metered = {event[AIRCRAFT] for event in events if event[METERS] != NO_METERS}
+    outcome.metered |= {claim.aircraft for claim in names.airframes.new_claims}
     pairs = zip(events, contents, strict=True)
     for (sheet, row), group in groupby(pairs, key=lambda pair: pair[0][SOURCE]):
         fresh, repeats = [], list[int]()
@@ -202,6 +204,8 @@ def _stored(
     # A new name may still be a stored event's: a serial filled in, or a new registration.
     unnamed = {part for part in same.unnamed.values() if part < PROVISIONAL}
     renamed = {*same.same_as, *same.same_as.values(), *same.first_holders}
+    if not Event.objects.exists():
+        return stored, standing
     known = [
         e
         for e in events

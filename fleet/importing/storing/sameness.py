@@ -37,7 +37,7 @@ class Sameness:
         """
         kind, day, undated, part, serial, aircraft, engine, position, since = event[HEAD]
         # The same figure may come as 1234:20 from one export and 1234.33 from the next.
-        figures = [None if figure is None else round(figure * 100) for figure in event[FIGURES]]
+        figures = [figure and round(figure * 100) for figure in event[FIGURES]]
         place = self.same_as.get(aircraft, aircraft), engine, position
         if serial not in self.unnamed:
             return hash((kind, undated or day, serial, place, since, *figures, event[LABELS]))

@@ -55,10 +55,11 @@ def store(upload: Upload, result: Check, user: User | None, progress: Progress) 
             if i % 20_000 == 0:
                 progress(i / len(rows), f"Stored {i:,} of {len(rows):,} events")
             kind, when, undated, part, serial, aircraft, engine, position, since = event[HEAD]
+            # SQLite takes plain strings and integers several times faster than enums and booleans.
             yield (
-                kind,
+                str(kind),
                 day(when),
-                undated,
+                int(undated),
                 real.get(part, part),
                 real.get(serial, serial),
                 real.get(aircraft, aircraft),
@@ -67,7 +68,7 @@ def store(upload: Upload, result: Check, user: User | None, progress: Progress) 
                 day(since) if since else None,
                 *event[TAIL],
                 upload.pk,
-                False,
+                0,
             )
 
     columns = (*COLUMNS, "upload_id", "voided")

@@ -87,7 +87,8 @@ class Sorter:
         """Yield a day's rows: what comes off before what goes on, unless it went on that day."""
         later = []
         for serial, entry in sorted(day, key=lambda row: _turn(row[1])):
-            emptied = (entry.carrier, entry.position.upper()) in self.left
+            left = self.left.get((entry.carrier, entry.position.upper()), ())
+            emptied = any(stay.last.date == entry.date for stay in left)
             waits = entry.installed_on == entry.date or (
                 entry.kind == EventKind.REMOVE
                 and entry.position

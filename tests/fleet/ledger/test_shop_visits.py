@@ -104,6 +104,19 @@ def test_no_fault_found_after_the_refit_overrules_nothing_and_is_flagged():
     assert ((0, 400, 400) in ages(), codes()) == (True, ["two_places"])
 
 
+@pytest.mark.parametrize(
+    ("reason", "expected"), [("scheduled", OVERHAULED), ("cannibalised", [(0, 1000, 1000)])]
+)
+def test_a_tso_that_is_always_0_leaves_an_overhaul_in_doubt(reason, expected):
+    keep(
+        on(0, tsn=0, tso=0),
+        off(10, tsn=700, tso=0, reason=reason),
+        on(20, tsn=700, tso=0),
+        off(30, tsn=1000, tso=0),
+    )
+    assert (ages(), codes()) == (expected, ["ages_disagree"])
+
+
 def test_an_overhaul_starts_a_new_life_even_where_a_repair_does_not():
     Part.objects.create(number="P-100", repair_keeps_age=True)
     keep(off(10, tsn=400), off(30, tsn=900, tso=500))

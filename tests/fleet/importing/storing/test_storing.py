@@ -53,7 +53,7 @@ def test_a_file_with_a_bad_row_stores_nothing_unless_it_is_skipped():
     services.import_now(upload)
     assert "Nothing was stored" in upload.report["refused"]
     assert not (Event.objects.exists() or Part.objects.exists() or Aircraft.objects.exists())
-    assert counts(store(f"{SIX_PUMPS}2020-01-01,install,Z9,1,NEW,,0,,1,,\n", skip=True)) == (
+    assert counts(store(f"{SIX_PUMPS}2020-01-01,install,Z9,1,NEW,9,-5,,1,,\n", skip=True)) == (
         20,
         0,
         1,

@@ -101,3 +101,10 @@ def test_a_correction_keeps_the_engine(planner):
     data = {key: value for key, value in shown.items() if value is not None}
     planner.client.post(address, data | {"engine_hours": 450, "why": "Misread"})
     assert ages() == [(0, 350, 350)]
+
+
+def test_a_reading_entered_by_hand_may_name_only_an_engine(planner):
+    keep(on(0, engine_hours=100, **E))
+    entry = {"date": "2020-03-01", "engine": "e-501", "engine_hours": 160}
+    planner.client.post("/events/new/reading/", entry)
+    assert ages() == [(0, 60, None)]

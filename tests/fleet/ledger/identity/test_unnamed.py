@@ -91,3 +91,10 @@ def test_a_serial_filled_in_or_left_out_is_a_conflict(stored, now):
     assert len(checked(off(10, now, tsi=300)).problems) == 1
     keep(off(10, now, tsi=300), replace=True)
     assert ages() == [(0, 300, 300)]
+
+
+def test_a_unit_with_no_serial_is_entered_by_hand_as_unk(planner):
+    keep(on(0, "", hours=0, **LH))
+    entry = {"part": "P-100", "date": "2020-02-01", "aircraft": "A", "reason": "failure", "tsi": 70}
+    planner.client.post("/events/new/remove/", entry | LH | {"serial": "unk"})
+    assert (ages(), Serial.objects.get().number) == ([(0, 70, 70)], "")
