@@ -62,7 +62,14 @@ def _hint(options: Namespace, report: dict[str, Any], asked: str) -> str:
         flags.append("--skip-bad-rows")
     if report["conflicts"]:
         flags.append("--replace")
-    return f"To go on, add {' or '.join(flags)}." if flags else ""
+    hint = f"To go on, add {' or '.join(flags)}." if flags else ""
+    if (
+        "--skip-bad-rows" in flags
+        and (parts := stored_figures(report))
+        and not report["read_back_note"]
+    ):
+        return f"Without them, it reads back as {in_words(parts)}.\n{hint}"
+    return hint
 
 
 def _text(report: dict[str, Any], result: dict[str, Any], problems: str) -> str:

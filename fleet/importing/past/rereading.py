@@ -88,6 +88,9 @@ def reread(upload: Upload, progress: Progress) -> dict[str, Any]:
     if questions := _new_questions(upload, result):
         return mark(Outcome.QUESTION, *questions[:MOST_EXAMPLES])
     rows, columns = _changed_rows(upload, result), _changed_columns(upload, result)
+    # Its events may be the same, and yet fly on one airframe where they flew on two.
+    if result.names.airframes.new_claims and not upload.registrations.exists():
+        rows.append("It would tie registrations to manufacturers' serial numbers.")
     # A parts list stores no events to compare, so its columns are all that can tell.
     lists_parts = any(mapping["layout"] == "parts" for mapping in upload.mapping)
     if rows or (columns and lists_parts):

@@ -92,6 +92,12 @@ def test_a_new_question_a_lost_file_and_a_stopped_job_are_all_listed(planner):
     assert "failed or was cancelled" in planner.client.get("/imports/past/").text
 
 
+def test_an_msn_column_that_was_dropped_is_listed_though_the_events_are_the_same():
+    header, *rows = FILE.splitlines()
+    with_msn = "\n".join([f"{header},MSN", *(f"{row},2207" for row in rows)])
+    assert "manufacturers' serial numbers" in reread(stored_earlier(with_msn, FILE))["how"][0]
+
+
 def test_the_preview_changes_nothing_and_accepting_swaps_the_readings(planner):
     old = stored_earlier(FILE, MISREAD)
     before = list(Event.objects.order_by("pk").values())

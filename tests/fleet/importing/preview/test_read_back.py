@@ -32,6 +32,12 @@ def test_a_dry_run_gives_what_the_import_gives_and_stores_nothing(command, tmp_p
     assert command("import", path) == dry | {"dry_run": False}
 
 
+def test_a_refusal_for_bad_rows_says_what_the_rest_reads_back_as(command, tmp_path):
+    (tmp_path / "log.csv").write_text(f"{SIX_PUMPS}2020-02-30,install,A1,3,P-100,77,0,,1,,,")
+    error = command("import", tmp_path / "log.csv", "--dry-run", refused=True)
+    assert "reads back as 3 failures, 4 survivors, 4,180 h" in error
+
+
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_read_back_of_a_second_file_is_what_a_study_then_counts(command, tmp_path, seed):
     kinds = [SimulatedPart(number, {"wear": (2.0, 700)}, 600) for number in ("A", "B")]
