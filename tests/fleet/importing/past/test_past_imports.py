@@ -13,10 +13,10 @@ from tests.helpers import lives, log, store, work
 
 pytestmark = pytest.mark.django_db
 ROWS = [
-    "2020-01-01,install,A1,1,P-100,1,0,,0,,,",
-    "2020-06-01,remove,A1,1,P-100,1,,,90,failure,,",
-    "2020-06-01,install,A1,1,P-100,2,0,,90,,,",
-    "2020-09-01,remove,A1,1,P-100,2,,,150,failure,,",
+    "2020-01-01,install,A1,1,P-100,1,0,,0,,",
+    "2020-06-01,remove,A1,1,P-100,1,,,90,failure,",
+    "2020-06-01,install,A1,1,P-100,2,0,,90,,",
+    "2020-09-01,remove,A1,1,P-100,2,,,150,failure,",
 ]
 FILE = log(*ROWS)
 MISREAD = FILE.replace("failure", "scheduled")
