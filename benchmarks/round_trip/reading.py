@@ -66,10 +66,10 @@ def judge(export: Export, read: ReadBack) -> Outcome:
 
 def _life_table(export: Export) -> ReadBack:
     reading, _, mapping = read_table(export.data, LAYOUTS["lives"])
-    read = ReadBack(taken=not reading.problems, mapping=mapping)
+    read = ReadBack(taken=not (reading.problems or reading.questions), mapping=mapping)
     read.questions = [question.text for question in reading.questions.values()]
-    if reading.problems:
-        read.refusal = reading.problems[0].message
+    if not read.taken:
+        read.refusal = reading.problems[0].message if reading.problems else ""
         return read
     for row in reading.records:
         upper = None if row.upper == math.inf else row.upper

@@ -64,7 +64,7 @@ def most_likely(lives: Lives) -> Fit:
 
 def straightest(age: Array, failed: Array, limit: float) -> float:
     """The threshold, from 0 up to `limit`, at which the Weibull plot has the best correlation."""
-    if np.unique(age).size < 4:
+    if np.unique(age).size < 4 or np.ptp(failed) < 1e-9:
         raise Unfittable(Obstacle.NO_STRAIGHTEST)
     z = np.log(-np.log1p(-failed))
 
