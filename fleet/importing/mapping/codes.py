@@ -28,7 +28,14 @@ BROKEN = (
     "panne defaillance defectueux guasto avaria ausfall defekt storung fehler storing ariza "
     "arizali awaria usterka отказ неисправность 故障 不具合 失效"
 )
-WORN = "leak leaking leakage worn seized 누유 누설 마모 fuga vazamento fuite undicht"
+# What the line writes of a unit that has stopped doing its job.
+WORN = (
+    "leak leaks leaking leakage oilleak fuelleak hydraulicleak worn wear wornout seized seizure "
+    "stuck jammed binding vibration noise noisy overheat overheating intermittent erratic "
+    "lowpressure nopressure lowoutput nooutput shorted shortcircuit opencircuit burnt burned "
+    "corroded corrosion chafed sheared 누유 누설 마모 고착 진동 소음 과열 부식 단선 fuga desgaste "
+    "vibracion vazamento fuite usure perdita usura undicht verschleiss leckage"
+)
 FOUND = "crack cracked cracks defect defects rejected 균열"
 SOUND = (
     "clear pass passed nodefect nodefects nocrack nocracks uncracked notcracked 이상없음 양호 합격"
@@ -36,7 +43,7 @@ SOUND = (
 NO_FAULT = (
     "nff nofault nofaultfound nofaultsfound nodefectfound nofailurefound ndf ntf notroublefound "
     "cnd cannotduplicate couldnotduplicate rtok retestok notconfirmed faultnotconfirmed "
-    "고장미발견 결함미발견 미재현 sinfalla sinfallo sinaveria semfalha semdefeito ras "
+    "고장미발견 결함미발견 결함없음 고장없음 미재현 sinfalla sinfallo sinaveria semfalha semdefeito ras "
     "pannenonconfirmee nessunguasto keinfehler keinfehlergefunden keinbefund ohnebefund 無故障 "
     "异常なし 異常なし 无故障"
 )
@@ -61,7 +68,7 @@ ROBBED = (
     "cannibalizzato kannibalisiert kannibalisierung 串件"
 )
 OVERHAUL = (
-    "oh ovh ovhl overhaul overhauled 창정비 오버홀 revisiongeneral revisaogeral revisiongenerale "
+    "oh ovh ovhl overhaul overhauled 창정비 오버홀 revision revisao revisiongeneral revisaogeral revisiongenerale "
     "revisione uberholung grunduberholung revisie капремонт オーバーホール 大修 翻修"
 )
 FITTED = (
@@ -87,11 +94,11 @@ EVENTS = Vocabulary(
         "remove": "r rem rmv rmvl rmvd removed removal off out 장탈 탈거 제거 remocion removido "
         "desmontaje retiro remocao desmontagem depose demontage rimozione smontaggio ausbau "
         "ausgebaut uitbouw sokum sokme demontaz снятие 取卸 取外 取り外し 拆下 拆卸",
-        "inspect": "insp inspected inspection check ndi ndt shopfinding shopreport benchtest 검사 "
+        "inspect": "insp inspected inspection check ndi ndt shopfinding shopreport shoptest benchtest 검사 "
         "점검 inspeccion inspecao ispezione inspektion prufung 検査 检查",
         "overhaul": OVERHAUL,
         "scrap": "scrapped condemned discard discarded ber 폐기 폐처리 rebut verschrottet 报废",
-        "reading": "meter meterreading utilisation utilization 계기 운영시간 비행시간 lectura "
+        "reading": "meter meterreading utilisation utilization 계기 시간기록 운영시간 비행시간 lectura "
         "leitura releve lettura ablesung zahlerstand",
     },
 )
@@ -184,7 +191,7 @@ CONDITIONS = Vocabulary(
         Word.OVERHAULED: f"{OVERHAUL} ohc zerotime zerotimed 창정비품 재생품 revisado revise "
         "revisionato uberholt",
         Word.USED: "serviceable sv svc repaired rep rp tested inspected modified asremoved ar "
-        f"{ROBBED} 수리품 중고 reparado usado repare riparato repariert gebraucht",
+        f"{ROBBED} 수리품 사용가 중고 reparado usado repare riparato repariert gebraucht",
     },
 )
 STATES = Vocabulary(

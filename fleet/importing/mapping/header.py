@@ -78,7 +78,7 @@ def _words(text: str) -> list[str]:
 
 
 def _is_phrase(pieces: list[str]) -> bool:
-    return len(pieces) > 1 and len("".join(pieces)) > 3 and "".join(pieces) in KNOWN
+    return len(pieces) > 1 and len("".join(pieces).encode()) > 3 and "".join(pieces) in KNOWN
 
 
 @lru_cache(maxsize=4096)

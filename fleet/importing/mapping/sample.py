@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import date
@@ -15,10 +16,12 @@ from ..problems import quoted
 from .cell_kinds import SUMMARY, Kind, is_total, kind_of, number_in, without_unit
 from .header import parse_header
 from .header_rows import column_keys, headers_of, units_row
+from .header_words import Tag
 from .vocabulary import NO, YES, Vocabulary, squeezed
 
 SAMPLE_CELLS, FEWEST_ROWS = 40_000, 200
 MOST_LATER_VALUES = 50
+TAIL_OR_DAY = re.compile(r"\d\d-\d{3}")
 
 
 class Sample:
@@ -101,10 +104,33 @@ class SampleColumn:
         kinds = Counter(map(kind_of, self.values))
         if not kinds:
             return Kind.EMPTY
+        if not self.header.has(Tag.DATE) and all(TAIL_OR_DAY.fullmatch(t) for t in self.values):
+            # 81-360 is a military tail number, unless it changes as often as a date does.
+            return Kind.DATE if 3 * len(self.values) > len(self.texts) + 6 else Kind.TEXT
+        if self._holds_dates_as_digits():
+            return Kind.DATE
         for kind in (Kind.DATE, Kind.NUMBER):
             if 2 * kinds[kind] >= kinds.total():
                 return kind
         return Kind.TEXT
+
+    def _holds_dates_as_digits(self) -> bool:
+        """Return whether bare numbers are dates, such as 20210114 or 21014, beyond all chance."""
+        digits = [text for text in self.values if text.isdigit()]
+        if self.header.unit or self.header.has(Tag.SERIAL, Tag.PART) or not digits:
+            return False
+        if 2 * len(digits) < len(self.values) or len(set(map(len, digits))) > 1:
+            return False
+        found = [dates.readings(text) for text in digits] if len(digits[0]) in (5, 7, 8) else []
+        if len(digits[0]) == 5:
+            # Only a third of all numbers are Julian dates, but a few close together all may be.
+            found = [{"": day[dates.JULIAN]} if dates.JULIAN in day else {} for day in found]
+            if len(digits) < 5 or len({text[:2] for text in digits}) < 2:
+                return False
+        today = date.today()
+        return bool(found) and all(
+            any(1970 < d.year and d <= today for d in f.values()) for f in found
+        )
 
     @cached_property
     def numbers(self) -> list[float | None]:
@@ -133,6 +159,8 @@ class SampleColumn:
         orders = dates.possible_orders(self.values)
         answer = self.sample.answers.get("date_order", "")
         order = answer if answer in orders else min(orders, default="")
+        if all(dates.JULIAN in found for found in readings.values() if found):
+            order = answer if answer in dates.DAY_COUNTS else dates.JULIAN
         known = {
             text: found.get(order) or next(iter(found.values()), None)
             for text, found in readings.items()
@@ -150,7 +178,12 @@ class SampleColumn:
     def written_once(self) -> bool:
         """Whether each value seems to be written once, and left blank on the rows below."""
         blanks = self.texts.count("")
-        if not (self.texts and self.texts[0]) or blanks < max(2, 0.15 * len(self.texts)):
+        if not (self.texts and self.texts[0]) or blanks < 2:
+            return False
+        # A few blanks may be gaps in the record, unless values would surely have repeated.
+        total = self.values.total()
+        alike = sum(count * (count - 1) for count in self.values.values()) / max(total**2, 1)
+        if blanks < 0.15 * len(self.texts) and (blanks < 3 or (1 - alike) ** total > 0.01):
             return False
         # A value may be written again where a column to its left starts a new block.
         left = self.sample.columns[max(0, self.index - 4) : self.index]

@@ -19,6 +19,7 @@ Numbers = Sequence[float | None]
 # No aircraft flies more hours or cycles than this in a day.
 MOST_A_DAY = 30
 SHORTEST_TELLING_STAY = 7
+LARGEST_CODE = 20
 
 
 class MeterTest(NamedTuple):
@@ -108,7 +109,13 @@ def keeps_pace(steps: Sequence[tuple[float | None, int | None]]) -> bool:
     rates = [gain / days for gain, days in telling]
     if not 0.1 <= median(rates) <= MOST_A_DAY:
         return False
-    return spread(rates) < min(0.35, 0.75 * spread([gain for gain, _ in telling]))
+    return spread(rates) < min(0.45, 0.8 * spread([gain for gain, _ in telling]))
+
+
+def flies(steps: Sequence[tuple[float, int]]) -> bool:
+    """Return whether a counter gains as much a day as an aircraft's meter would."""
+    rates = [gain / days for gain, days in steps if days]
+    return bool(rates) and 0.3 <= median(rates) <= MOST_A_DAY
 
 
 def spread(values: Sequence[float]) -> float:
@@ -129,6 +136,11 @@ def compare(these: Numbers, reference: Numbers) -> Likeness:
         return Likeness.UNRELATED
     together = spread(ratios) < min(0.2, 0.6 * spread([abs(b) for _, b in pairs]))
     return Likeness.OTHER_UNIT if together else Likeness.UNRELATED
+
+
+def is_round(column: SampleColumn) -> bool:
+    """Return whether many different numbers are all round, as prices are and no counter is."""
+    return len(column.values) > 4 and all(number % 5 == 0 for number in column.figures)
 
 
 def refits(history: History) -> list[tuple[Stay, Stay]]:

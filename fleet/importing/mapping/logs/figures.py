@@ -14,7 +14,7 @@ from ..header_words import Tag
 from ..layout import LayoutName
 from ..sample import SampleColumn
 from . import behaviour
-from .behaviour import Likeness, MeterTest, at, close, gains, keeps_pace
+from .behaviour import LARGEST_CODE, Likeness, MeterTest, at, close, gains, keeps_pace
 from .claims import MEASURE_TAGS, SIDE_TAGS, measures_use, side_of
 from .draft import Draft
 from .history import History, row_days
@@ -81,7 +81,7 @@ class Figures:
             column
             for column in self.draft.free(Kind.NUMBER)
             if measures_use(column.header)
-            or (len(column.values) > 2 and not column.header.has(Tag.COUNT, Tag.NUMBER))
+            or (max(column.figures) > LARGEST_CODE and not column.header.has(Tag.COUNT, Tag.NUMBER))
         ]
         columns.sort(key=lambda c: (c.unit != Unit.HOURS, not c.unit, not _has_fractions(c)))
         return columns[:MOST_TRIED]
@@ -256,7 +256,11 @@ class Figures:
             return False
         if hinted and self.draft.layout not in (LayoutName.REMOVALS, LayoutName.PRESENT_AGES):
             return test.passed or (test.rises > 0 and not test.breaks)
-        return test.passed and keeps_pace(behaviour.meter_steps(*readings))
+        steps = behaviour.meter_steps(*readings)
+        # Numbers of jobs rise too, but by little, and not only as the days pass.
+        same_day = [gain for gain, days in steps if not days]
+        many = test.rises >= 8 and 4 * len(same_day) < len(steps) and behaviour.flies(steps)
+        return test.passed and (many or keeps_pace(steps))
 
     def _find_present_meters(self) -> None:
         for column in self._open() if self.periods else ():
@@ -317,6 +321,9 @@ class Figures:
         if 0 not in starts and not self._as_meter(Holds.METER, counter).failed:
             return False
         if all(is_plain(column) or column in self.draft.roles for column in counter):
+            return True
+        sides = tuple(side_of(column.header) for column in counter)
+        if sides == (Side.ON, Side.OFF) and any(c in self.draft.roles for c in counter):
             return True
         days = [stay.days for stay in self.history.stays]
         return keeps_pace(list(zip(these, days, strict=True))) and self._start_helps(counter)

@@ -11,15 +11,16 @@ from ..header import parse_header
 from ..header_words import Tag
 from ..layout import LayoutName
 from ..sample import SampleColumn
-from .behaviour import determines, meter_test
+from .behaviour import determines, is_round, meter_test
 from .draft import Draft
 from .history import row_days, trace
-from .roles import GAUGES, Holds, Role, Side
-from .shape import name_columns
+from .roles import FIGURES, GAUGES, Holds, Role, Side
+from .shape import MOST_TRIED, name_columns
 
 REGISTRATION = re.compile(
     r"N\d{1,5}[A-Z]{0,2}|HL\d{3,4}|JA\d[\dA-Z]{2,3}|[A-Z\d]{1,2}-[A-Z]{3,4}|B-\d{4}|R[AF]-\d{5}"
 )
+SHORT_TAIL = re.compile(r"[A-Z]{2}-\d{3}|[A-Z]\d{1,4}|\d\d-\d{3,4}|[1-9]\d\d")
 POSITION = re.compile(
     r"(#|NO\.? ?|POS ?|ENG ?)?\d|(L|R)/?H?( ?\d)?|LEFT|RIGHT|FWD|AFT|CTR|UPR|LWR|INBD|OUTBD|좌|우"
 )
@@ -87,7 +88,7 @@ def _find_serial(draft: Draft) -> None:
             fits = sum(bool(stay.days) for stay in history.whole) >= max(2, 0.6 * ended)
         else:
             varied = len(column.values) >= 0.5 * len(history.stays)
-            fits = varied and (column.kind == Kind.TEXT or _padded(column))
+            fits = varied and (column.kind == Kind.TEXT or _written_as_names(draft, column))
         if fits:
             found.append(column)
     if len(found) > 1:
@@ -99,11 +100,15 @@ def _find_serial(draft: Draft) -> None:
             draft.doubt(column, "could be the serial")
 
 
-def _padded(column: SampleColumn) -> bool:
-    """Return whether whole numbers are written as names are: long, or with leading zeros."""
+def _written_as_names(draft: Draft, column: SampleColumn) -> bool:
+    """Return whether whole numbers are written as names are: of one length, or with zeros."""
     lengths = set(map(len, column.values))
     zeros = any(len(text) > 1 and text[0] == "0" for text in column.values)
-    return zeros or (len(lengths) == 1 and min(lengths) > 5)
+    shortest = 4 if draft.all(*FIGURES) else 6
+    uniform = len(lengths) == 1 and min(lengths) >= shortest and not is_round(column)
+    return zeros or (
+        uniform and not draft.one(Holds.METER) and column.header.unknown == column.header.words
+    )
 
 
 def _all_registrations(column: SampleColumn) -> bool:
@@ -134,25 +139,44 @@ def _settle_blank_serials(draft: Draft) -> None:
 
 
 def _find_aircraft(draft: Draft) -> None:
-    columns = [c for c in name_columns(draft) if len(c.values) <= max(1, 0.7 * len(draft.rows))]
-    found = [c for c in name_columns(draft) if _all_registrations(c)]
-    found = found or [c for c in columns if c.header.has(Tag.AIRCRAFT)]
+    columns = name_columns(draft)
+    found = [column for column in columns if _all_registrations(column)]
+    found = found or [column for column in columns if column.header.has(Tag.AIRCRAFT)]
     if not found and (name := _aircraft_in_title(draft)):
         draft.aircraft = name
         draft.notes.append(f"Every row was taken to be about the aircraft {name}.")
         return
-    if not found and draft.layout != LayoutName.PERIODS:
-        days = row_days(draft)
-        for meter in [*draft.all(Holds.METER), *draft.free(Kind.NUMBER)]:
-            if not meter_test([""] * len(days), days, meter.numbers).passed:
-                found += [c for c in columns if meter_test(c.names, days, meter.numbers).passed]
-        # A meter also rises within each of the aircraft's positions or serials.
-        fewest = min((len(column.values) for column in found), default=0)
-        found = list({column: None for column in found if len(column.values) == fewest})
+    columns = [c for c in columns if len(c.values) <= max(1, 0.7 * len(draft.rows))]
+    found = found or _meter_owners(draft, columns) or _like_tails(draft, columns)
     if len(found) == 1:
         draft.infer(found[0], Role(Holds.AIRCRAFT), "the aircraft")
-    elif not found:
-        draft.aircraft = draft.sample.answers.get("aircraft", "")
+
+
+def _meter_owners(draft: Draft, columns: list[SampleColumn]) -> list[SampleColumn]:
+    """Return the columns within whose values some meter rises, as it does not over all rows."""
+    dates = draft.all(Holds.DATE)
+    timelines = [date.days for date in dates] if len(dates) > 1 else [row_days(draft)]
+    found = {}
+    for meter in [*draft.all(Holds.METER), *draft.free(Kind.NUMBER)[:MOST_TRIED]]:
+        for days in timelines:
+            pooled = meter_test([""] * len(days), days, meter.numbers)
+            for column in columns if pooled.breaks else ():
+                apart = meter_test(column.names, days, meter.numbers)
+                if apart.passed and 2 * apart.breaks < pooled.breaks and column is not meter:
+                    found[column] = len(column.values)
+    # A meter also rises within each of the aircraft's positions or serials.
+    return [column for column, size in found.items() if size == min(found.values())]
+
+
+def _like_tails(draft: Draft, columns: list[SampleColumn]) -> list[SampleColumn]:
+    """Return the columns of short names like A12 or 81-360, if another gives the part number."""
+    tails = [c for c in columns if all(SHORT_TAIL.fullmatch(name) for name in c.names if name)]
+    others = [c for c in columns if c not in tails and _looks_like_part_numbers(draft, c)]
+    parts = [*draft.all(Holds.PART), *others]
+    if not parts:
+        return []
+    # An ATA chapter goes with the part.
+    return [c for c in tails if len(c.values) == 1 or not determines(parts[0].names, c.names)]
 
 
 def _aircraft_in_title(draft: Draft) -> str:

@@ -3,23 +3,30 @@
 from __future__ import annotations
 
 import re
+from statistics import median
 
+from ....terms import FAILURES
 from ..cell_kinds import Kind
 from ..codes import CONDITIONS, EVENTS, FINDINGS, REASONS, VALIDITY
 from ..header_words import Tag
 from ..layout import LayoutName
 from ..sample import SampleColumn
-from .behaviour import at, close, determines, gains, refits
+from .behaviour import LARGEST_CODE, at, close, determines, gains, is_round, refits
 from .claims import OUTCOME_TAGS, measures_use
 from .draft import Draft
 from .history import History, row_days
 from .lone_ages import Use
-from .roles import FIGURES, Holds, Role
+from .outcomes import removal_meanings
+from .roles import FIGURES, Holds, Role, Side
 from .shape import follows_closely
 
 STATION = re.compile(r"[A-Z]{3,4}")
 PERSON = re.compile(r"(\w\. ?)+[\w'-]+|[\w'-]+,? (\w\.)+|[A-Z][a-z]+,? [A-Z][a-z]+")
 MOST_CODES = 8
+# No airframe has flown more hours or cycles.
+LONGEST_LIFE = 160_000
+WITHOUT_REMOVALS = (LayoutName.PRESENT_AGES, LayoutName.INSTALLS, LayoutName.READINGS)
+CODES = (REASONS, FINDINGS, VALIDITY, CONDITIONS, EVENTS)
 
 
 def question_leftovers(draft: Draft, history: History, uses: list[Use]) -> None:
@@ -38,27 +45,38 @@ def question_leftovers(draft: Draft, history: History, uses: list[Use]) -> None:
 def _find_remarks(draft: Draft) -> None:
     """Remarks are searched for words such as "void", so the likeliest column of them is kept."""
     columns = [c for c in draft.free(Kind.TEXT, Kind.EMPTY) if c.header.has(Tag.REMARK)]
-    columns += [c for c in draft.free(Kind.TEXT) if not c.header.tags and _is_prose(c)]
+    columns += [c for c in draft.free(Kind.TEXT) if not c.header.tags and _is_prose(draft, c)]
     if columns and not draft.one(Holds.REMARK) and draft.layout != LayoutName.READINGS:
-        if draft.one(Holds.REASON) or columns[0].header.has(Tag.REMARK):
+        if (
+            draft.one(Holds.REASON)
+            or draft.layout in WITHOUT_REMOVALS
+            or columns[0].header.has(Tag.REMARK)
+        ):
             draft.assign(columns[0], Role(Holds.REMARK))
 
 
-def _is_prose(column: SampleColumn) -> bool:
+def _is_prose(draft: Draft, column: SampleColumn) -> bool:
+    """Return whether a column holds remarks: phrases, on rows of any kind, or on only some."""
     words = [len(text.split()) for text in column.values]
-    varied = len(words) > 3 and not any(PERSON.fullmatch(text) for text in column.values)
-    return varied and sum(count > 2 for count in words) >= 0.4 * len(words)
+    if any(PERSON.fullmatch(text) for text in column.values):
+        return False
+    if len(words) > MOST_CODES and sum(count > 2 for count in words) >= 0.4 * len(words):
+        return True
+    reasons = removal_meanings(draft)
+    # A shop's findings stand beside failures, and a code is on nearly every row that could have it.
+    elsewhere = any(column.texts[row] and reasons[row] not in FAILURES for row in draft.rows)
+    sparse = column.values.total() < 0.7 * len(column.texts)
+    gaps = any(not column.texts[row] for row in draft.rows if reasons[row] in FAILURES)
+    phrases = 2 * sum(count > 1 for count in words) > len(words)
+    known = max(column.share_known(vocabulary) for vocabulary in CODES)
+    return phrases and sparse and (elsewhere or gaps) and known == 0
 
 
 class _Judge:
     def __init__(self, draft: Draft, history: History, uses: list[Use]) -> None:
         self.draft, self.history, self.uses = draft, history, uses
         self.owners = draft.owners(Holds.METER)
-        self.lists_removals = draft.layout not in (
-            LayoutName.PRESENT_AGES,
-            LayoutName.INSTALLS,
-            LayoutName.READINGS,
-        )
+        self.lists_removals = draft.layout not in WITHOUT_REMOVALS
 
     def objection(self, column: SampleColumn) -> str:
         """Return why the column could change the lives, or "" if it could not."""
@@ -79,11 +97,15 @@ class _Judge:
                 (header.has(*OUTCOME_TAGS) and column.kind == Kind.TEXT) or measures_use(header)
             ):
                 return ""
+        if column.texts == [str(n) for n in range(1, len(column.texts) + 1)] and header.only():
+            return ""
         if why := self._could_fill_a_gap(column):
             return why
         if self._is_fixed(column):
             return ""
-        if column.kind == Kind.NUMBER and (len(column.values) > 3 or measures_use(header)):
+        if column.kind == Kind.NUMBER and (
+            max(column.figures) > LARGEST_CODE or len(column.values) > 3 or measures_use(header)
+        ):
             return "" if self._is_no_age(column) else "could be an age, a meter or a count"
         if self._could_be_an_outcome(column):
             return "could say how a life ended or began"
@@ -142,6 +164,8 @@ class _Judge:
         rows = self.draft.rows
         if measures_use(column.header) and not self.draft.all(*FIGURES):
             return False
+        if column.kind == Kind.NUMBER and self._could_be_a_present_figure(column):
+            return False
         texts = [column.names[row] or "(blank)" for row in rows]
         if len(set(texts)) == 1:
             return len(rows) > 1 or not column.header.has(*OUTCOME_TAGS)
@@ -150,6 +174,18 @@ class _Judge:
             if 2 * len(set(keys)) <= len(rows) and determines(keys, texts):
                 return True
         return False
+
+    def _could_be_a_present_figure(self, column: SampleColumn) -> bool:
+        """Return whether one number for each aircraft could be what ages its fitted units."""
+        running = any(stay.on is not None and not stay.end for stay in self.history.stays)
+        meters = self.draft.all(Holds.METER, Holds.ENGINE_METER)
+        settled = any(self.draft.roles[meter].side == Side.NOW for meter in meters)
+        return (
+            running
+            and not settled
+            and any(meter.figures and max(column.figures) >= max(meter.figures) for meter in meters)
+            and median(column.figures) < LONGEST_LIFE
+        )
 
     def _is_a_running_number(self, column: SampleColumn) -> bool:
         """Return whether it numbers the rows or the jobs, one after another."""
@@ -169,8 +205,11 @@ class _Judge:
             return True
         if measures_use(column.header):
             return False
-        # Nothing in service has a million hours, or loses them.
-        if min(column.figures) > 300_000 or min(column.figures) < 0:
+        if median(column.figures) > LONGEST_LIFE or min(column.figures) < 0:
+            return True
+        if not self.draft.all(*FIGURES):
+            return False
+        if is_round(column) and not any(map(is_round, self.draft.all(*FIGURES))):
             return True
         if not self.uses:
             return False
@@ -210,8 +249,7 @@ class _Judge:
         if header.has(*OUTCOME_TAGS, Tag.TYPE, Tag.EVENT, Tag.OVERHAUL, Tag.SERIAL, Tag.OFF):
             return True
         worded = max(map(len, values)) > 1
-        codes = (REASONS, FINDINGS, VALIDITY, CONDITIONS, EVENTS)
-        if worded and any(column.share_known(vocabulary) > 0.1 for vocabulary in codes):
+        if worded and any(column.share_known(vocabulary) > 0.1 for vocabulary in CODES):
             return True
         if len(values) > max(MOST_CODES, 0.3 * values.total()):
             return False

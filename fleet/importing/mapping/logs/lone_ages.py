@@ -13,7 +13,7 @@ from .behaviour import Likeness, at, close, compare, determines, gains, keeps_pa
 from .draft import Draft
 from .history import History, Stay
 from .outcomes import removal_meanings
-from .roles import AGES, NOTHING, Holds, Role
+from .roles import AGES, NOTHING, Holds, Role, Side
 
 # After these a unit may have been overhauled, so its age may start again.
 MAY_RENEW = (*FAILURES, Reason.SCHEDULED, Word.OVERHAUL, "")
@@ -36,6 +36,8 @@ def age_at_removal(
     ages = gains(history, None, column)
     if not any(ages):
         return None
+    if role := _beside_other_ages(draft, history, column):
+        return role
     for use in uses:
         if column.unit in ("", use.unit or Unit.HOURS):
             if role := _against_use(draft, history, column, use):
@@ -61,6 +63,39 @@ def age_at_removal(
             return None
     holds = _by_refits(draft, history, column)
     return Role(holds) if holds else None
+
+
+def _beside_other_ages(draft: Draft, history: History, column: SampleColumn) -> Role | None:
+    """Return the one of TSN, TSO and TSI that is missing, where the column must be it.
+
+    TSI is never above TSO, nor TSO above TSN, and they are equal for many units.
+    """
+    known = {}
+    for holds in AGES:
+        other = draft.one(holds, Side.OFF)
+        if other and other.values and column.unit in ("", draft.roles[other].unit or Unit.HOURS):
+            known[holds] = other
+    rows = [stay.off for stay in history.stays if at(column, stay.off)]
+
+    def fits(holds: Holds, sign: int) -> bool:
+        pairs = [(at(column, row) or 0, at(known[holds], row)) for row in rows]
+        return all(not b or sign * (a - b) >= 0 or close(a, b) for a, b in pairs)
+
+    equal = [
+        row
+        for row in rows
+        if any(close(at(column, row) or 0, at(c, row) or -9) for c in known.values())
+    ]
+    if not known or len(equal) < max(2, 0.4 * len(rows)):
+        return None
+    unit = draft.roles[next(iter(known.values()))].unit
+    if set(known) == {Holds.TSN, Holds.TSI} and fits(Holds.TSN, -1) and fits(Holds.TSI, 1):
+        return Role(Holds.TSO, unit=unit)
+    if Holds.TSO in known and Holds.TSI not in known and fits(Holds.TSO, -1):
+        return Role(Holds.TSI, unit=unit)
+    if Holds.TSO in known and Holds.TSN not in known and fits(Holds.TSO, 1):
+        return Role(Holds.TSN, unit=unit)
+    return None
 
 
 def _against_use(draft: Draft, history: History, column: SampleColumn, use: Use) -> Role | None:

@@ -131,7 +131,7 @@ def _find_reason(draft: Draft) -> None:
     def rank(column: SampleColumn) -> tuple[bool, bool, bool, float]:
         header, meanings = column.header, set(column.meanings(REASONS))
         return (
-            bool(column.values),
+            bool(column.values) or header.has(Tag.REASON, Tag.OFF),
             not header.has(Tag.FINDING, Tag.MODE),
             not meanings.isdisjoint(PLANNED),
             column.share_known(REASONS) + 0.1 * header.has(Tag.REASON),
@@ -141,13 +141,14 @@ def _find_reason(draft: Draft) -> None:
         header = column.header
         if header.has(Tag.REASON) and not header.has(Tag.FAILURE):
             return True
-        if header.has(Tag.OFF) and header.has(Tag.TYPE):
+        if header.has(Tag.OFF) and header.has(Tag.TYPE, Tag.EVENT):
             return True
         if header.words == ("maintenance", "type") or header.only(Tag.FINDING, Tag.FAILURE):
             return (bool(header.tags - {Tag.NUMBER}) and not column.is_flag) or _says_why(column)
         # A failure mode alone says nothing of the removals that were no failures.
         if header.has(Tag.MODE):
-            return not set(column.meanings(REASONS)).isdisjoint(PLANNED)
+            others = set(column.meanings(REASONS)) - {"", *FAILURES}
+            return bool(others) or (not header.has(Tag.FAILURE) and _says_why(column))
         letters = max(map(len, column.values), default=0) < 2 and not header.has(Tag.TYPE)
         return _says_why(column) and column.share_known(REASONS) >= (1 if letters else 0.5)
 

@@ -14,7 +14,7 @@ from ..layout import LayoutName
 from ..sample import SampleColumn
 from .claims import OUTCOME_TAGS, measures_use, side_of
 from .draft import Draft
-from .history import serials_in, trace
+from .history import row_days, serials_in, trace
 from .roles import AGES, FIGURES, Holds, Role, Side
 
 MOST_TRIED = 10
@@ -251,7 +251,8 @@ def _kind_of_list(draft: Draft) -> str:
     if Side.NOW in dates | figures or title.has(Tag.NOW) or place or Holds.TSI in held:
         if Side.ON in figures:
             return LayoutName.PERIODS
-        if Side.ANY not in dates or Side.NOW in figures or place or _has_one_day(draft):
+        in_service = title.has(Tag.NOW, Tag.ON, Tag.AGE, Tag.TSI) or Side.NOW in figures or place
+        if Side.ANY not in dates or in_service or _has_one_day(draft):
             return LayoutName.PRESENT_AGES
     if not dates or (Side.ON not in dates and _has_one_day(draft) and not title.has(Tag.ON)):
         return LayoutName.PRESENT_AGES
@@ -267,4 +268,8 @@ def _kind_of_list(draft: Draft) -> str:
 
 
 def _has_one_day(draft: Draft) -> bool:
-    return any(len(column.values) == 1 < len(draft.rows) for column in draft.all(Holds.DATE))
+    """Return whether the rows were all noted on one day, or on one day for each aircraft."""
+    owners = draft.owners(Holds.METER) or [""] * draft.sample.size
+    days = set(zip(owners, row_days(draft), strict=True))
+    dated = bool(draft.all(Holds.DATE))
+    return dated and len(days) == len(set(owners)) <= 0.6 * len(draft.rows)

@@ -27,10 +27,10 @@ class Says(StrEnum):
 
 WORDS = {
     Says.FAILED: "failure failures failed fail fails event events death deaths dead died cracked "
-    "uncensored 고장 fallas fallos falhas pannes defaillances guasti ausfalle отказов",
+    "uncensored 고장 고장수 고장건수 fallas fallos falhas pannes defaillances guasti ausfalle отказов",
     Says.SURVIVED: "censored censor cens censoring censorings rightcensored suspension "
     "suspensions suspended susp survivor survivors survived surviving unfailed withdrawn "
-    "withdrawals 중단 관측중단 censurados censures suspensiones zensiert",
+    "withdrawals 중단 중단수 관측중단 censurados censures suspensiones zensiert",
     Says.COUNT: "count counts n number no num nbr quantity qty freq frequency weight weights wt "
     "units items cases 수량 개수 빈도 도수 건수 고장수 고장건수 중단수 cantidad frecuencia "
     "quantidade quantite effectif nombre anzahl haufigkeit menge aantal количество 数量 個数 件数",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from statistics import median
+from statistics import mean, median
 
 from ..cell_kinds import Kind
 from ..codes import STATES
@@ -34,6 +34,7 @@ def map_life_table(
     table.find_age()
     table.settle_limits()
     table.find_state()
+    table.find_count()
     table.question_leftovers()
     if not (insist or table.columns_of(*AGES)):
         return None
@@ -127,6 +128,10 @@ class _Table:
             plural = any(word.endswith("s") for word in words - ONE_STATE_WORDS)
             two_counts = failures and survivors and not _mirror(failures, survivors)
             few = len(column.values) <= 3 and bool(words & ONE_STATE_WORDS or words >= {"code"})
+            other_list = self.columns_of("failure_age", "survivor_age")
+            if other_list and not counted and not (column.is_flag or _could_be_counts(column)):
+                self.keys[column] = ages
+                continue
             if counted or (aged and (two_counts or plural)):
                 continue
             if column.is_flag or (few and len(column.figures) > len(column.values)):
@@ -205,6 +210,8 @@ class _Table:
                 self.doubt(upper, f"could be an upper limit, with {age.title} the lower one")
             elif ends or self.holder("entry"):
                 self.move(upper, "age")
+        if lower and not (upper or age):
+            upper = self._find_upper(lower)
         other = upper or age
         if not lower or lower in self.pins:
             return
@@ -216,6 +223,22 @@ class _Table:
             self.notes.append(f"{lower.title} was taken as the entry age.")
         elif lower not in self.doubts:
             self.move(other, "upper")
+
+    def _find_upper(self, lower: SampleColumn) -> SampleColumn | None:
+        """Return the one unnamed column that is never below the lower limit, as the upper one."""
+        found = [
+            column
+            for column in self._unnamed_ages()
+            if all(
+                b is None or (a or 0) <= b
+                for a, b in zip(lower.numbers, column.numbers, strict=True)
+            )
+        ]
+        if len(found) != 1:
+            return None
+        self.keys[found[0]] = "upper"
+        self.notes.append(f"From its cells, {found[0].title} was taken as the end of the span.")
+        return found[0]
 
     def _is_late_entry(self, start: SampleColumn, end: SampleColumn) -> bool:
         state = self.holder("state")
@@ -244,6 +267,30 @@ class _Table:
             worded = column.share_known(STATES) > 0.5
             if worded or (column.is_flag and len(column.values) > 1):
                 self.keys[column] = "state"
+                return
+
+    def find_count(self) -> None:
+        """Take unnamed whole numbers as counts if failures come singly and survivors in groups."""
+        state = self.holder("state")
+        if not state or self.columns_of(*COUNTS):
+            return
+        meanings = state.meanings(STATES, "state")
+        for column in self.free(Kind.NUMBER):
+            if column.header.tags or said_by(column.header) or not _could_be_counts(column):
+                continue
+            rows = list(zip(column.numbers, meanings, strict=True))
+            failed = [n or 0 for n, meaning in rows if meaning == "failure"]
+            sound = [n or 0 for n, meaning in rows if meaning == "survivor"]
+            singly = len(failed) > 4 and min(failed) == 1 and median(failed) <= 2
+            if (
+                singly
+                and len(sound) > 2
+                and min(sound) > 0
+                and mean(sound) > 2 * mean(failed)
+                and max(sound) > 2 * max(failed)
+            ):
+                self.keys[column] = "count"
+                self.notes.append(f"From its cells, {column.title} was taken as the count.")
                 return
 
     def question_leftovers(self) -> None:
