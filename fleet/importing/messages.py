@@ -48,6 +48,8 @@ def _asking(question: Asked) -> list[str]:
         lines.append(f"  {flag(key, value):{width}}  {options[value]}{effect}")
     if others := [value for value in options if value not in shown]:
         lines.append(f"  Other answers: {' '.join(others)}")
+    if key.startswith("column:"):
+        lines.append("  Or name the column of each field, with --column FIELD=HEADER.")
     if note := question.get("effects_note"):
         lines.append(f"  {note}")
     return lines

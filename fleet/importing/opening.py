@@ -14,10 +14,9 @@ from .layouts import LAYOUTS
 from .mapping.choices import check_columns, guess_with_columns
 from .mapping.guess import guess
 from .mapping.header_rows import column_keys, headers_of
-from .mapping.layout import LayoutName
-from .mapping.logs.mapper import NO_AGES
 from .mapping.profiles import Entry, as_answers, is_from_first_release, matching_entry
 from .mapping.sheet_map import IGNORE, LEAVE_OUT, SheetMap, normal_answers
+from .mapping.workbook import settle_together
 from .problems import BadFile, quoted
 
 # 1.0.0 had none of these fields, so its profiles left their columns out without anyone choosing to.
@@ -64,7 +63,7 @@ def fresh_mappings(upload: Upload, sheets: list[Sheet]) -> list[SheetMap]:
         elif asked and new.layout == old.layout:
             new = guess(sheet, LAYOUTS, new.answers | {key: accepted[key] for key in asked})
         mappings.append(new)
-    return _together(mappings)
+    return settle_together(sheets, LAYOUTS, mappings)
 
 
 def _completed(sheets: list[Sheet], mappings: list[SheetMap]) -> list[SheetMap]:
@@ -73,7 +72,7 @@ def _completed(sheets: list[Sheet], mappings: list[SheetMap]) -> list[SheetMap]:
         if not mapping.columns:
             mapping = replace(guess(sheet, LAYOUTS, mapping.answers), profile=mapping.profile)
         completed.append(mapping)
-    return _together(completed)
+    return settle_together(sheets, LAYOUTS, completed)
 
 
 def _first_mappings(options: dict[str, Any], sheets: list[Sheet]) -> list[SheetMap]:
@@ -85,7 +84,7 @@ def _first_mappings(options: dict[str, Any], sheets: list[Sheet]) -> list[SheetM
     mappings = [_first_mapping(options, sheet, list(profiles)) for sheet in sheets]
     if wanted and not any(mapping.profile for mapping in mappings):
         raise BadFile(f"No sheet has the headers that the profile {wanted!r} expects.")
-    return _together(mappings)
+    return settle_together(sheets, LAYOUTS, mappings)
 
 
 def _first_mapping(options: dict[str, Any], sheet: Sheet, profiles: list[Profile]) -> SheetMap:
@@ -132,23 +131,3 @@ def _profile_answers(
                 answers[f"column:{key}"] = field
                 notes.append(f"{quoted(header)} is not in the profile, but it changes the lives.")
     return answers, notes
-
-
-def _together(mappings: list[SheetMap]) -> list[SheetMap]:
-    """Return the mappings as each sheet's neighbours leave them."""
-    layouts = {mapping.layout for mapping in mappings}
-    if layouts & {LayoutName.INSTALLS, LayoutName.EVENTS}:
-        mappings = [
-            replace(m, questions=[q for q in m.questions if q["text"] != NO_AGES.text])
-            for m in mappings
-        ]
-    # A life table is studied, not stored, so it stands alone: the likeliest one, or none in a log.
-    tables = [mapping for mapping in mappings if mapping.layout == LayoutName.LIVES]
-    tables.sort(key=lambda mapping: -sum(map(bool, mapping.columns)))
-    left_out = tables if layouts - {"", LayoutName.LIVES} else tables[1:]
-    return [
-        replace(mapping, layout="", questions=[])
-        if any(mapping is m for m in left_out)
-        else mapping
-        for mapping in mappings
-    ]

@@ -124,7 +124,7 @@ def _typed_header(sample: list[str]) -> dict[str, str]:
         cells = list(filter(None, row))
         if len(cells) > 1 and not all(map(_has_letters, cells)):
             break
-        if len(cells) >= width:
+        if len(cells) >= width or "\t" in header.strip():
             return {}
         header = line
     for gap in TYPED_GAPS:

@@ -3,8 +3,9 @@
 from typing import Any
 
 from ...terms import FAILURES, EventKind, Place, Reason
-from ..mapping.codes import REASONS
+from ..mapping.codes import NEW_METER, REASONS
 from ..mapping.layout import Context, Layout, LayoutName, Target
+from ..mapping.vocabulary import squeezed
 from ..problems import Fault, quoted
 from . import log_fields as f
 from .base import Record, checked, dated
@@ -60,6 +61,8 @@ def convert(row: Any, context: Context) -> list[Record]:
         record = as_fitted(record, row, context)
     elif kind == EventKind.INSPECT:
         record = _inspection(record, row, context)
+    elif kind == EventKind.READING and _is_new_meter(row):
+        record = record._replace(reason=Reason.METER_REPLACED)
     elif kind == EventKind.STATUS:
         record = record._replace(
             reason=Place.INSTALLED if record.aircraft or row.engine else Place.STORED
@@ -67,17 +70,15 @@ def convert(row: Any, context: Context) -> list[Record]:
     return [checked(record, context)]
 
 
+def _is_new_meter(row: Any) -> bool:
+    return any(squeezed(code.text) in NEW_METER.split() for code in (row.event, row.reason))
+
+
 def _inspection(record: Record, row: Any, context: Context) -> Record:
     code = row.finding if row.finding.text and not row.reason.text else row.reason
     finding = FINDINGS.get(code.need("Unknown finding"))
     if not finding:
         raise Fault("An inspection must be clear or find a defect", quoted(code.text))
-    on_wing = record.aircraft_hours is not None or "blank:aircraft" not in context.settled
-    if finding == Reason.NO_FAULT_FOUND and record.aircraft and on_wing:
-        # Only a shop can overrule a removal.
-        finding = Reason.CLEAR
-    elif finding == Reason.NO_FAULT_FOUND:
-        record = record._replace(aircraft="", msn="", position="")
     own = "mode" not in context.mapped and code.answered and finding == Reason.DEFECT
     return record._replace(reason=finding, mode=code.text if own else row.mode, code=code.text)
 

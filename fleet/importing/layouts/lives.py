@@ -10,11 +10,17 @@ from ..mapping import fields as f
 from ..mapping.fields import Field
 from ..mapping.layout import Context, Layout, LayoutName, Target
 from ..mapping.vocabulary import squeezed
-from ..problems import Fault, quoted
+from ..problems import Fault, Question, quoted
 from .values import Marked
 
 # Under these headers, "failed" was found at the age and happened some time before.
 INSPECTION = re.compile("finding|inspection|ndi|검사")
+NO_MODE = Question(
+    "state:",
+    "No column gives the state. What is a row whose failure mode is empty or N/A?",
+    codes.STATES.labels,
+    blocking=False,
+)
 
 
 class LifeRow(NamedTuple):
@@ -114,7 +120,9 @@ def _state(row: Any, context: Context) -> str:
         return "found" if state == "failure" and inspected else state
     if "mode" in context.mapped and not marked:
         if not row.mode:
-            return row.state.need("No failure mode and no state")
+            if row.state.question:
+                raise Fault("No failure mode and no state", question=NO_MODE)
+            return str(row.state.meaning)
         if codes.STATES.meaning(row.mode, "") == "survivor" and len(row.mode) > 1:
             return "survivor"
         if squeezed(row.mode) in ("s", "+", "0", "none"):

@@ -15,7 +15,7 @@ from ..files.conventions import Conventions
 from ..files.sheets import Sheet
 from ..mapping.cell_kinds import SUMMARY, is_total
 from ..mapping.codes import Word
-from ..mapping.header_rows import headers_of, plain_headers, units_row
+from ..mapping.header_rows import HeaderCells, headers_of, units_row
 from ..mapping.layout import Context, Layout, Target
 from ..mapping.sheet_map import SheetMap
 from ..problems import MAX_NAME_LENGTH, Fault, Problem, Question, quoted
@@ -192,8 +192,7 @@ def _data_rows(
 ) -> Iterator[tuple[list[int], list[list[Any]]]]:
     """Yield chunks of rows as wide as the header, without blanks, totals and repeated headers."""
     width = len(headers)
-    header = sheet.head[header_row - 1] if 0 < header_row <= len(sheet.head) else None
-    upper = sheet.head[header_row - 2] if headers != plain_headers(sheet, header_row) else None
+    header = HeaderCells(sheet, header_row)
     units = bool(units_row(sheet, header_row))
     if units:
         reading.skipped.append(Problem(reading.index, header_row + 1, "The columns' units", ""))
@@ -210,7 +209,7 @@ def _data_rows(
                     continue
             if first not in labels:
                 labels[first] = type(first) is str and bool(SUMMARY.fullmatch(first.strip()))
-            repeated = row == header or row == upper
+            repeated = first in header.values and header.repeated_in(row)
             if repeated or (labels[first] and is_total(row)):
                 kind = "A repeated header" if repeated else "A total"
                 reading.skipped.append(Problem(reading.index, number, kind, quoted(first)))

@@ -83,6 +83,7 @@ CANCELLED = (
     "invalid 취소 삭제 무효 anulado anulada cancelado cancelada annule annulee annullato "
     "storniert geannuleerd iptal аннулировано 取消 作废"
 )
+NEW_METER = "newmeter meterreplaced meterchanged meterchange meterreplacement"
 
 EVENTS = Vocabulary(
     terms.KINDS,
@@ -98,7 +99,7 @@ EVENTS = Vocabulary(
         "점검 inspeccion inspecao ispezione inspektion prufung 検査 检查",
         "overhaul": OVERHAUL,
         "scrap": "scrapped condemned discard discarded ber 폐기 폐처리 rebut verschrottet 报废",
-        "reading": "meter meterreading utilisation utilization 계기 시간기록 운영시간 비행시간 lectura "
+        "reading": f"{NEW_METER} meter meterreading utilisation utilization 계기 시간기록 운영시간 비행시간 lectura "
         "leitura releve lettura ablesung zahlerstand",
     },
 )
@@ -176,7 +177,7 @@ VALIDITY = Vocabulary(
     {Word.VALID: "The row stands", Word.VOID: "The row is cancelled"},
     {
         Word.VALID: "closed open complete completed done posted final approved signed active ok "
-        "완료 유효 정상 cerrado cerrada valido fechado cloture valide chiuso gultig abgeschlossen",
+        "완료 유효 정상 cerrado cerrada valido fechado cloture valide chiuso gultig gebucht abgeschlossen",
         Word.VOID: CANCELLED,
     },
     (

@@ -83,6 +83,21 @@ def units_row(sheet: Sheet, header_row: int) -> list[str]:
     return bare if named and all(named) and not re.search(r"\d", "".join(bare)) else []
 
 
+class HeaderCells:
+    """The header's own cells, to know it by where it is repeated further down."""
+
+    def __init__(self, sheet: Sheet, header_row: int) -> None:
+        two_rows = headers_of(sheet, header_row) != plain_headers(sheet, header_row)
+        rows = sheet.head[max(header_row - 1 - two_rows, 0) : header_row]
+        self.cells = {(index, cell) for row in rows for index, cell in enumerate(row) if cell != ""}
+        self.values = {cell for _, cell in self.cells}
+        self.fewest = min((sum(cell != "" for cell in row) for row in rows), default=0)
+
+    def repeated_in(self, row: Sequence[Any]) -> bool:
+        filled = {(index, cell) for index, cell in enumerate(row) if cell != ""}
+        return len(filled) >= min(self.fewest, 2) and filled <= self.cells
+
+
 def column_keys(headers: Sequence[str]) -> list[str]:
     """Return a name for each column that is its own: the header, numbered if it is a repeat."""
     keys: dict[str, None] = {}

@@ -119,7 +119,7 @@ WORDS = {
     Tag.FINDING: "finding findings result results outcome teardown strip confirmed confirmation "
     "nff verdict 결과 판정 hallazgo resultado resultat constat esito befund ergebnis результат "
     "結果 结果 结论",
-    Tag.MODE: "mode cause symptom howmal discrepancy 모드 원인 내용 modo causa ursache",
+    Tag.MODE: "mode ausfallart fehlerart cause symptom howmal discrepancy 모드 원인 내용 modo causa ursache",
     Tag.STATUS: "status state stat 상태 estado situacao statut etat stato zustand durum статус "
     "状態 状态",
     Tag.CONDITION: "condition cond condicion condicao",

@@ -15,7 +15,7 @@ from ..files.sheets import Sheet
 from ..problems import quoted
 from .cell_kinds import SUMMARY, Kind, is_total, kind_of, number_in, without_unit
 from .header import parse_header
-from .header_rows import column_keys, headers_of, units_row
+from .header_rows import HeaderCells, column_keys, headers_of, units_row
 from .header_words import Tag
 from .vocabulary import NO, YES, Vocabulary, squeezed
 
@@ -35,8 +35,8 @@ class Sample:
         most = max(FEWEST_ROWS, SAMPLE_CELLS // max(width, 1))
         source = list(islice(sheet.rows(), self.first_row, self.first_row + most))
         self.whole = len(source) < most
-        header = sheet.head[header_row - 1] if 0 < header_row <= len(sheet.head) else None
-        rows = [_texts(row, width) for row in source if row != header]
+        header = HeaderCells(sheet, header_row)
+        rows = [_texts(row, width) for row in source if not header.repeated_in(row)]
         rows = [row for row in rows if _is_data(row)]
         self.size = len(rows)
         self.columns = [
@@ -88,6 +88,11 @@ class SampleColumn:
         if self.sample.headers.count(self.header.text) > 1:
             return f"{quoted(self.header.text)} (column {self.index + 1})"
         return quoted(self.header.text)
+
+    @property
+    def subject(self) -> str:
+        """The column as the start of a sentence names it."""
+        return self.title[0].upper() + self.title[1:]
 
     @cached_property
     def values(self) -> Counter[str]:
@@ -185,6 +190,12 @@ class SampleColumn:
         alike = sum(count * (count - 1) for count in self.values.values()) / max(total**2, 1)
         if blanks < 0.15 * len(self.texts) and (blanks < 3 or (1 - alike) ** total > 0.01):
             return False
+        return self.never_repeats
+
+    @cached_property
+    def never_repeats(self) -> bool:
+        """Whether no value is written again below itself."""
+        blanks = self.texts.count("")
         # A value may be written again where a column to its left starts a new block.
         left = self.sample.columns[max(0, self.index - 4) : self.index]
         outer = [c for c in left if c.written_once and c.texts.count("") >= blanks]

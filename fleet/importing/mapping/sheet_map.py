@@ -81,5 +81,5 @@ def column_question(column: SampleColumn, why: str, layout: Layout) -> Question:
         (f for f in layout.fields if f.kind in kinds), key=lambda f: kinds.index(f.kind)
     )
     options = {IGNORE: "Nothing that bears on a life"} | {f.key: f.label for f in fields}
-    text = f"{column.title[0].upper()}{column.title[1:]} {why}. What does it hold?"
+    text = f"{column.subject} {why}. What does it hold?"
     return Question(f"column:{column.key}", text, options, column.examples)

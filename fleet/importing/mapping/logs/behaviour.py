@@ -20,6 +20,8 @@ Numbers = Sequence[float | None]
 MOST_A_DAY = 30
 SHORTEST_TELLING_STAY = 7
 LARGEST_CODE = 20
+# No airframe has flown more hours or cycles.
+LONGEST_LIFE = 160_000
 
 
 class MeterTest(NamedTuple):

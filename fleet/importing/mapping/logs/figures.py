@@ -14,7 +14,7 @@ from ..header_words import Tag
 from ..layout import LayoutName
 from ..sample import SampleColumn
 from . import behaviour
-from .behaviour import LARGEST_CODE, Likeness, MeterTest, at, close, gains, keeps_pace
+from .behaviour import LARGEST_CODE, LONGEST_LIFE, Likeness, MeterTest, at, close, gains, keeps_pace
 from .claims import MEASURE_TAGS, SIDE_TAGS, measures_use, side_of
 from .draft import Draft
 from .history import History, row_days
@@ -81,7 +81,10 @@ class Figures:
             column
             for column in self.draft.free(Kind.NUMBER)
             if measures_use(column.header)
-            or (max(column.figures) > LARGEST_CODE and not column.header.has(Tag.COUNT, Tag.NUMBER))
+            or (
+                LARGEST_CODE < max(column.figures) < LONGEST_LIFE
+                and not column.header.has(Tag.COUNT, Tag.NUMBER)
+            )
         ]
         columns.sort(key=lambda c: (c.unit != Unit.HOURS, not c.unit, not _has_fractions(c)))
         return columns[:MOST_TRIED]
@@ -392,7 +395,9 @@ class Figures:
     def _set_aside_other_unit(self, counter: Counter) -> None:
         for column in set(counter):
             self.draft.ignore(column)
-            self.draft.notes.append(f"{column.title} counts use in another unit, and was not used.")
+            self.draft.notes.append(
+                f"{column.subject} counts use in another unit, and was not used."
+            )
 
     def _unit_of(self, counter: Counter, holds: Holds) -> str:
         """Return the unit of columns that name none, asking for it where the cells do not tell."""
@@ -406,7 +411,7 @@ class Figures:
         if any(map(_has_fractions, counter)) or column.header.has(Tag.TIME):
             return Unit.HOURS
         options = {str(unit): UNITS[unit] for unit in METERS}
-        ask = f"{column.title} seems to be {WHAT[holds]}. What does it count?"
+        ask = f"{column.subject} seems to be {WHAT[holds]}. What does it count?"
         draft.questions.append(Question(f"unit:{column.key}", ask, options, column.examples))
         taken = {role.unit for role in draft.roles.values() if role.holds == holds}
         return next((unit for unit in METERS if unit not in taken), Unit.HOURS)

@@ -147,9 +147,17 @@ def _find_aircraft(draft: Draft) -> None:
         draft.notes.append(f"Every row was taken to be about the aircraft {name}.")
         return
     columns = [c for c in columns if len(c.values) <= max(1, 0.7 * len(draft.rows))]
-    found = found or _meter_owners(draft, columns) or _like_tails(draft, columns)
+    found = found or _among_tails(draft, columns)
     if len(found) == 1:
         draft.infer(found[0], Role(Holds.AIRCRAFT), "the aircraft")
+
+
+def _among_tails(draft: Draft, columns: list[SampleColumn]) -> list[SampleColumn]:
+    """Return the columns that a meter shows to be aircraft, or else that look like tails."""
+    owners, tails = _meter_owners(draft, columns), _like_tails(draft, columns)
+    if owners and tails:
+        return [column for column in tails if column in owners]
+    return owners or tails
 
 
 def _meter_owners(draft: Draft, columns: list[SampleColumn]) -> list[SampleColumn]:
@@ -158,11 +166,11 @@ def _meter_owners(draft: Draft, columns: list[SampleColumn]) -> list[SampleColum
     timelines = [date.days for date in dates] if len(dates) > 1 else [row_days(draft)]
     found = {}
     for meter in [*draft.all(Holds.METER), *draft.free(Kind.NUMBER)[:MOST_TRIED]]:
-        for days in timelines:
-            pooled = meter_test([""] * len(days), days, meter.numbers)
-            for column in columns if pooled.breaks else ():
+        pooled = min(meter_test([""] * len(days), days, meter.numbers).breaks for days in timelines)
+        for days in timelines if pooled else ():
+            for column in columns:
                 apart = meter_test(column.names, days, meter.numbers)
-                if apart.passed and 2 * apart.breaks < pooled.breaks and column is not meter:
+                if apart.passed and 2 * apart.breaks < pooled and column is not meter:
                     found[column] = len(column.values)
     # A meter also rises within each of the aircraft's positions or serials.
     return [column for column, size in found.items() if size == min(found.values())]
@@ -195,7 +203,7 @@ def _aircraft_in_title(draft: Draft) -> str:
     if said.has(Tag.AIRCRAFT) and (number := re.search(r"\S*\d\S*$", name)):
         return number[0]
     # With a column of part numbers, a sheet called "A1" is about nothing else but an aircraft.
-    short = re.fullmatch(r"[A-Za-z]{1,3}-?\d{1,5}[A-Za-z]{0,2}|\d\d-\d{3,4}", name)
+    short = re.fullmatch(r"[A-Za-z]{1,3}-?\d{1,5}[A-Za-z]{0,2}|\d\d-\d{3,4}|[1-9]\d\d", name)
     parts = {part for column in draft.all(Holds.PART) for part in column.names}
     if short and parts and name.upper() not in parts and not NOT_A_TAIL.fullmatch(name):
         return name
@@ -241,8 +249,13 @@ def _find_parts(draft: Draft) -> None:
         column
         for column in name_columns(draft)
         if _looks_like_part_numbers(draft, column)
-        and (not serials or any(determines(s.texts, column.names, 0.1) for s in serials))
+        and (not serials or any(determines(s.texts, column.names, 0.3) for s in serials))
     ]
+    # A number that goes with the aircraft is its MSN, and one that is round is a price.
+    owners = draft.owners(Holds.METER) or []
+    worded = [column for column in found if column.kind == Kind.TEXT]
+    own = [c for c in found if c.kind == Kind.NUMBER and owners and not determines(owners, c.names)]
+    found = worded + [c for c in own if not is_round(c) and len(c.names[0]) > 5] or found
     if named:
         found = [column for column in found if set(column.values) & set(named[0].values)]
     no_aircraft = not (draft.all(Holds.AIRCRAFT, Holds.MSN, Holds.ENGINE) or draft.aircraft)

@@ -11,7 +11,7 @@ from ..codes import CONDITIONS, EVENTS, FINDINGS, REASONS, VALIDITY
 from ..header_words import Tag
 from ..layout import LayoutName
 from ..sample import SampleColumn
-from .behaviour import LARGEST_CODE, at, close, determines, gains, is_round, refits
+from .behaviour import LARGEST_CODE, LONGEST_LIFE, at, close, determines, gains, is_round, refits
 from .claims import OUTCOME_TAGS, measures_use
 from .draft import Draft
 from .history import History, row_days
@@ -23,8 +23,6 @@ from .shape import follows_closely
 STATION = re.compile(r"[A-Z]{3,4}")
 PERSON = re.compile(r"(\w\. ?)+[\w'-]+|[\w'-]+,? (\w\.)+|[A-Z][a-z]+,? [A-Z][a-z]+")
 MOST_CODES = 8
-# No airframe has flown more hours or cycles.
-LONGEST_LIFE = 160_000
 WITHOUT_REMOVALS = (LayoutName.PRESENT_AGES, LayoutName.INSTALLS, LayoutName.READINGS)
 CODES = (REASONS, FINDINGS, VALIDITY, CONDITIONS, EVENTS)
 
@@ -239,7 +237,7 @@ class _Judge:
                 before, after = (at(column, getattr(stay, side)) for stay in (earlier, later))
                 if before is None or after is None or gain is None:
                     continue
-                if after == 0 or close(after, before + gain) or close(after, gain):
+                if after == 0 or close(after - before, gain) or close(after, gain):
                     return False
                 tried += 1
         return tried >= 2

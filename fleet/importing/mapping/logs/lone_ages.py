@@ -116,9 +116,9 @@ def _against_use(draft: Draft, history: History, column: SampleColumn, use: Use)
     for earlier, later in refits(history):
         before, after, gain = at(column, earlier.off), at(column, later.off), used[id(later)]
         if before and after is not None and gain:
-            added += close(after, before + gain)
+            added += close(after - before, gain)
             restarted += close(after, gain)
-            broken += not (close(after, before + gain) or close(after, gain))
+            broken += not (close(after - before, gain) or close(after, gain))
     if broken or (added < 2 and equal < max(3, 0.3 * len(pairs))):
         return None
     since_overhaul = restarted or draft.one(Holds.TSN)

@@ -19,7 +19,7 @@ from .claims import claim_by_headers, measures_use
 from .draft import Draft
 from .figures import Figures
 from .history import History, trace
-from .identity import find_identities
+from .identity import BLANKS, find_identities
 from .leftovers import question_leftovers
 from .outcomes import find_outcomes
 from .roles import AGES, FIGURES, NOTHING, ROLE_OF_FIELD, Holds, Side, field_key
@@ -176,9 +176,19 @@ def _as_mapping(draft: Draft, layout: Layout, keys: Mapping[SampleColumn, str]) 
         fills = draft.roles[column].holds in WRITTEN_ONCE and not key.endswith(("_on", "_off"))
         if fills and _is_filled_down(draft, column):
             mapping.inferred[f"blank:{key}"] = "above"
+        elif key == "part" and _may_be_filled_down(draft, column):
+            ask = f"What does an empty cell under {column.title} mean?"
+            draft.questions.append(Question("blank:part", ask, BLANKS, column.examples))
     asked = [column_question(column, why, layout) for column, why in draft.doubts.items()]
     mapping.ask(*asked, *draft.questions)
     return mapping
+
+
+def _may_be_filled_down(draft: Draft, column: SampleColumn) -> bool:
+    """Return whether a column has too few blanks to show that they stand for the value above."""
+    gaps = any(not column.texts[stay.row] for stay in trace(draft).stays)
+    unanswered = "blank:part" not in draft.sample.answers
+    return gaps and unanswered and bool(column.texts[0]) and column.never_repeats
 
 
 def _is_filled_down(draft: Draft, column: SampleColumn) -> bool:

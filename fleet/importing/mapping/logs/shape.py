@@ -6,7 +6,7 @@ from itertools import combinations, permutations
 
 from ....terms import EventKind
 from ...problems import Question
-from ..cell_kinds import Kind
+from ..cell_kinds import Kind, kind_of
 from ..codes import PLACES, Word
 from ..header import parse_header
 from ..header_words import Tag
@@ -51,9 +51,13 @@ def name_columns(draft: Draft) -> list[SampleColumn]:
         column
         for column in draft.free(Kind.TEXT, Kind.NUMBER)
         if not (measures_use(column.header) or column.header.has(*OUTCOME_TAGS, Tag.REMARK))
-        and (column.kind == Kind.TEXT or all(map(str.isdigit, column.values)))
+        and (column.kind == Kind.TEXT or _are_digits_or_names(column))
         and max(map(len, column.values)) <= 40
     ][:MOST_TRIED]
+
+
+def _are_digits_or_names(column: SampleColumn) -> bool:
+    return all(text.isdigit() or kind_of(text) == Kind.TEXT for text in column.values)
 
 
 def _unnamed_dates(draft: Draft) -> list[SampleColumn]:
@@ -254,10 +258,10 @@ def _kind_of_list(draft: Draft) -> str:
         in_service = title.has(Tag.NOW, Tag.ON, Tag.AGE, Tag.TSI) or Side.NOW in figures or place
         if Side.ANY not in dates or in_service or _has_one_day(draft):
             return LayoutName.PRESENT_AGES
-    if not dates or (Side.ON not in dates and _has_one_day(draft) and not title.has(Tag.ON)):
-        return LayoutName.PRESENT_AGES
     ages = [number for column in draft.all(*AGES) for number in column.figures]
     fresh = ages.count(0) >= 0.25 * len(ages)
+    if not dates or (Side.ON not in dates and _has_one_day(draft) and not fresh):
+        return LayoutName.PRESENT_AGES
     if Side.ON in figures | serials or Holds.CONDITION in held:
         return LayoutName.INSTALLS
     if (Side.ON in dates or title.has(Tag.ON)) and (fresh or "installations" in title.words):
@@ -272,4 +276,4 @@ def _has_one_day(draft: Draft) -> bool:
     owners = draft.owners(Holds.METER) or [""] * draft.sample.size
     days = set(zip(owners, row_days(draft), strict=True))
     dated = bool(draft.all(Holds.DATE))
-    return dated and len(days) == len(set(owners)) <= 0.6 * len(draft.rows)
+    return dated and len(days) == len(set(owners)) <= 0.8 * len(draft.rows)

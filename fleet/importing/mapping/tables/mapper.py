@@ -220,7 +220,7 @@ class _Table:
         elif self._is_late_entry(lower, other):
             self.keys[lower] = "entry"
             self.move(other, "age")
-            self.notes.append(f"{lower.title} was taken as the entry age.")
+            self.notes.append(f"{lower.subject} was taken as the entry age.")
         elif lower not in self.doubts:
             self.move(other, "upper")
 
@@ -271,7 +271,11 @@ class _Table:
 
     def find_count(self) -> None:
         """Take unnamed whole numbers as counts if failures come singly and survivors in groups."""
-        state = self.holder("state")
+        state, inspected = self.holder("state"), self.holder("inspected")
+        if inspected and not self.holder("failures"):
+            for column in self.free(Kind.NUMBER):
+                if not is_aside(column):
+                    self.doubt(column, "could be the number that failed")
         if not state or self.columns_of(*COUNTS):
             return
         meanings = state.meanings(STATES, "state")
