@@ -15,7 +15,7 @@ from relweb.core.models import User
 
 from .importing.layouts import LAYOUTS
 from .importing.layouts.base import Record, checked
-from .importing.layouts.rows import Reading
+from .importing.layouts.reading import Reading
 from .importing.mapping.layout import Context
 from .importing.problems import Fault
 from .importing.storing.event_rows import (

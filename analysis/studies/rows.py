@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from fleet.importing.layouts.rows import Reading
+from fleet.importing.layouts.reading import Reading
 from fleet.ledger.dating import since
 from fleet.ledger.types import Ledger
 from relweb.core.errors import Refused

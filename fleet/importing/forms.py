@@ -17,9 +17,9 @@ from . import services
 from .files.dates import ORDERS
 from .files.sheets import HEAD_ROWS
 from .layouts import LAYOUTS
-from .layouts.columns import OTHER_CODES
-from .mapping.header import parse_header
-from .mapping.header_rows import column_keys
+from .layouts.coded_cells import OTHER_CODES
+from .mapping.headers.parsing import parse_header
+from .mapping.headers.rows import column_keys
 from .mapping.layout import LayoutName
 from .mapping.logs.mapper import ZERO_TSO
 from .mapping.sheet_map import IGNORE, LEAVE_OUT, SheetMap

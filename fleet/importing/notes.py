@@ -5,8 +5,8 @@ from __future__ import annotations
 from .files.dates import DAY_ORDERS, ORDERS
 from .files.encodings import ENCODINGS
 from .files.sheets import Sheet
-from .layouts.rows import Reading
-from .mapping.header_rows import headers_of
+from .layouts.reading import Reading
+from .mapping.headers.rows import headers_of
 from .mapping.sheet_map import SheetMap
 from .mapping.vocabulary import squeezed
 from .problems import quoted

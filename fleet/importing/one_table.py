@@ -6,9 +6,10 @@ from collections.abc import Mapping
 
 from .files.sheets import Sheet, read_sheets
 from .layouts import Layout
-from .layouts.rows import Reading, read
+from .layouts.reading import Reading
+from .layouts.rows import read
 from .mapping.choices import check_columns, guess_with_columns
-from .mapping.header_rows import headers_of
+from .mapping.headers.rows import headers_of
 from .mapping.sheet_map import SheetMap, normal_answers
 from .problems import BadFile, quoted
 

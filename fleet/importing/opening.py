@@ -13,7 +13,7 @@ from .files.sheets import Sheet, read_sheets
 from .layouts import LAYOUTS
 from .mapping.choices import check_columns, guess_with_columns
 from .mapping.guess import guess
-from .mapping.header_rows import column_keys, headers_of
+from .mapping.headers.rows import column_keys, headers_of
 from .mapping.profiles import Entry, as_answers, is_from_first_release, matching_entry
 from .mapping.sheet_map import IGNORE, LEAVE_OUT, SheetMap, normal_answers
 from .mapping.workbook import settle_together
@@ -90,7 +90,9 @@ def _first_mappings(options: dict[str, Any], sheets: list[Sheet]) -> list[SheetM
 def _first_mapping(options: dict[str, Any], sheet: Sheet, profiles: list[Profile]) -> SheetMap:
     answers = normal_answers(options.get("answers", {}))
     chosen_sheet, layout = options.get("sheet"), options.get("layout")
-    if chosen_sheet not in (None, "", sheet.name) or (sheet.hidden and not chosen_sheet):
+    another_chosen = chosen_sheet not in (None, "", sheet.name)
+    hidden_unasked = sheet.hidden and not chosen_sheet
+    if another_chosen or hidden_unasked:
         mapping = guess(sheet, LAYOUTS, answers | {"layout": LEAVE_OUT})
         if sheet.hidden:
             mapping.notes.append(f"The sheet {quoted(sheet.name)} is hidden, so it was left out.")
@@ -99,7 +101,7 @@ def _first_mapping(options: dict[str, Any], sheet: Sheet, profiles: list[Profile
         answers["layout"] = layout
     for profile in profiles:
         match = matching_entry(sheet, profile.sheets, bool(options.get("profile")))
-        if match and (not layout or match[0]["layout"] in ("", layout)):
+        if match and _suits(match[0], layout):
             saved, notes = _profile_answers(sheet, *match)
             mapping = guess_with_columns(
                 sheet, LAYOUTS, saved | answers, options.get("columns", {})
@@ -131,3 +133,8 @@ def _profile_answers(
                 answers[f"column:{key}"] = field
                 notes.append(f"{quoted(header)} is not in the profile, but it changes the lives.")
     return answers, notes
+
+
+def _suits(entry: Entry, layout: str | None) -> bool:
+    """Return whether a saved entry agrees with the layout that was asked for, if any was."""
+    return not layout or entry["layout"] in ("", layout)

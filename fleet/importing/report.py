@@ -9,8 +9,8 @@ from typing import Any
 from ..models import Upload
 from ..models.uploads import pack
 from .files import cells
-from .layouts.rows import Reading
-from .mapping.header_rows import headers_of
+from .layouts.reading import Reading
+from .mapping.headers.rows import headers_of
 from .mapping.sheet_map import SheetMap
 from .mapping.vocabulary import squeezed
 from .notes import reading_notes

@@ -19,7 +19,7 @@ from fleet import terms
 from fleet.importing import messages, one_table
 from fleet.importing.files.sheets import Sheet
 from fleet.importing.layouts import LAYOUTS
-from fleet.importing.layouts.rows import Reading
+from fleet.importing.layouts.reading import Reading
 from fleet.importing.mapping.sheet_map import SheetMap
 from fleet.importing.notes import reading_notes
 from fleet.importing.preview import figures, questions

@@ -6,7 +6,7 @@ from django.db import transaction
 
 from fleet.importing.layouts import LAYOUTS
 from fleet.importing.layouts.base import Record
-from fleet.importing.layouts.rows import Reading
+from fleet.importing.layouts.reading import Reading
 from fleet.importing.storing import undoing, writing
 from fleet.importing.storing.checking import Check
 from fleet.importing.storing.names import Names

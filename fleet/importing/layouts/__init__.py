@@ -1,7 +1,8 @@
 """The layouts that an import can have. A new one is a module here and an entry in `LAYOUTS`."""
 
 from ..mapping.layout import Layout
-from . import ages, changes, events, lives, parts, periods, readings
+from . import lives, parts
+from .logs import ages, changes, events, periods, readings
 
 __all__ = ["LAYOUTS", "Layout"]
 

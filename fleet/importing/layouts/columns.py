@@ -9,33 +9,23 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from ...terms import Place, Reason
+from ...terms import Place
 from ..files import cells, dates
 from ..files.conventions import Conventions
 from ..mapping.cell_kinds import without_unit
-from ..mapping.codes import PLACES, Word
+from ..mapping.codes import PLACES
 from ..mapping.fields import Field
-from ..mapping.header import parse_header
-from ..mapping.vocabulary import NEW_WORDS, NO, YES, folded, squeezed
+from ..mapping.headers.parsing import parse_header
+from ..mapping.vocabulary import NEW_WORDS, folded, squeezed
 from ..problems import Fault, Question, quoted
+from .coded_cells import NOT_APPLICABLE, read_code, read_remark
 from .values import Code, Marked, Unnamed
 
-OTHER_CODES = "*"
+LARGEST_COUNT = 2e9
+# Distinct cells that a column keeps, which bounds its memory.
+MOST_REMEMBERED = 100_000
 # Stands for the value above, until `Column.convert` puts that in its place.
 ABOVE = object()
-NOT_APPLICABLE = cells.BLANKS - {"unknown", "unk"}
-NO_CODE = Code("", "")
-# Words in a remark that would change what its row means.
-TELLING_REMARK = re.compile(
-    r"\b(?:(void|voided|cancell?ed|entered in error|in error|duplicate entry)"
-    r"|nff|cnd|rtok|no fault found|no defect found)\b|(취소)",
-    re.IGNORECASE,
-)
-REMARK_MEANINGS = {
-    "ignore": "Nothing: the row stands as it is",
-    Word.VOID: "The row is cancelled",
-    Reason.NO_FAULT_FOUND: "No fault was found",
-}
 STILL_FITTED = {Place.INSTALLED.value: "The unit is still fitted"}
 
 
@@ -62,8 +52,8 @@ class Column(dict[Any, Any]):
             "name": cells.name,
             "serial": self._serial,
             "date": self._date,
-            "code": self._code,
-            "remark": self._remark,
+            "code": lambda cell: read_code(cell, field, header, answers),
+            "remark": lambda cell: read_remark(cell, answers),
             "count": self._count,
             "life": self._life,
             "age": self._age,
@@ -72,7 +62,8 @@ class Column(dict[Any, Any]):
 
     def __missing__(self, cell: Any) -> Any:
         try:
-            if (self.filled_down and not cells.text(cell)) or self._is_ditto(cell):
+            left_blank = self.filled_down and not cells.text(cell)
+            if left_blank or self._is_ditto(cell):
                 value, self.refers_up = ABOVE, True
             else:
                 value = self.read(cell)
@@ -85,7 +76,7 @@ class Column(dict[Any, Any]):
 
     def convert(self, column: Sequence[Any]) -> list[Any]:
         """Return the values of the next cells down the column."""
-        if len(self) > 100_000:
+        if len(self) > MOST_REMEMBERED:
             self.clear()
         values = list(map(self.__getitem__, column))
         if self.refers_up:
@@ -162,21 +153,6 @@ class Column(dict[Any, Any]):
             return self._number(cell)
         return 0.0 if folded(cells.text(cell)) in NEW_WORDS else self._life(cell)
 
-    def _remark(self, cell: Any) -> Code:
-        """Return an empty code, unless the remark has words that could change its row."""
-        found = TELLING_REMARK.search(cells.text(cell))
-        if not found:
-            return NO_CODE
-        key = f"remark:{squeezed(found[0])}"
-        if self.answers.get(key) in REMARK_MEANINGS:
-            return Code(found[0], self.answers[key])
-        ask = f"What does a remark with {quoted(found[0])} in it mean?"
-        options = {str(key): label for key, label in REMARK_MEANINGS.items()}
-        question = Question(key, ask, options, [cells.text(cell)[:60]], blocking=False)
-        if found[1] or found[2]:
-            raise Fault("A remark may say that the row is cancelled", quoted(cell), question)
-        return Code(found[0], "", question)
-
     def _life(self, cell: Any) -> float | None:
         written = cells.text(cell)
         endless = written.casefold() in ("inf", "infinity", "∞", "+inf") or cell == math.inf
@@ -188,31 +164,8 @@ class Column(dict[Any, Any]):
 
     def _count(self, cell: Any) -> int | None:
         value = cells.number(cell, self.conventions.decimal)
-        if value is not None and (value != int(value) or value > 2e9):
+        if value is None:
+            return None
+        if value != int(value) or value > LARGEST_COUNT:
             raise Fault("A count must be a whole number, of at most 2 billion", quoted(cell))
-        return None if value is None else int(value)
-
-    def _code(self, cell: Any) -> Code:
-        field, text = self.field, cells.text(cell)
-        assert field.codes
-        cells.check_error(cell)
-        key = f"{field.key}:{squeezed(text)}"
-        known = field.codes.meaning(text, self.header)
-        if not known and text.casefold() in NOT_APPLICABLE and key not in self.answers:
-            text, key = "", f"{field.key}:"
-        answer = self.answers.get(key) or known or self.answers.get(f"{field.key}:{OTHER_CODES}")
-        if answer and answer in field.codes.labels:
-            return Code(text, answer, answered=not known and squeezed(text) not in YES | NO)
-        if text and self.header:
-            ask = f"What does {quoted(text)} mean under {quoted(self.header)}"
-        elif text:
-            ask = f"What does {quoted(text)} mean"
-        elif self.header:
-            ask = f"What does an empty cell under {quoted(self.header)} mean"
-        else:
-            rows = "the removals in this file" if field.key == "reason" else "these rows"
-            ask = f"No column gives the {field.key}. What is it for {rows}"
-        options = {str(key): label for key, label in field.codes.labels.items()}
-        return Code(
-            text, "", Question(key, f"{ask}?", options, [text] if text else [], blocking=False)
-        )
+        return int(value)

@@ -41,7 +41,8 @@ def choose_ages(
     faulty = set()
     for key in {columns[i].field.key for i in ages}:
         by_unit = {columns[i].unit: parsed[i] for i in ages if columns[i].field.key == key}
-        if len(by_unit) == 1 and ("" in by_unit or set(by_unit) >= set(units.values())):
+        suits_every_part = "" in by_unit or set(by_unit) >= set(units.values())
+        if len(by_unit) == 1 and suits_every_part:
             continue
         faulty.add(key)
         values[key] = picked = []

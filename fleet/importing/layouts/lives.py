@@ -110,7 +110,8 @@ def _states(row: Any, context: Context) -> list[tuple[str, int]]:
 
 def _state(row: Any, context: Context) -> str:
     marked = isinstance(row.age, Marked) or isinstance(row.lower, Marked)
-    if "state" in context.mapped and (row.state.text or not marked):
+    mark_alone = marked and not row.state.text
+    if "state" in context.mapped and not mark_alone:
         state = row.state.need("Unknown state" if row.state.text else "No state")
         if marked and state != "survivor":
             raise Fault(

@@ -35,7 +35,8 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
             raise Fault(f"The {key} is longer than 200 characters")
     stated = read_header(context.headers.get("interval", ""))[1] if row.interval else ""
     values["unit"] = row.unit.need("Unknown life unit") if row.unit.text else stated
-    if stated and (stated != values["unit"] or stated not in codes.UNITS.labels):
+    in_life_unit = stated == values["unit"] and stated in codes.UNITS.labels
+    if stated and not in_life_unit:
         raise Fault("The interval is not in the part's life unit", stated)
     if row.task.text:
         values["task"] = row.task.need("Unknown task")

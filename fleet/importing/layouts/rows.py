@@ -2,55 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from collections import namedtuple
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
-from itertools import islice, repeat
+from itertools import repeat
 from typing import Any
 
 from ..files import cells
 from ..files.conventions import Conventions
 from ..files.sheets import Sheet
-from ..mapping.cell_kinds import SUMMARY, is_total
 from ..mapping.codes import Word
-from ..mapping.header_rows import HeaderCells, headers_of, units_row
+from ..mapping.headers.rows import headers_of
 from ..mapping.layout import Context, Layout, Target
 from ..mapping.sheet_map import SheetMap
 from ..problems import MAX_NAME_LENGTH, Fault, Problem, Question, quoted
 from .columns import Column
+from .data_rows import data_rows, reject
 from .life_units import choose_ages, units_of_parts
+from .reading import Reading
 from .values import Code, Unnamed
-
-CHUNK = 20_000
-FOOTNOTE = re.compile(
-    r"#|\*|※|(notes?|source|generated|exported|printed|prepared|created|end of|page|report)\b"
-    r"|\(?\d+ (rows?|records?)\b|출처|비고|주\)",
-    re.IGNORECASE,
-)
-
-
-@dataclass
-class Reading:
-    """`rows[i]` is the row that `records[i]` came from; one row may give several records."""
-
-    index: int
-    layout: Layout
-    records: list[Any] = field(default_factory=list)
-    rows: list[int] = field(default_factory=list)
-    total: int = 0
-    problems: list[Problem] = field(default_factory=list)
-    # The part and serial of each bad row of a log, as far as they can be read.
-    about: list[tuple[str, str]] = field(default_factory=list)
-    notices: list[Problem] = field(default_factory=list)
-    skipped: list[Problem] = field(default_factory=list)
-    questions: dict[str, Question] = field(default_factory=dict)
-    conventions: dict[str, str] = field(default_factory=dict)
-    columns: list[Column] = field(default_factory=list)
-    part_names: dict[str, str] = field(default_factory=dict)
-    # The layout's needs that no column meets; if there are any, nothing was read.
-    missing: list[str] = field(default_factory=list)
 
 
 def read(
@@ -93,7 +63,7 @@ def read(
     titles = {column.field.key: column.header for column in columns.values()}
     context = Context(frozenset(mapped), today or date.today(), titles, settled=settled)
     make = namedtuple("Row", list(defaults))._make  # type: ignore[attr-defined]
-    for numbers, rows in _data_rows(sheet, mapping.header_row, headers, reading):
+    for numbers, rows in data_rows(sheet, mapping.header_row, headers, reading):
         raw = list(zip(*rows, strict=True))
         parsed = {i: column.convert(raw[i]) for i, column in columns.items()}
         values = {columns[i].field.key: column for i, column in parsed.items()}
@@ -117,7 +87,7 @@ def read(
                 records = layout.convert(row, context)
             except Fault as fault:
                 context.notices.clear()
-                _reject(reading, number, rows[i], fault)
+                reject(reading, number, rows[i], fault)
                 _note_whose(reading, row)
                 continue
             reading.total += 1
@@ -165,9 +135,11 @@ def _cancelled(
         key = column.field.key
         marks = key == "reason" and any(code.meaning == Word.VOID for code in column.codes)
         for row, code in enumerate(values[key] if marks or key in ("void", "remark") else ()):
-            if type(code) is Code and code.meaning == Word.VOID:
+            if type(code) is not Code:
+                continue
+            if code.meaning == Word.VOID:
                 found.add(row)
-            elif key == "void" and type(code) is Code and code.text and code.question:
+            elif key == "void" and code.text and code.question:
                 faults[row] = Fault("Unknown record status", quoted(code.text), code.question)
     return found
 
@@ -177,65 +149,15 @@ def _note_whose(reading: Reading, row: Any) -> None:
     if reading.layout.target != Target.EVENTS:
         return
     for side in ("", "_off", "_on"):
-        names = (
-            getattr(row, f"part{side}", "") or getattr(row, "part", ""),
-            getattr(row, f"serial{side}", None),
-        )
-        part, serial = (str(name) if type(name) is not Fault and name else "" for name in names)
-        if part and names[1] is not None and (serial or not side):
-            reading.about.append((part, "" if type(names[1]) is Unnamed else serial))
+        part = _name_in(getattr(row, f"part{side}", "") or getattr(row, "part", ""))
+        cell = getattr(row, f"serial{side}", None)
+        if not part or cell is None:
+            continue
+        serial = _name_in(cell)
+        if serial or not side:
+            reading.about.append((part, "" if type(cell) is Unnamed else serial))
             return
 
 
-def _data_rows(
-    sheet: Sheet, header_row: int, headers: list[str], reading: Reading
-) -> Iterator[tuple[list[int], list[list[Any]]]]:
-    """Yield chunks of rows as wide as the header, without blanks, totals and repeated headers."""
-    width = len(headers)
-    header = HeaderCells(sheet, header_row)
-    units = bool(units_row(sheet, header_row))
-    if units:
-        reading.skipped.append(Problem(reading.index, header_row + 1, "The columns' units", ""))
-    source = islice(enumerate(sheet.rows(), 1), header_row + units, None)
-    # A label is looked for only once in each distinct first cell.
-    labels: dict[Any, bool] = {}
-    while chunk := list(islice(source, CHUNK)):
-        numbers, rows = [], []
-        for number, row in chunk:
-            first = row[0] if row else ""
-            if not first or (type(first) is str and first.isspace()):
-                first = next((cell for cell in row if cells.text(cell)), None)
-                if first is None:
-                    continue
-            if first not in labels:
-                labels[first] = type(first) is str and bool(SUMMARY.fullmatch(first.strip()))
-            repeated = first in header.values and header.repeated_in(row)
-            if repeated or (labels[first] and is_total(row)):
-                kind = "A repeated header" if repeated else "A total"
-                reading.skipped.append(Problem(reading.index, number, kind, quoted(first)))
-                continue
-            if len(row) > width and any(map(cells.text, row[width:])):
-                fault = Fault("More cells than the header has", "look for a stray separator")
-                _reject(reading, number, row, fault)
-                continue
-            numbers.append(number)
-            rows.append(row if len(row) == width else (row + [""] * width)[:width])
-        labels.clear()
-        if rows:
-            yield numbers, rows
-
-
-def _reject(reading: Reading, number: int, row: Sequence[Any], fault: Fault) -> None:
-    filled = [text for cell in row if (text := cells.text(cell))]
-    if re.fullmatch(r"[-=_–— ]{3,}", " ".join(filled)):
-        reading.skipped.append(Problem(reading.index, number, "A ruled line", ""))
-        return
-    if FOOTNOTE.match(filled[0]) and (len(filled) == 1 or filled[0].startswith("# ")):
-        spreadsheet_error = re.fullmatch(r"#[A-Z/0]+[!?]?|#+", filled[0])
-        if not spreadsheet_error:
-            reading.skipped.append(Problem(reading.index, number, "A note", quoted(filled[0])))
-            return
-    reading.total += 1
-    reading.problems.append(Problem(reading.index, number, fault.cause, fault.detail))
-    if fault.question:
-        reading.questions.setdefault(fault.question.key, fault.question)
+def _name_in(value: Any) -> str:
+    return str(value) if value and type(value) is not Fault else ""

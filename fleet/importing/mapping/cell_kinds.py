@@ -10,7 +10,7 @@ from typing import Any
 
 from ..files import cells, dates
 from ..problems import Fault
-from .header import UNIT_OF
+from .headers.parsing import UNIT_OF
 from .vocabulary import NEW_WORDS, folded
 
 SUFFIX = re.compile(r"(.*\d) ?([^\W\d]+)\.?")

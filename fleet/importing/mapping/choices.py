@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from ..files.sheets import Sheet
 from ..problems import BadFile, quoted
 from .guess import guess
-from .header_rows import column_keys, find_header_row, headers_of
+from .headers.rows import column_keys, find_header_row, headers_of
 from .layout import Layout
 from .sheet_map import IGNORE, SheetMap
 from .vocabulary import squeezed

@@ -2,7 +2,8 @@
 
 from enum import StrEnum
 
-from ... import terms
+from fleet import terms
+
 from .vocabulary import NEW_WORDS, Vocabulary
 
 
@@ -43,7 +44,8 @@ SOUND = (
 NO_FAULT = (
     "nff nofault nofaultfound nofaultsfound nodefectfound nofailurefound ndf ntf notroublefound "
     "cnd cannotduplicate couldnotduplicate rtok retestok notconfirmed faultnotconfirmed "
-    "고장미발견 결함미발견 결함없음 고장없음 미재현 sinfalla sinfallo sinaveria semfalha semdefeito ras "
+    "고장미발견 결함미발견 결함없음 고장없음 미재현 sinfalla sinfallo sinaveria "
+    "semfalha semdefeito ras "
     "pannenonconfirmee nessunguasto keinfehler keinfehlergefunden keinbefund ohnebefund 無故障 "
     "异常なし 異常なし 无故障"
 )
@@ -68,7 +70,8 @@ ROBBED = (
     "cannibalizzato kannibalisiert kannibalisierung 串件"
 )
 OVERHAUL = (
-    "oh ovh ovhl overhaul overhauled 창정비 오버홀 revision revisao revisiongeneral revisaogeral revisiongenerale "
+    "oh ovh ovhl overhaul overhauled 창정비 오버홀 revision revisao "
+    "revisiongeneral revisaogeral revisiongenerale "
     "revisione uberholung grunduberholung revisie капремонт オーバーホール 大修 翻修"
 )
 FITTED = (
@@ -95,11 +98,13 @@ EVENTS = Vocabulary(
         "remove": "r rem rmv rmvl rmvd removed removal off out 장탈 탈거 제거 remocion removido "
         "desmontaje retiro remocao desmontagem depose demontage rimozione smontaggio ausbau "
         "ausgebaut uitbouw sokum sokme demontaz снятие 取卸 取外 取り外し 拆下 拆卸",
-        "inspect": "insp inspected inspection check ndi ndt shopfinding shopreport shoptest benchtest 검사 "
+        "inspect": "insp inspected inspection check ndi ndt shopfinding "
+        "shopreport shoptest benchtest 검사 "
         "점검 inspeccion inspecao ispezione inspektion prufung 検査 检查",
         "overhaul": OVERHAUL,
         "scrap": "scrapped condemned discard discarded ber 폐기 폐처리 rebut verschrottet 报废",
-        "reading": f"{NEW_METER} meter meterreading utilisation utilization 계기 시간기록 운영시간 비행시간 lectura "
+        "reading": f"{NEW_METER} meter meterreading utilisation utilization "
+        "계기 시간기록 운영시간 비행시간 lectura "
         "leitura releve lettura ablesung zahlerstand",
     },
 )
@@ -177,7 +182,8 @@ VALIDITY = Vocabulary(
     {Word.VALID: "The row stands", Word.VOID: "The row is cancelled"},
     {
         Word.VALID: "closed open complete completed done posted final approved signed active ok "
-        "완료 유효 정상 cerrado cerrada valido fechado cloture valide chiuso gultig gebucht abgeschlossen",
+        "완료 유효 정상 cerrado cerrada valido fechado cloture valide chiuso "
+        "gultig gebucht abgeschlossen",
         Word.VOID: CANCELLED,
     },
     (
@@ -204,7 +210,8 @@ STATES = Vocabulary(
     {
         "failure": f"{BROKEN} {UNPLANNED} {WORN} exact interval intervalcensored event dead died "
         "uncensored",
-        "survivor": f"{SOUND} {PLANNED} overhaul {NO_FAULT} {ROBBED} {FITTED} + c cens censored right "
+        "survivor": f"{SOUND} {PLANNED} overhaul {NO_FAULT} {ROBBED} {FITTED} + "
+        "c cens censored right "
         "rightcensored susp suspended suspension suspensions survived surviving running working "
         "operating alive ok good serviceable unfailed notfailed nofailure 정상 중단 "
         "관측중단 절단 생존 censurado suspendido suspenso censure suspendu zensiert intakt",

@@ -7,7 +7,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from .header import UNIT_OF
+from .headers.parsing import UNIT_OF
 from .vocabulary import Vocabulary
 
 SPELLINGS = {"dt": "date", "no": "number", "nr": "number", "num": "number", "nbr": "number"}
@@ -17,9 +17,10 @@ FILLER = {"cd", "code", "id", "at", "of", "the", "in", "flight", "flying", "curr
 
 @dataclass(frozen=True)
 class Field:
-    """`kind` is text, name, serial, date, number, count, age (in the part's life unit), life or code.
+    """Something that a column can hold.
 
-    `headers` lists its names in a list or a life table, the surest first, each squeezed to one word.
+    `kind` is text, name, serial, date, number, count, age (in the part's life unit), life or code.
+    `headers` lists its names in a list or a life table, surest first, each squeezed to one word.
     """
 
     key: str

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from ..files.sheets import HEAD_ROWS, Sheet
 from ..problems import BadFile, quoted
-from .header_rows import find_header_row
+from .headers.rows import find_header_row
 from .layout import Layout, LayoutName, Target
 from .logs.mapper import map_log
 from .sample import Sample, SampleColumn

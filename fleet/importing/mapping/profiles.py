@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..files.sheets import Sheet
-from .header_rows import HEADER_SEARCH, column_keys, headers_of, plain_headers
+from .headers.rows import HEADER_SEARCH, column_keys, headers_of, plain_headers
 from .sheet_map import IGNORE, LEAVE_OUT, SheetMap
 from .vocabulary import squeezed
 
@@ -43,7 +43,10 @@ def matching_entry(sheet: Sheet, entries: Iterable[Entry], named: bool) -> tuple
         for entry in entries:
             present, saved = _present(sheet, number, entry), set(entry["columns"])
             used = {header for header, key in entry["columns"].items() if key}
-            if present and (present == saved or (named and used and used <= present)):
+            has_those_used = named and used and used <= present
+            if not present:
+                continue
+            if present == saved or has_those_used:
                 return entry, number
     return None
 

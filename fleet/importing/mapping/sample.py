@@ -14,9 +14,10 @@ from ..files import cells, dates
 from ..files.sheets import Sheet
 from ..problems import quoted
 from .cell_kinds import SUMMARY, Kind, is_total, kind_of, number_in, without_unit
-from .header import parse_header
-from .header_rows import HeaderCells, column_keys, headers_of, units_row
-from .header_words import Tag
+from .digit_dates import are_dates_as_digits
+from .headers.parsing import parse_header
+from .headers.rows import HeaderCells, column_keys, headers_of, units_row
+from .headers.words import Tag
 from .vocabulary import NO, YES, Vocabulary, squeezed
 
 SAMPLE_CELLS, FEWEST_ROWS = 40_000, 200
@@ -112,30 +113,12 @@ class SampleColumn:
         if not self.header.has(Tag.DATE) and all(TAIL_OR_DAY.fullmatch(t) for t in self.values):
             # 81-360 is a military tail number, unless it changes as often as a date does.
             return Kind.DATE if 3 * len(self.values) > len(self.texts) + 6 else Kind.TEXT
-        if self._holds_dates_as_digits():
+        if are_dates_as_digits(self.values, self.header):
             return Kind.DATE
         for kind in (Kind.DATE, Kind.NUMBER):
             if 2 * kinds[kind] >= kinds.total():
                 return kind
         return Kind.TEXT
-
-    def _holds_dates_as_digits(self) -> bool:
-        """Return whether bare numbers are dates, such as 20210114 or 21014, beyond all chance."""
-        digits = [text for text in self.values if text.isdigit()]
-        if self.header.unit or self.header.has(Tag.SERIAL, Tag.PART) or not digits:
-            return False
-        if 2 * len(digits) < len(self.values) or len(set(map(len, digits))) > 1:
-            return False
-        found = [dates.readings(text) for text in digits] if len(digits[0]) in (5, 7, 8) else []
-        if len(digits[0]) == 5:
-            # Only a third of all numbers are Julian dates, but a few close together all may be.
-            found = [{"": day[dates.JULIAN]} if dates.JULIAN in day else {} for day in found]
-            if len(digits) < 5 or len({text[:2] for text in digits}) < 2:
-                return False
-        today = date.today()
-        return bool(found) and all(
-            any(1970 < d.year and d <= today for d in f.values()) for f in found
-        )
 
     @cached_property
     def numbers(self) -> list[float | None]:
@@ -188,7 +171,8 @@ class SampleColumn:
         # A few blanks may be gaps in the record, unless values would surely have repeated.
         total = self.values.total()
         alike = sum(count * (count - 1) for count in self.values.values()) / max(total**2, 1)
-        if blanks < 0.15 * len(self.texts) and (blanks < 3 or (1 - alike) ** total > 0.01):
+        by_chance = blanks < 3 or (1 - alike) ** total > 0.01
+        if blanks < 0.15 * len(self.texts) and by_chance:
             return False
         return self.never_repeats
 
@@ -247,7 +231,9 @@ def _texts(row: list[Any], width: int) -> list[str]:
 
 def _is_data(row: list[str]) -> bool:
     filled = [text for text in row if text]
-    if not filled or (SUMMARY.fullmatch(filled[0]) and is_total(row)):
+    if not filled:
+        return False
+    if SUMMARY.fullmatch(filled[0]) and is_total(row):
         return False
     a_note = len(row) > 1 and len(filled) == 1 and kind_of(filled[0]) == Kind.TEXT
     return not a_note and any(map(str.isalnum, "".join(filled)))

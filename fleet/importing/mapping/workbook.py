@@ -8,7 +8,7 @@ from dataclasses import replace
 from ..files.sheets import Sheet
 from ..problems import Question, quoted
 from .guess import guess
-from .header_rows import column_keys, headers_of
+from .headers.rows import column_keys, headers_of
 from .layout import Layout, LayoutName
 from .logs.mapper import NO_AGES
 from .sheet_map import IGNORE, SheetMap
@@ -43,7 +43,8 @@ def _borrowed(
     """Return the mappings, with a sheet that is too short to tell read as its longer twin is."""
     twins: dict[tuple[str, ...], list[int]] = {}
     for index, (sheet, mapping) in enumerate(zip(sheets, mappings, strict=True)):
-        if not (sheet.hidden or "layout" in mapping.answers and not mapping.layout):
+        left_out = "layout" in mapping.answers and not mapping.layout
+        if not (sheet.hidden or left_out):
             twins.setdefault(tuple(headers_of(sheet, mapping.header_row)), []).append(index)
     result = list(mappings)
     for headers, indices in twins.items():
@@ -87,8 +88,12 @@ def _with_clashes(
     """Return the mapping, asking about each column that its twin sheet reads as something else."""
     layout, mapping = layouts[mapping.layout], replace(mapping, questions=[])
     for key, own, other in zip(keys, mapping.columns, model.columns, strict=True):
-        if own and other and own != other and f"column:{key}" not in mapping.answers:
-            ask = f"The column {quoted(key)} reads otherwise on the sheet {quoted(name)}. What does it hold here?"
+        clash = own and other and own != other
+        if clash and f"column:{key}" not in mapping.answers:
+            ask = (
+                f"The column {quoted(key)} reads otherwise on the sheet {quoted(name)}. "
+                "What does it hold here?"
+            )
             options = {field: layout.field(field).label for field in (own, other)}
             mapping.ask(Question(f"column:{key}", ask, options))
     return mapping

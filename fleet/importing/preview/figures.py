@@ -9,7 +9,7 @@ from typing import Any
 
 from ... import terms
 from ...ledger.types import Ledger
-from ..layouts.rows import Reading
+from ..layouts.reading import Reading
 
 LIFE_TABLE = "Life table"
 # The share of a part's lives that can be set aside without a warning.

@@ -9,7 +9,7 @@ from enum import StrEnum
 from typing import Any
 
 from ...ledger.types import Ledger, Life
-from ..layouts.rows import Reading
+from ..layouts.reading import Reading
 from .figures import amount
 
 MOST_LIVES = 5

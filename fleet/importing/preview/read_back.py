@@ -13,7 +13,7 @@ from django.db.models import Count
 
 from ...ledger.types import Ledger
 from ...models import Event
-from ..layouts.rows import Reading
+from ..layouts.reading import Reading
 from ..storing.checking import Check
 from ..storing.event_rows import PART
 from ..storing.ledgers import ledgers_after

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from itertools import islice
 
 from ..files.sheets import Sheet, is_workbook
-from ..layouts.rows import Reading
+from ..layouts.reading import Reading
 from .figures import of_table
 from .questions import SAMPLE_ROWS, Asked, Trial, add_effects
 

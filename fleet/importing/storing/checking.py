@@ -14,7 +14,8 @@ from django.utils import timezone
 
 from ..files.sheets import Sheet
 from ..layouts import LAYOUTS
-from ..layouts.rows import Reading, read
+from ..layouts.reading import Reading
+from ..layouts.rows import read
 from ..mapping.sheet_map import SheetMap
 from ..problems import BadFile, Problem
 from .event_rows import (

@@ -11,7 +11,7 @@ from relweb.core.models import User
 from ...models import Grade, Ladder, Part, PartAlias
 from ...revisions import note_interval
 from ...terms import Unit
-from ..layouts.rows import Reading
+from ..layouts.reading import Reading
 from ..problems import Fault, Problem, quoted
 from .names import PROVISIONAL, Names
 

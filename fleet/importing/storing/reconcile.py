@@ -16,7 +16,7 @@ from django.db.models import Q
 from ...models import Event
 from ..files.cells import NumericName
 from ..layouts.base import Record
-from ..layouts.rows import Reading
+from ..layouts.reading import Reading
 from ..problems import Problem
 from .event_rows import (
     AIRCRAFT,

@@ -20,6 +20,10 @@ Numbers = Sequence[float | None]
 MOST_A_DAY = 30
 SHORTEST_TELLING_STAY = 7
 LARGEST_CODE = 20
+# Real records have slips, so a reading may fail on this share of the stays.
+SLIPS = 0.05
+# Hours or cycles a day: a part or an aircraft that gains less is hardly in use.
+SLOWEST_PART, SLOWEST_AIRCRAFT = 0.1, 0.3
 # No airframe has flown more hours or cycles.
 LONGEST_LIFE = 160_000
 
@@ -50,6 +54,7 @@ class Likeness(StrEnum):
 
 def close(a: float, b: float) -> bool:
     """Return whether two figures differ by no more than rounding."""
+    # One whole unit, or half a percent.
     return abs(a - b) <= max(1.01, 0.005 * max(abs(a), abs(b)))
 
 
@@ -106,18 +111,19 @@ def keeps_pace(steps: Sequence[tuple[float | None, int | None]]) -> bool:
     known = [(gain, days) for gain, days in steps if gain is not None and days is not None]
     telling = [(gain, days) for gain, days in known if days >= SHORTEST_TELLING_STAY and gain > 0]
     impossible = sum(gain < -1 for gain, _ in known)
-    if len(telling) < max(4, 0.4 * len(known)) or impossible > 0.05 * len(known):
+    if len(telling) < max(4, 0.4 * len(known)) or impossible > SLIPS * len(known):
         return False
     rates = [gain / days for gain, days in telling]
-    if not 0.1 <= median(rates) <= MOST_A_DAY:
+    if not SLOWEST_PART <= median(rates) <= MOST_A_DAY:
         return False
+    # Dividing by the days must make the gains both steady and steadier than they were.
     return spread(rates) < min(0.45, 0.8 * spread([gain for gain, _ in telling]))
 
 
 def flies(steps: Sequence[tuple[float, int]]) -> bool:
     """Return whether a counter gains as much a day as an aircraft's meter would."""
     rates = [gain / days for gain, days in steps if days]
-    return bool(rates) and 0.3 <= median(rates) <= MOST_A_DAY
+    return bool(rates) and SLOWEST_AIRCRAFT <= median(rates) <= MOST_A_DAY
 
 
 def spread(values: Sequence[float]) -> float:
@@ -136,6 +142,7 @@ def compare(these: Numbers, reference: Numbers) -> Likeness:
     ratios = [a / b for a, b in pairs if a / b > 0]
     if len(ratios) < max(3, 0.95 * len(pairs)) or abs(median(ratios) - 1) < 0.02:
         return Likeness.UNRELATED
+    # Two units of the same use keep a ratio that varies far less than the use does.
     together = spread(ratios) < min(0.2, 0.6 * spread([abs(b) for _, b in pairs]))
     return Likeness.OTHER_UNIT if together else Likeness.UNRELATED
 

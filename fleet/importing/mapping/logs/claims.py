@@ -5,8 +5,8 @@ from __future__ import annotations
 from ....terms import Unit
 from ..cell_kinds import Kind
 from ..fields import GROUP
-from ..header import Header
-from ..header_words import Tag
+from ..headers.parsing import Header
+from ..headers.words import Tag
 from ..sample import SampleColumn
 from .draft import Draft
 from .roles import FIGURES, NOTHING, Holds, Role, Side
@@ -67,9 +67,9 @@ def measures_use(header: Header) -> bool:
 
 def _claim(column: SampleColumn) -> Role | None:
     header = column.header
-    if header.has(Tag.DATE) or column.kind == Kind.DATE:
-        if role := _date(column):
-            return role
+    dated = header.has(Tag.DATE) or column.kind == Kind.DATE
+    if dated and (role := _date(column)):
+        return role
     if header.has(Tag.HARMLESS) and not _may_matter(column):
         return NOTHING
     if measures_use(header):
@@ -96,7 +96,8 @@ def _date(column: SampleColumn) -> Role | None:
     if header.has(Tag.HARMLESS, Tag.TSN, Tag.NEW, Tag.FINDING) or "shop" in header.words:
         return NOTHING
     # "Hours to date" is no date.
-    if column.kind != Kind.DATE and (header.unit or header.has(*AGE_TAGS)):
+    speaks_of_age = header.unit or header.has(*AGE_TAGS)
+    if column.kind != Kind.DATE and speaks_of_age:
         return None
     allowed = (Tag.DATE, Tag.TIME, Tag.EVENT, Tag.METER, Tag.STATUS, Tag.FAILURE, Tag.PART)
     if header.words and header.only(*allowed, *SIDE_TAGS):
@@ -120,7 +121,8 @@ def _figure(column: SampleColumn) -> Role | None:
         return None
     side = side_of(header)
     if header.has(Tag.AIRCRAFT):
-        if header.has(Tag.TSI, Tag.TSO) or ("on" in header.words[1:2] and header.words[0] != "ac"):
+        time_on_aircraft = "on" in header.words[1:2] and header.words[0] != "ac"
+        if header.has(Tag.TSI, Tag.TSO) or time_on_aircraft:
             return None
         if unit in (Unit.HOURS, Unit.SORTIES, Unit.CYCLES):
             return Role(Holds.METER, side, unit)
@@ -139,7 +141,8 @@ def _figure(column: SampleColumn) -> Role | None:
 def _same_slot(claimed: Role, chosen: Role) -> bool:
     if claimed.holds != chosen.holds:
         return False
-    if claimed.holds in FIGURES and claimed.unit and chosen.unit and claimed.unit != chosen.unit:
+    other_unit = claimed.unit and chosen.unit and claimed.unit != chosen.unit
+    if claimed.holds in FIGURES and other_unit:
         return False
     return (claimed.side or Side.OFF) == (chosen.side or Side.OFF)
 

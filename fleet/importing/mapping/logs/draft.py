@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ...problems import Question
 from ..cell_kinds import Kind
+from ..layout import LayoutName
 from ..sample import Sample, SampleColumn
 from .roles import NOTHING, Holds, Role, Side
 
@@ -28,6 +29,14 @@ class Draft:
         self.aircraft = ""
         # The sample's rows that are not cancelled.
         self.rows: Sequence[int] = range(sample.size)
+
+    @property
+    def is_periods(self) -> bool:
+        return self.layout == LayoutName.PERIODS
+
+    @property
+    def is_changes(self) -> bool:
+        return self.layout == LayoutName.CHANGES
 
     def all(self, *holds: Holds) -> list[SampleColumn]:
         """Return the columns that hold any of these, from left to right."""

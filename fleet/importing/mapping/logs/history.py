@@ -133,10 +133,8 @@ def _units(draft: Draft, side: Side) -> Iterator[tuple[int, tuple[str, ...]]]:
     column = draft.one(Holds.SERIAL, side or None)
     parts = draft.names(Holds.PART, side or None)
     texts = column.texts if column else [""] * draft.sample.size
-    if (
-        column
-        and draft.sample.answers.get("blank:serial", draft.codes.get("blank:serial")) == "above"
-    ):
+    blank = draft.sample.answers.get("blank:serial", draft.codes.get("blank:serial"))
+    if column and blank == "above":
         texts = fill_down(texts)
     serials = serials_in(column, texts) if column else texts
     for row in draft.rows:
@@ -157,7 +155,8 @@ def _moves(draft: Draft) -> Iterator[tuple[Hashable, Move]]:
     for side, kind in ((Side.ON, EventKind.INSTALL), (Side.OFF, EventKind.REMOVE)):
         for row, unit in _units(draft, Side.ANY if event else side):
             day = days[row]
-            if day and (not event or kinds[row] == kind):
+            on_this_side = not event or kinds[row] == kind
+            if day and on_this_side:
                 yield unit or places[row], Move(day, side, row)
 
 
@@ -169,9 +168,11 @@ def _pair_up(moves: list[Move], history: History) -> None:
     for index in range(len(moves)):
         wanted = Side.OFF if fitted else Side.ON
         pair = moves[index : index + 2]
-        if len(pair) == 2 and pair[0].day == pair[1].day and pair[1].side == wanted:
-            if stay or index + 2 == len(moves) or moves[index + 2].side == Side.ON:
-                moves[index : index + 2] = pair[::-1]
+        swappable = len(pair) == 2 and pair[0].day == pair[1].day and pair[1].side == wanted
+        ends_off = index + 2 >= len(moves) or moves[index + 2].side == Side.ON
+        may_swap = stay or ends_off
+        if swappable and may_swap:
+            moves[index : index + 2] = pair[::-1]
         day, side, row = moves[index]
         if side != wanted and stay:
             history.faults += 1

@@ -5,32 +5,27 @@ from __future__ import annotations
 import re
 from statistics import median
 
-from ....terms import FAILURES
 from ..cell_kinds import Kind
-from ..codes import CONDITIONS, EVENTS, FINDINGS, REASONS, VALIDITY
-from ..header_words import Tag
+from ..headers.words import Tag
 from ..layout import LayoutName
 from ..sample import SampleColumn
 from .behaviour import LARGEST_CODE, LONGEST_LIFE, at, close, determines, gains, is_round, refits
 from .claims import OUTCOME_TAGS, measures_use
 from .draft import Draft
+from .figures.lone_ages import Use
 from .history import History, row_days
-from .lone_ages import Use
-from .outcomes import removal_meanings
-from .roles import FIGURES, Holds, Role, Side
-from .shape import follows_closely
+from .outcomes import MOST_REASONS
+from .remarks import CODES, MOST_CODES, PERSON, WITHOUT_REMOVALS, find_remarks
+from .roles import FIGURES, Holds, Side
+from .shape.dates import PAPERWORK_DAYS, follows_closely
 
 STATION = re.compile(r"[A-Z]{3,4}")
-PERSON = re.compile(r"(\w\. ?)+[\w'-]+|[\w'-]+,? (\w\.)+|[A-Z][a-z]+,? [A-Z][a-z]+")
-MOST_CODES = 8
-WITHOUT_REMOVALS = (LayoutName.PRESENT_AGES, LayoutName.INSTALLS, LayoutName.READINGS)
-CODES = (REASONS, FINDINGS, VALIDITY, CONDITIONS, EVENTS)
 
 
 def question_leftovers(draft: Draft, history: History, uses: list[Use]) -> None:
     """Doubt each free column that is not shown to be harmless."""
-    _find_remarks(draft)
-    judge = _Judge(draft, history, uses)
+    find_remarks(draft)
+    judge = Judge(draft, history, uses)
     still = [c for c in draft.free(*Kind) if len(c.values) < 2 and not c.header.has(Tag.REMARK)]
     later = draft.sample.later_values(still)
     for column in draft.free(*Kind):
@@ -40,37 +35,9 @@ def question_leftovers(draft: Draft, history: History, uses: list[Use]) -> None:
             draft.doubt(column, why)
 
 
-def _find_remarks(draft: Draft) -> None:
-    """Remarks are searched for words such as "void", so the likeliest column of them is kept."""
-    columns = [c for c in draft.free(Kind.TEXT, Kind.EMPTY) if c.header.has(Tag.REMARK)]
-    columns += [c for c in draft.free(Kind.TEXT) if not c.header.tags and _is_prose(draft, c)]
-    if columns and not draft.one(Holds.REMARK) and draft.layout != LayoutName.READINGS:
-        if (
-            draft.one(Holds.REASON)
-            or draft.layout in WITHOUT_REMOVALS
-            or columns[0].header.has(Tag.REMARK)
-        ):
-            draft.assign(columns[0], Role(Holds.REMARK))
+class Judge:
+    """Says of each free column why it could change the lives."""
 
-
-def _is_prose(draft: Draft, column: SampleColumn) -> bool:
-    """Return whether a column holds remarks: phrases, on rows of any kind, or on only some."""
-    words = [len(text.split()) for text in column.values]
-    if any(PERSON.fullmatch(text) for text in column.values):
-        return False
-    if len(words) > MOST_CODES and sum(count > 2 for count in words) >= 0.4 * len(words):
-        return True
-    reasons = removal_meanings(draft)
-    # A shop's findings stand beside failures, and a code is on nearly every row that could have it.
-    elsewhere = any(column.texts[row] and reasons[row] not in FAILURES for row in draft.rows)
-    sparse = column.values.total() < 0.7 * len(column.texts)
-    gaps = any(not column.texts[row] for row in draft.rows if reasons[row] in FAILURES)
-    phrases = 2 * sum(count > 1 for count in words) > len(words)
-    known = max(column.share_known(vocabulary) for vocabulary in CODES)
-    return phrases and sparse and (elsewhere or gaps) and known == 0
-
-
-class _Judge:
     def __init__(self, draft: Draft, history: History, uses: list[Use]) -> None:
         self.draft, self.history, self.uses = draft, history, uses
         self.owners = draft.owners(Holds.METER)
@@ -84,26 +51,18 @@ class _Judge:
         if column.kind == Kind.DATE or header.has(Tag.DATE):
             return self._about_dates(column)
         if header.has(Tag.COUNT) and header.only(Tag.COUNT, Tag.OFF, Tag.ON, Tag.PART):
-            several = any(number != 1 for number in column.figures)
-            return (
-                "says that a row is several units, but a log needs a row for each"
-                if several
-                else ""
-            )
-        if header.has(Tag.COUNT, Tag.GROUP, Tag.NAME, Tag.REMARK, Tag.PLACE):
-            if not (
-                (header.has(*OUTCOME_TAGS) and column.kind == Kind.TEXT) or measures_use(header)
-            ):
-                return ""
+            if any(number != 1 for number in column.figures):
+                return "says that a row is several units, but a log needs a row for each"
+            return ""
+        if _is_headed_as_harmless(column):
+            return ""
         if column.texts == [str(n) for n in range(1, len(column.texts) + 1)] and header.only():
             return ""
         if why := self._could_fill_a_gap(column):
             return why
         if self._is_fixed(column):
             return ""
-        if column.kind == Kind.NUMBER and (
-            max(column.figures) > LARGEST_CODE or len(column.values) > 3 or measures_use(header)
-        ):
+        if column.kind == Kind.NUMBER and _is_more_than_a_code(column):
             return "" if self._is_no_age(column) else "could be an age, a meter or a count"
         if self._could_be_an_outcome(column):
             return "could say how a life ended or began"
@@ -128,33 +87,38 @@ class _Judge:
             for days in zip(*(d.days for d in dates), strict=True)
         ]
         pairs = [(a, b) for a, b in zip(latest, column.days, strict=False) if a and b]
-        if pairs and all(0 <= (b - a).days <= 45 for a, b in pairs):
+        if pairs and all(0 <= (b - a).days <= PAPERWORK_DAYS for a, b in pairs):
             return ""
         return "holds dates, which could change the lives"
 
     def _could_fill_a_gap(self, column: SampleColumn) -> str:
         """Return why the column may be one that the log lacks, if it may."""
         draft, names = self.draft, column.names
-        if measures_use(column.header) or not (column.kind == Kind.TEXT or column.is_whole):
+        could_be_names = column.kind == Kind.TEXT or column.is_whole
+        if measures_use(column.header) or not could_be_names:
             return ""
-        if self.lists_removals and not draft.one(Holds.REASON) and len(column.values) <= 30:
-            if len(column.values) > 1 and not self._is_fixed(column):
-                return "could be the reason for removal"
+        varies = not self._is_fixed(column)
+        no_reason = self.lists_removals and not draft.one(Holds.REASON)
+        if no_reason and varies and 1 < len(column.values) <= MOST_REASONS:
+            return "could be the reason for removal"
         readings = draft.layout == LayoutName.READINGS
         has_digits = any(map(str.isdigit, "".join(column.values)))
-        if not draft.all(Holds.SERIAL) and has_digits and not self._is_fixed(column):
-            if not (readings or self._is_a_running_number(column)):
-                return "could be the serial, or a position"
+        no_serial = not (draft.all(Holds.SERIAL) or readings)
+        like_serials = has_digits and varies
+        if no_serial and like_serials and not self._is_a_running_number(column):
+            return "could be the serial, or a position"
+        repeats = len(column.values) <= max(1, 0.5 * len(draft.rows))
         no_part = not (draft.all(Holds.PART) or draft.sample.answers.get("part") or readings)
-        if no_part and len(column.values) <= max(1, 0.5 * len(draft.rows)):
+        if no_part and repeats:
             return "could be the part number"
-        if not self.owners and (draft.all(Holds.METER) or not draft.all(*FIGURES)):
-            if has_digits and len(column.values) <= max(1, 0.5 * len(draft.rows)):
-                return "could be the aircraft"
+        needs_meter = draft.all(Holds.METER) or not draft.all(*FIGURES)
+        no_aircraft = needs_meter and not self.owners
+        if no_aircraft and has_digits and repeats:
+            return "could be the aircraft"
         moved = self.owners and self.history.changes_within_stays(self.owners)
-        if moved and not draft.one(Holds.ENGINE) and has_digits and len(column.values) > 0:
-            if not self.history.changes_within_stays(names):
-                return "stays the same where a unit changes aircraft, as an engine or an MSN would"
+        no_engine = moved and not draft.one(Holds.ENGINE)
+        if no_engine and has_digits and not self.history.changes_within_stays(names):
+            return "stays the same where a unit changes aircraft, as an engine or an MSN would"
         return ""
 
     def _is_fixed(self, column: SampleColumn) -> bool:
@@ -178,12 +142,10 @@ class _Judge:
         running = any(stay.on is not None and not stay.end for stay in self.history.stays)
         meters = self.draft.all(Holds.METER, Holds.ENGINE_METER)
         settled = any(self.draft.roles[meter].side == Side.NOW for meter in meters)
-        return (
-            running
-            and not settled
-            and any(meter.figures and max(column.figures) >= max(meter.figures) for meter in meters)
-            and median(column.figures) < LONGEST_LIFE
-        )
+        if settled or not running:
+            return False
+        above_meters = any(m.figures and max(column.figures) >= max(m.figures) for m in meters)
+        return above_meters and median(column.figures) < LONGEST_LIFE
 
     def _is_a_running_number(self, column: SampleColumn) -> bool:
         """Return whether it numbers the rows or the jobs, one after another."""
@@ -193,9 +155,8 @@ class _Judge:
         values = [int(number[-18:]) for number in numbers]
         days = row_days(self.draft)
         by_date = [value for _, value in sorted(zip(map(str, days), values, strict=True))]
-        in_order = values in (sorted(values), sorted(values, reverse=True)) or by_date == sorted(
-            values
-        )
+        rising = sorted(values)
+        in_order = values in (rising, rising[::-1]) or by_date == rising
         return in_order and max(values) - min(values) <= 3 * len(values)
 
     def _is_no_age(self, column: SampleColumn) -> bool:
@@ -249,6 +210,7 @@ class _Judge:
         worded = max(map(len, values)) > 1
         if worded and any(column.share_known(vocabulary) > 0.1 for vocabulary in CODES):
             return True
+        # Codes are few, and they repeat.
         if len(values) > max(MOST_CODES, 0.3 * values.total()):
             return False
         if len(values) > 3 and len(values) > 0.8 * values.total():
@@ -261,4 +223,19 @@ class _Judge:
         # is on both, but has two values.
         on_both = self.draft.layout == LayoutName.EVENTS and everywhere
         steady = bool(self.history.whole) and not self.history.changes_within_stays(column.names)
-        return not (on_both and (len(values) > 2 or (steady and not self.history.faults)))
+        if not on_both:
+            return True
+        describes_stays = steady and not self.history.faults
+        return len(values) <= 2 and not describes_stays
+
+
+def _is_more_than_a_code(column: SampleColumn) -> bool:
+    large = max(column.figures) > LARGEST_CODE
+    return large or len(column.values) > 3 or measures_use(column.header)
+
+
+def _is_headed_as_harmless(column: SampleColumn) -> bool:
+    header = column.header
+    describes = header.has(Tag.COUNT, Tag.GROUP, Tag.NAME, Tag.REMARK, Tag.PLACE)
+    outcome = header.has(*OUTCOME_TAGS) and column.kind == Kind.TEXT
+    return describes and not outcome and not measures_use(header)

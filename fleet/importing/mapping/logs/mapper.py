@@ -10,24 +10,31 @@ from collections.abc import Mapping
 
 from ...problems import Question
 from ..cell_kinds import Kind
-from ..header_words import Tag
+from ..headers.words import Tag
 from ..layout import Layout, LayoutName
 from ..sample import Sample, SampleColumn
 from ..sheet_map import IGNORE, SheetMap, column_question
 from .behaviour import at
+from .blanks import is_filled_down, may_be_filled_down
 from .claims import claim_by_headers, measures_use
 from .draft import Draft
-from .figures import Figures
-from .history import History, trace
-from .identity import BLANKS, find_identities
+from .figures.columns import known_uses
+from .figures.steps import settle_figures
+from .history import History, Stay, trace
+from .identity.serials import BLANKS
+from .identity.steps import find_identities
 from .leftovers import question_leftovers
 from .outcomes import find_outcomes
 from .roles import AGES, FIGURES, NOTHING, ROLE_OF_FIELD, Holds, Side, field_key
-from .shape import find_shape
+from .shape.steps import find_shape
 
 WRITTEN_ONCE = (Holds.AIRCRAFT, Holds.MSN, Holds.ENGINE, Holds.PART, Holds.POSITION, Holds.DATE)
 # Losing one of these loses no life, so a layout that has no field for it simply leaves it out.
 DISPENSABLE = (Holds.GROUP, Holds.NAME, Holds.REMARK, Holds.MODE, Holds.PLACE, Holds.NOTHING)
+# A list of readings has little more than an aircraft, a date and its meters.
+WIDEST_READINGS = 5
+# A unit that was fitted for longer than this has surely been used.
+LONGEST_IDLE_DAYS = 30
 ZERO_TSO = {
     "never": "The unit was never overhauled",
     "zero": "It has had no use since its overhaul",
@@ -67,11 +74,10 @@ def map_log(
     elif not chosen and not _is_log(draft):
         return None
     history = trace(draft)
-    figures = Figures(draft, history)
-    figures.settle()
+    settle_figures(draft, history)
     layout = layouts[draft.layout]
     keys = _fields(draft, layout, pins)
-    question_leftovers(draft, history, figures.uses())
+    question_leftovers(draft, history, known_uses(draft, history))
     _ask_what_is_missing(draft, chosen)
     _settle_zero_tso(draft, history)
     if remark := draft.one(Holds.REMARK):
@@ -83,7 +89,8 @@ def _is_readings(draft: Draft) -> bool:
     about_units = (Holds.SERIAL, Holds.PART, Holds.EVENT, Holds.REASON, Holds.POSITION)
     owned = draft.all(Holds.AIRCRAFT, Holds.MSN, Holds.ENGINE) or draft.aircraft
     measured = draft.all(*FIGURES) or any(measures_use(c.header) for c in draft.free(Kind.NUMBER))
-    measured = measured or (draft.free(Kind.NUMBER) and len(draft.sample.columns) < 6)
+    narrow = draft.free(Kind.NUMBER) and len(draft.sample.columns) <= WIDEST_READINGS
+    measured = measured or narrow
     dated = len(draft.all(Holds.DATE)) == 1
     return bool(owned and measured and dated) and not draft.all(*about_units)
 
@@ -96,15 +103,20 @@ def _is_log(draft: Draft) -> bool:
     reason = draft.one(Holds.REASON)
     if named:
         said = reason is not None and reason.header.has(Tag.REASON, Tag.OFF)
-        return dated or parts or said or bool(draft.all(Holds.AIRCRAFT))
+        return any((dated, parts, said, draft.all(Holds.AIRCRAFT)))
     outcome = bool(draft.all(Holds.EVENT, Holds.REASON))
-    if parts and (draft.all(*AGES) or (outcome and draft.all(Holds.AIRCRAFT))):
+    on_aircraft = outcome and draft.all(Holds.AIRCRAFT)
+    about_units = draft.all(*AGES) or on_aircraft
+    if parts and about_units:
         return True
     names = draft.all(Holds.SERIAL, Holds.AIRCRAFT) or list(draft.doubts)
     ages = [c for c in draft.free(Kind.NUMBER) if measures_use(c.header)]
     if not dated:
         return bool(draft.all(Holds.SERIAL) and draft.all(Holds.AIRCRAFT))
-    return bool(names) or (outcome and not ages) or (outcome and parts)
+    if names:
+        return True
+    like_a_life_table = bool(ages) and not parts
+    return outcome and not like_a_life_table
 
 
 def _fields(
@@ -137,10 +149,10 @@ def _fields(
 
 
 def _ask_what_is_missing(draft: Draft, chosen: str) -> None:
-    if draft.all(Holds.METER) and not draft.owners(Holds.METER) and not draft.doubts:
-        if any(column.values for column in draft.all(Holds.METER)):
-            ask = "No column names the aircraft whose meter is given. Which aircraft is it?"
-            draft.questions.append(Question("aircraft", ask))
+    metered = any(column.values for column in draft.all(Holds.METER))
+    if metered and not draft.owners(Holds.METER) and not draft.doubts:
+        ask = "No column names the aircraft whose meter is given. Which aircraft is it?"
+        draft.questions.append(Question("aircraft", ask))
     ageless = not any(column.values for column in draft.all(*AGES))
     if draft.layout == LayoutName.REMOVALS and ageless and not (chosen or draft.doubts):
         if draft.owners(Holds.METER) and draft.one(Holds.DATE):
@@ -156,7 +168,7 @@ def _settle_zero_tso(draft: Draft, history: History) -> None:
         return
     ended = [stay for stay in history.stays if stay.off is not None]
     zeros = [stay for stay in ended if at(tso, stay.off) == 0]
-    flown = [stay for stay in zeros if (tsi and at(tsi, stay.off)) or (stay.days or 0) > 30]
+    flown = [stay for stay in zeros if _was_used(stay, tsi)]
     if len(flown) >= max(1, 0.5 * len(zeros)) and draft.one(Holds.TSN):
         draft.codes["zero:tso"] = "never"
     elif len(zeros) >= max(2, 0.2 * len(ended)) and draft.one(Holds.TSN) and not tsi:
@@ -174,9 +186,9 @@ def _as_mapping(draft: Draft, layout: Layout, keys: Mapping[SampleColumn, str]) 
         mapping.inferred["aircraft"] = draft.aircraft
     for column, key in keys.items():
         fills = draft.roles[column].holds in WRITTEN_ONCE and not key.endswith(("_on", "_off"))
-        if fills and _is_filled_down(draft, column):
+        if fills and is_filled_down(draft, column):
             mapping.inferred[f"blank:{key}"] = "above"
-        elif key == "part" and _may_be_filled_down(draft, column):
+        elif key == "part" and may_be_filled_down(draft, column):
             ask = f"What does an empty cell under {column.title} mean?"
             draft.questions.append(Question("blank:part", ask, BLANKS, column.examples))
     asked = [column_question(column, why, layout) for column, why in draft.doubts.items()]
@@ -184,29 +196,7 @@ def _as_mapping(draft: Draft, layout: Layout, keys: Mapping[SampleColumn, str]) 
     return mapping
 
 
-def _may_be_filled_down(draft: Draft, column: SampleColumn) -> bool:
-    """Return whether a column has too few blanks to show that they stand for the value above."""
-    gaps = any(not column.texts[stay.row] for stay in trace(draft).stays)
-    unanswered = "blank:part" not in draft.sample.answers
-    return gaps and unanswered and bool(column.texts[0]) and column.never_repeats
-
-
-def _is_filled_down(draft: Draft, column: SampleColumn) -> bool:
-    """Return whether a column's blanks stand for the value above.
-
-    Among events, a shop visit has no aircraft and a reading no part, so those blanks prove nothing.
-    """
-    if not column.written_once:
-        return False
-    if draft.layout in (LayoutName.PRESENT_AGES, LayoutName.READINGS):
-        return not draft.one(Holds.PLACE) or draft.roles[column].holds == Holds.PART
-    stays = trace(draft).stays
-    rows = [row for stay in stays for row in (stay.on, stay.off) if row is not None]
-    blank = {row for row in rows if not column.texts[row]}
-    if draft.roles[column].holds == Holds.POSITION:
-        # A part that has only one place on the aircraft often has no position at all.
-        parts = draft.names(Holds.PART)
-        placed = {parts[row] for row in rows if column.texts[row]}
-        if any(parts[row] not in placed for row in blank):
-            return False
-    return len(blank) >= 2
+def _was_used(stay: Stay, tsi: SampleColumn | None) -> bool:
+    if tsi and at(tsi, stay.off):
+        return True
+    return (stay.days or 0) > LONGEST_IDLE_DAYS

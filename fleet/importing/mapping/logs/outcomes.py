@@ -5,13 +5,16 @@ from __future__ import annotations
 from ....terms import FAILURES, EventKind, Place, Reason
 from ..cell_kinds import Kind
 from ..codes import CONDITIONS, EVENTS, FINDINGS, PLACES, REASONS, VALIDITY, Word
-from ..header_words import Tag
+from ..headers.words import Tag
 from ..sample import SampleColumn
 from .claims import measures_use
 from .draft import Draft
-from .roles import Holds, Role
+from .roles import Holds, Role, Side
 
 PLANNED = (Reason.SCHEDULED, Word.OVERHAUL)
+# A column with more different values than these holds something else.
+MOST_REASONS = 30
+MOST_RECORD_STATES = 6
 
 
 def find_outcomes(draft: Draft) -> None:
@@ -38,9 +41,7 @@ def _coded(draft: Draft, holds: Holds) -> list[SampleColumn]:
     return [
         column
         for column in draft.free(Kind.TEXT, Kind.NUMBER, Kind.EMPTY)
-        if not column.header.has(Tag.REMARK)
-        and (column.kind == Kind.TEXT or len(column.values) <= 30)
-        and not (column.kind != Kind.TEXT and measures_use(column.header))
+        if _could_hold_codes(column)
     ]
 
 
@@ -54,7 +55,8 @@ def _find_void(draft: Draft) -> None:
             fits = False
         else:
             paperwork = column.share_known(VALIDITY) == 1 and column.share_known(REASONS) < 1
-            fits = paperwork or (Word.VOID in meanings and len(column.values) <= 6)
+            marks_void = Word.VOID in meanings and len(column.values) <= MOST_RECORD_STATES
+            fits = paperwork or marks_void
         if fits and not column.header.has(Tag.FINDING):
             draft.assign(column, Role(Holds.VOID))
             break
@@ -73,7 +75,9 @@ def _find_event(draft: Draft) -> None:
         both = {EventKind.INSTALL, EventKind.REMOVE} <= kinds
         plain = kinds - {"", EventKind.OVERHAUL, EventKind.INSPECT, EventKind.SCRAP}
         known = column.share_known(EVENTS)
-        if named and (plain or (known == 1 and column.header.only(Tag.EVENT, Tag.TYPE))):
+        only_events = known == 1 and column.header.only(Tag.EVENT, Tag.TYPE)
+        event_codes = plain or only_events
+        if named and event_codes:
             # "R" and "I" under "Type" may be anything, unless they are nearly all that is there.
             fits = known > 0.5 or EventKind.INSTALL in kinds or column.header.has(Tag.EVENT)
         else:
@@ -84,7 +88,7 @@ def _find_event(draft: Draft) -> None:
 
 
 def _is_periods(draft: Draft) -> bool:
-    return {"on", "off"} <= {draft.roles[column].side for column in draft.all(Holds.DATE)}
+    return {Side.ON, Side.OFF} <= {draft.roles[column].side for column in draft.all(Holds.DATE)}
 
 
 def _installs_precede(draft: Draft, column: SampleColumn) -> bool:
@@ -106,7 +110,8 @@ def _find_condition(draft: Draft) -> None:
         if column.header.has(Tag.OFF, Tag.WEAK_OFF, Tag.REASON, Tag.FINDING):
             continue
         named = column.header.has(Tag.CONDITION, Tag.ON, Tag.WEAK_ON)
-        telling = Word.NEW in meanings or (named and Word.OVERHAULED in meanings)
+        overhauled = named and Word.OVERHAULED in meanings
+        telling = Word.NEW in meanings or overhauled
         if telling and column.share_known(CONDITIONS) >= 0.5:
             draft.assign(column, Role(Holds.CONDITION))
             return
@@ -118,7 +123,9 @@ def _find_place(draft: Draft) -> None:
         if column.header.has(Tag.REASON, Tag.FINDING) or _says_why(column):
             continue
         named = column.header.has(Tag.STATUS) or column.is_flag
-        if (known > 0.5 and Place.INSTALLED in column.meanings(PLACES)) or (named and known > 0.3):
+        by_codes = known > 0.5 and Place.INSTALLED in column.meanings(PLACES)
+        by_header = named and known > 0.3
+        if by_codes or by_header:
             draft.assign(column, Role(Holds.PLACE))
             return
 
@@ -144,11 +151,13 @@ def _find_reason(draft: Draft) -> None:
         if header.has(Tag.OFF) and header.has(Tag.TYPE, Tag.EVENT):
             return True
         if header.words == ("maintenance", "type") or header.only(Tag.FINDING, Tag.FAILURE):
-            return (bool(header.tags - {Tag.NUMBER}) and not column.is_flag) or _says_why(column)
+            named = bool(header.tags - {Tag.NUMBER}) and not column.is_flag
+            return named or _says_why(column)
         # A failure mode alone says nothing of the removals that were no failures.
         if header.has(Tag.MODE):
             others = set(column.meanings(REASONS)) - {"", *FAILURES}
-            return bool(others) or (not header.has(Tag.FAILURE) and _says_why(column))
+            gives_reasons = not header.has(Tag.FAILURE) and _says_why(column)
+            return bool(others) or gives_reasons
         letters = max(map(len, column.values), default=0) < 2 and not header.has(Tag.TYPE)
         return _says_why(column) and column.share_known(REASONS) >= (1 if letters else 0.5)
 
@@ -163,7 +172,9 @@ def _find_finding(draft: Draft) -> None:
         header, meanings = column.header, set(column.meanings(FINDINGS))
         shown = Reason.NO_FAULT_FOUND in meanings and column.share_known(FINDINGS) >= 0.5
         other = header.has(Tag.REASON, Tag.MODE, Tag.CONDITION, Tag.STATUS)
-        if (header.has(Tag.FINDING) and not header.has(Tag.REASON)) or (shown and not other):
+        by_header = header.has(Tag.FINDING) and not header.has(Tag.REASON)
+        by_codes = shown and not other
+        if by_header or by_codes:
             draft.assign(column, Role(Holds.FINDING))
             return
 
@@ -183,7 +194,16 @@ def _find_mode(draft: Draft) -> None:
     for row in draft.rows:
         planned_failure = reasons[row] in FAILURES and details[row] == Reason.SCHEDULED
         failed_to_plan = reasons[row] == Reason.SCHEDULED and details[row] in FAILURES
-        if planned_failure or (failed_to_plan and column.header.has(Tag.REASON)):
+        second_reason = failed_to_plan and column.header.has(Tag.REASON)
+        if planned_failure or second_reason:
             draft.doubt(column, "disagrees with the reason for some removals")
             return
     draft.assign(column, Role(Holds.MODE))
+
+
+def _could_hold_codes(column: SampleColumn) -> bool:
+    if column.header.has(Tag.REMARK):
+        return False
+    if column.kind == Kind.TEXT:
+        return True
+    return len(column.values) <= MOST_REASONS and not measures_use(column.header)

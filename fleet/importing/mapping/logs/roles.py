@@ -79,7 +79,7 @@ def field_key(layout: str, role: Role) -> str:
     if holds in (Holds.TSN, Holds.TSO):
         if changes:
             return f"{holds}_{side or Side.OFF}"
-        if side == Side.ON and (periods or layout == LayoutName.EVENTS):
+        if side == Side.ON and layout in (LayoutName.PERIODS, LayoutName.EVENTS):
             return f"{holds}_on"
     if holds in AGES and periods and side == Side.NOW:
         return f"{holds}_now"

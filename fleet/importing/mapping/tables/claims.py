@@ -5,8 +5,8 @@ from __future__ import annotations
 from enum import StrEnum, auto
 
 from ..cell_kinds import Kind
-from ..header import Header
-from ..header_words import Tag
+from ..headers.parsing import Header
+from ..headers.words import Tag
 from ..layout import Layout
 from ..sample import SampleColumn
 
@@ -27,7 +27,8 @@ class Says(StrEnum):
 
 WORDS = {
     Says.FAILED: "failure failures failed fail fails event events death deaths dead died cracked "
-    "uncensored 고장 고장수 고장건수 fallas fallos falhas pannes defaillances guasti ausfalle отказов",
+    "uncensored 고장 고장수 고장건수 fallas fallos falhas pannes defaillances "
+    "guasti ausfalle отказов",
     Says.SURVIVED: "censored censor cens censoring censorings rightcensored suspension "
     "suspensions suspended susp survivor survivors survived surviving unfailed withdrawn "
     "withdrawals 중단 중단수 관측중단 censurados censures suspensiones zensiert",
@@ -37,7 +38,8 @@ WORDS = {
     Says.ENTRY: "entry entered enter initial 진입 진입시간 entrada entree eintritt",
     Says.LOWER: "lower left from start begin lo low min 하한 시작 inferior inferieure desde inicio "
     "debut von untere",
-    Says.UPPER: "upper right to end stop hi high max 상한 끝 종료 superior superieure hasta fin bis "
+    Says.UPPER: "upper right to end stop hi high max 상한 끝 종료 superior "
+    "superieure hasta fin bis "
     "obere",
     Says.AT_RISK: "risk atrisk",
     Says.INSPECTED: "inspected tested examined checked 검사수 검사수량",
@@ -46,6 +48,8 @@ WORDS = {
     "temperature volts volt voltage kv stress load pressure humidity speed rpm sex gender year "
     "probability percent cdf surv survival",
 }
+# `Field.fit` is above this only for the header as written, with or without its brackets.
+CLOSE_FIT = 8.5
 SETS = {says: set(words.split()) for says, words in WORDS.items()}
 # These are paperwork in a log, but not in a life table.
 NOT_HARMLESS = {"entry", "entered", "left", "limit", "interval", "value", "remaining"}
@@ -93,7 +97,7 @@ def numeric_field(column: SampleColumn, layout: Layout) -> str:
     header, said = column.header, said_by(column.header)
     outcome = said & {Says.FAILED, Says.SURVIVED}
     for key in ("entry", "lower", "upper", "inspected"):
-        if layout.field(key).fit(header.text) > 8.5:
+        if layout.field(key).fit(header.text) > CLOSE_FIT:
             return key
     if said & {Says.TRUNCATED, Says.AT_RISK}:
         return ""
@@ -117,7 +121,6 @@ def numeric_field(column: SampleColumn, layout: Layout) -> str:
     if layout.field("age").fit(header.text):
         return "age"
     # "No" and "Pump no" number the rows.
-    numbering = header.words[-1:] in (("no",), ("num",), ("nbr",)) or (
-        header.words[-1:] == ("number",) and len(header.words) > 1
-    )
+    number_of_a_thing = header.words[-1:] == ("number",) and len(header.words) > 1
+    numbering = header.words[-1:] in (("no",), ("num",), ("nbr",)) or number_of_a_thing
     return "count" if Says.COUNT in said and not numbering else ""

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from ...terms import FAILURES, EventKind, Place
-from ..mapping.codes import Word
-from ..mapping.layout import Context, Layout, LayoutName, Target
+from ....terms import FAILURES, EventKind, Place
+from ...mapping.codes import Word
+from ...mapping.layout import Context, Layout, LayoutName, Target
+from ..base import Record, checked, dated, need_age
 from . import log_fields as f
-from .base import Record, checked, dated, need_age
 from .units import (
     as_fitted,
     as_removed,

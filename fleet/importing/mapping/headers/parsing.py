@@ -7,8 +7,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .header_words import SHORT_FORMS, UNIT_WORDS, WORDS, Tag
-from .vocabulary import folded
+from ..vocabulary import folded
+from .words import SHORT_FORMS, UNIT_WORDS, WORDS, Tag
 
 TAG_OF = {folded(word): tag for tag, words in WORDS.items() for word in words.split()}
 UNIT_OF = {folded(word): unit for unit, words in UNIT_WORDS.items() for word in words.split()}

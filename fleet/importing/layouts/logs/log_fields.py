@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from ...terms import METERS, Unit
-from ..mapping import codes
-from ..mapping.fields import AIRCRAFT, GROUP, MODE, PART, PART_NAME, Field
+from ....terms import METERS, Unit
+from ...mapping import codes
+from ...mapping.fields import AIRCRAFT, GROUP, MODE, PART, PART_NAME, Field
 
 DATE = Field("date", "Date", "date")
 INSTALLED_ON = Field("installed_on", "Install date", "date")

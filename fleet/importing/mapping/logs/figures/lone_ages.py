@@ -5,15 +5,15 @@ from __future__ import annotations
 from statistics import median
 from typing import NamedTuple
 
-from ....terms import FAILURES, Reason, Unit
-from ..codes import Word
-from ..layout import LayoutName
-from ..sample import SampleColumn
-from .behaviour import Likeness, at, close, compare, determines, gains, keeps_pace, refits
-from .draft import Draft
-from .history import History, Stay
-from .outcomes import removal_meanings
-from .roles import AGES, NOTHING, Holds, Role, Side
+from .....terms import FAILURES, Reason, Unit
+from ...codes import Word
+from ...layout import LayoutName
+from ...sample import SampleColumn
+from ..behaviour import Likeness, at, close, compare, determines, gains, keeps_pace, refits
+from ..draft import Draft
+from ..history import History, Stay
+from ..outcomes import removal_meanings
+from ..roles import AGES, NOTHING, Holds, Role, Side
 
 # After these a unit may have been overhauled, so its age may start again.
 MAY_RENEW = (*FAILURES, Reason.SCHEDULED, Word.OVERHAUL, "")
@@ -39,14 +39,14 @@ def age_at_removal(
     if role := _beside_other_ages(draft, history, column):
         return role
     for use in uses:
-        if column.unit in ("", use.unit or Unit.HOURS):
-            if role := _against_use(draft, history, column, use):
-                return role
+        same_unit = column.unit in ("", use.unit or Unit.HOURS)
+        if same_unit and (role := _against_use(draft, history, column, use)):
+            return role
     for other in draft.all(*AGES):
         role = draft.roles[other]
-        if compare(column.numbers, other.numbers) == Likeness.OTHER_UNIT:
-            if column.unit not in ("", role.unit or Unit.HOURS):
-                return Role(role.holds)
+        other_unit = column.unit not in ("", role.unit or Unit.HOURS)
+        if other_unit and compare(column.numbers, other.numbers) == Likeness.OTHER_UNIT:
+            return Role(role.holds)
     in_hours = [use for use in uses if use.unit in ("", Unit.HOURS)]
     if not column.unit and any(compare(ages, u.by_stay) == Likeness.OTHER_UNIT for u in in_hours):
         return NOTHING
@@ -55,12 +55,8 @@ def age_at_removal(
     paced = keeps_pace([(age, stay.days) for age, stay in zip(ages, history.stays, strict=True)])
     if not (plain or paced):
         return None
-    # A figure that every unit of a part shares is its limit.
-    if len(column.figures) > 3 and determines(
-        [p or "?" for p in draft.names(Holds.PART)], column.texts
-    ):
-        if len(set(draft.names(Holds.PART))) <= 0.5 * len(column.figures):
-            return None
+    if _is_a_limit(draft, column):
+        return None
     holds = _by_refits(draft, history, column)
     return Role(holds) if holds else None
 
@@ -119,15 +115,18 @@ def _against_use(draft: Draft, history: History, column: SampleColumn, use: Use)
             added += close(after - before, gain)
             restarted += close(after, gain)
             broken += not (close(after - before, gain) or close(after, gain))
-    if broken or (added < 2 and equal < max(3, 0.3 * len(pairs))):
+    unproven = added < 2 and equal < max(3, 0.3 * len(pairs))
+    if broken or unproven:
         return None
     since_overhaul = restarted or draft.one(Holds.TSN)
     return Role(Holds.TSO if since_overhaul else Holds.TSN, unit=use.unit)
 
 
 def _comes_back_unrenewed(draft: Draft, history: History) -> bool:
-    """Return whether a unit that was only robbed or checked was fitted again, or none that could
-    have been overhauled without failing.
+    """Return whether the refits rule out an overhaul that the log does not show.
+
+    They do if a unit came back that was only robbed or checked, or if all had failed or been
+    removed for overhaul.
     """
     reasons = removal_meanings(draft)
     before = {reasons[earlier.off] for earlier, _ in refits(history) if earlier.off is not None}
@@ -161,7 +160,7 @@ def _by_refits(draft: Draft, history: History, column: SampleColumn) -> Holds | 
     if None in seen or len(after_failure) > 1 or len(otherwise) > 1:
         return None
     if seen == {True}:
-        return Holds.TSN if after_failure else None if None in otherwise else Holds.TSO
+        return Holds.TSN if after_failure else Holds.TSO
     if otherwise == {False}:
         return Holds.TSI if seen == {False} and _comes_back_unrenewed(draft, history) else None
     return Holds.TSI if not otherwise else Holds.TSO
@@ -176,6 +175,14 @@ def _went_on(column: SampleColumn, earlier: Stay, later: Stay, rate: float | Non
         return None
     expected = rate * later.days
     going_on, from_zero = abs(after - before - expected), abs(after - expected)
+    # One account must fit three times better, and the earlier age be large enough to show.
     if max(going_on, from_zero) < 3 * min(going_on, from_zero) or before < 0.5 * expected:
         return None
     return going_on < from_zero
+
+
+def _is_a_limit(draft: Draft, column: SampleColumn) -> bool:
+    """Return whether every unit of a part shares the figure, with two or more units to a part."""
+    parts, size = draft.names(Holds.PART), len(column.figures)
+    shared = determines([part or "?" for part in parts], column.texts)
+    return shared and size > 3 and len(set(parts)) <= 0.5 * size

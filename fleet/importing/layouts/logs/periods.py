@@ -3,19 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from ...terms import FAILURES, EventKind, Place
-from ..mapping.layout import Context, Layout, LayoutName, Target
-from ..problems import Fault
+from ....terms import FAILURES, EventKind, Place
+from ...mapping.layout import Context, Layout, LayoutName, Target
+from ...problems import Fault
+from ..base import Record, checked, need_age
 from . import log_fields as f
-from .base import Record, checked, need_age
-from .units import (
-    as_fitted,
-    as_removed,
-    placed,
-    says_still_fitted,
-    serial_of,
-    without_false_zero,
-)
+from .units import as_fitted, as_removed, placed, says_still_fitted, serial_of, without_false_zero
 
 AGES = ("tsn", "tso", "tsi")
 # Each meter's name in a record, and its fields at install, at removal and now.
@@ -54,7 +47,8 @@ def convert(row: Any, context: Context) -> list[Record]:
     need_age(ends[0])
     measured = any(getattr(ends[0], key) is not None for key in last)
     start_measured = any(getattr(start, key) is not None for key in first)
-    if row.installed_on is None or (measured and not start_measured):
+    only_end_measured = measured and not start_measured
+    if row.installed_on is None or only_end_measured:
         records = ends
     else:
         records = [start, *ends] if measured or not running else [start]
@@ -62,7 +56,8 @@ def convert(row: Any, context: Context) -> list[Record]:
 
 
 def _is_running(row: Any, context: Context) -> bool:
-    if "place" in context.mapped and (row.place.text or not row.removed_on):
+    date_alone = row.removed_on and not row.place.text
+    if "place" in context.mapped and not date_alone:
         return bool(row.place.need("Unknown status") == Place.INSTALLED)
     if says_still_fitted(row, row.tsn, row.tso, row.tsi):
         return True

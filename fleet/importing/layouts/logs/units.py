@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...terms import FAILURES, EventKind, Reason
-from ..mapping.codes import REASONS, Word
-from ..mapping.layout import Context
-from ..problems import Fault
-from .base import Record
-from .values import Marked, Unnamed
+from ....terms import FAILURES, EventKind, Reason
+from ...mapping.codes import REASONS, Word
+from ...mapping.layout import Context
+from ...problems import Fault
+from ..base import Record
+from ..values import Marked, Unnamed
 
 # What a second reason can say that outranks "unscheduled".
 EXCUSES = (Reason.NO_FAULT_FOUND, Reason.CANNIBALISED, Reason.MODIFICATION)
@@ -83,9 +83,9 @@ def as_removed(record: Record, row: Any, context: Context) -> list[Record]:
     elif reason in FAILURES and row.remark.text and not finding:
         finding = row.remark.need("A remark may say that no fault was found")
     # The shop outranks the line.
-    if (finding in FAILURES and reason not in FAILURES) or (
-        finding == Reason.NO_FAULT_FOUND and reason in FAILURES
-    ):
+    fault_found = finding in FAILURES and reason not in FAILURES
+    cleared = finding == Reason.NO_FAULT_FOUND and reason in FAILURES
+    if fault_found or cleared:
         reason = finding
     if reason in FAILURES and Marked in map(type, record.ages):
         raise Fault("A + marks an age that is not exact, but the row is a failure")
@@ -105,7 +105,8 @@ def as_removed(record: Record, row: Any, context: Context) -> list[Record]:
 
 def without_false_zero(record: Record, context: Context) -> Record:
     """Return the record without a TSO of 0 that only means "never overhauled"."""
-    if record.tso == 0 and (record.tsi or context.settled.get("zero:tso") == "never"):
+    means_never = record.tsi or context.settled.get("zero:tso") == "never"
+    if record.tso == 0 and means_never:
         context.notices.append("A time since overhaul of 0 after use: read as never overhauled")
         return record._replace(tso=None)
     return record

@@ -2,19 +2,15 @@
 
 from typing import Any
 
-from ...terms import FAILURES, EventKind, Place, Reason
-from ..mapping.codes import NEW_METER, REASONS
-from ..mapping.layout import Context, Layout, LayoutName, Target
-from ..mapping.vocabulary import squeezed
-from ..problems import Fault, quoted
+from ....terms import FAILURES, EventKind, Place, Reason
+from ...mapping.codes import NEW_METER, REASONS
+from ...mapping.layout import Context, Layout, LayoutName, Target
+from ...mapping.vocabulary import squeezed
+from ...problems import Fault, quoted
+from ..base import Record, checked, dated
+from ..values import Code
 from . import log_fields as f
-from .base import Record, checked, dated
-from .units import (
-    as_fitted,
-    as_removed,
-    serial_of,
-)
-from .values import Code
+from .units import as_fitted, as_removed, serial_of
 
 FINDINGS: dict[str, str] = {
     Reason.FAILURE: Reason.DEFECT,
@@ -55,7 +51,8 @@ def convert(row: Any, context: Context) -> list[Record]:
         row.engine_hours,
         row.engine_cycles,
     )
-    if kind == EventKind.REMOVE or (kind == EventKind.SCRAP and row.reason.text):
+    scrapped_for_a_reason = kind == EventKind.SCRAP and row.reason.text
+    if kind == EventKind.REMOVE or scrapped_for_a_reason:
         return [checked(each, context) for each in as_removed(record, row, context)]
     if kind == EventKind.INSTALL:
         record = as_fitted(record, row, context)

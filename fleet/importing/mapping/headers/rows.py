@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from statistics import median
 from typing import Any
 
-from ..files import cells
-from ..files.sheets import Sheet
-from .cell_kinds import Kind, kind_of
-from .header import UNIT_OF, parse_header
-from .header_words import Tag
-from .vocabulary import squeezed
+from ...files import cells
+from ...files.sheets import Sheet
+from ..cell_kinds import Kind, kind_of
+from ..vocabulary import squeezed
+from .parsing import UNIT_OF, parse_header
+from .words import Tag
 
+MOST_TITLE_ROWS = 12
 HEADER_SEARCH = 60
 SIDES = (Tag.ON, Tag.OFF, Tag.WEAK_ON, Tag.WEAK_OFF)
 
@@ -28,7 +29,8 @@ def find_header_row(sheet: Sheet) -> int:
     best, best_score, data_rows, worded_rows = 0, (0, 0), 0, 0
     for number, row in enumerate(rows, 1):
         size = _filled(row)
-        if not size or (2 * size <= usual and size < 3):
+        title = 2 * size <= usual and size < 3
+        if not size or title:
             continue
         if not _is_worded(row):
             data_rows += 1
@@ -38,11 +40,15 @@ def find_header_row(sheet: Sheet) -> int:
             # Below a row with figures, only a plain header shows that row to have been a title.
             plain = known > 1 and 2 * known > size
             title_of_one_column = usual == 1 and (known, size) == best_score
-            if (plain or not data_rows) and ((known, size) > best_score or title_of_one_column):
+            may_be_header = plain or not data_rows
+            better = (known, size) > best_score or title_of_one_column
+            if may_be_header and better:
                 best, best_score = number, (known, size)
-        if data_rows > 2 or (data_rows and best_score[0] > 1) or worded_rows > 12:
+        header_passed = data_rows and best_score[0] > 1
+        if data_rows > 2 or header_passed or worded_rows > MOST_TITLE_ROWS:
             break
-    if best and best < len(rows) and _is_worded(rows[best]) and _is_upper_row(sheet, best):
+    words_below = 0 < best < len(rows) and _is_worded(rows[best])
+    if words_below and _is_upper_row(sheet, best):
         return best if units_row(sheet, best) else best + 1
     return best
 
@@ -79,7 +85,8 @@ def units_row(sheet: Sheet, header_row: int) -> list[str]:
     for index, (text, word) in enumerate(zip(texts, bare, strict=True)):
         if word:
             headed = index < len(above) and bool(above[index])
-            named.append(headed and (word.casefold() in UNIT_OF or text[0] in "(["))
+            like_a_unit = word.casefold() in UNIT_OF or text[0] in "(["
+            named.append(headed and like_a_unit)
     return bare if named and all(named) and not re.search(r"\d", "".join(bare)) else []
 
 
@@ -120,7 +127,8 @@ def _is_upper_row(sheet: Sheet, number: int) -> bool:
         return False
     pairs = list(zip(upper, [*lower, *[""] * len(upper)], strict=False))
     has_gaps = any(below and not above for above, below in pairs) or len(lower) > len(upper)
-    if _merged_spans(sheet, number) or (has_gaps and _has_repeats(lower)):
+    spans_repeats = has_gaps and _has_repeats(lower)
+    if _merged_spans(sheet, number) or spans_repeats:
         return True
     # A row of data has values in it that no header has.
     worded = [parse_header(text).understood for text in lower if text]

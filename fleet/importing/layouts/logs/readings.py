@@ -2,14 +2,12 @@
 
 from typing import Any
 
-from ...terms import EventKind
-from ..mapping.fields import AIRCRAFT
-from ..mapping.layout import Context, Layout, LayoutName, Target
+from ....terms import EventKind
+from ...mapping.fields import AIRCRAFT
+from ...mapping.layout import Context, Layout, LayoutName, Target
+from ..base import Record, checked, dated
 from . import log_fields as f
-from .base import Record, checked, dated
-from .units import (
-    meters,
-)
+from .units import meters
 
 
 def convert(row: Any, context: Context) -> tuple[Record]:

@@ -69,7 +69,8 @@ WORDS = {
     Tag.SERIAL: "serial serials sn ser sno serno 일련 일련번호 시리얼 제조번호 serie seriale "
     "serien seri seryjny серийный заводской 製造番号 シリアル 序号 序列号",
     Tag.AIRCRAFT: "aircraft ac acft airframe af tail registration reg regn rego airplane "
-    "aeroplane plane helicopter ship buno 항공기 호기 기번 기체 등록부호 등록기호 matricula aeronave avion "
+    "aeroplane plane helicopter ship buno 항공기 호기 기번 기체 등록부호 "
+    "등록기호 matricula aeronave avion "
     "aviao prefixo immatriculation immat aeronef cellule aeromobile velivolo marche flugzeug "
     "kennzeichen lfz zelle vliegtuig registratie ucak kuyruk samolot rejestracja борт бортовой "
     "самолет вс 機体 機番 登録記号 飞机 机号 注册号",
@@ -103,7 +104,8 @@ WORDS = {
     Tag.NEW: "new nuevo nueva novo neuf nuovo neu nieuw",
     Tag.OVERHAUL: "overhaul overhauled oh ovh ovhl 창정비 오버홀 revision revisao revisione "
     "uberholung 大修",
-    Tag.TSN: "제작후 신품후 tsn ttsn 총사용시간 총작동시간 누적시간 누적사용시간 снэ 総使用時間 总使用时间",
+    Tag.TSN: "제작후 신품후 tsn ttsn 총사용시간 총작동시간 누적시간 "
+    "누적사용시간 снэ 総使用時間 总使用时间",
     Tag.TSO: "오버홀후 창정비후 tso tsoh tsmoh smoh 창정비후사용시간 ппр",
     Tag.TSI: "장착후 tsi tsf tow onwing 장착후사용시간 장착후시간",
     Tag.TIME: "time times tiempo tempo temps zeit tijd czas время",
@@ -119,7 +121,8 @@ WORDS = {
     Tag.FINDING: "finding findings result results outcome teardown strip confirmed confirmation "
     "nff verdict 결과 판정 hallazgo resultado resultat constat esito befund ergebnis результат "
     "結果 结果 结论",
-    Tag.MODE: "mode ausfallart fehlerart cause symptom howmal discrepancy 모드 원인 내용 modo causa ursache",
+    Tag.MODE: "mode ausfallart fehlerart cause symptom howmal discrepancy 모드 "
+    "원인 내용 modo causa ursache",
     Tag.STATUS: "status state stat 상태 estado situacao statut etat stato zustand durum статус "
     "状態 状态",
     Tag.CONDITION: "condition cond condicion condicao",
@@ -137,7 +140,8 @@ WORDS = {
     "연번 기종 restantes restante limite coste costo custo precio orden ordem mecanico tecnico "
     "cout prix ordre mecanicien technicien meccanico rest kosten preis auftrag mechaniker "
     "techniker остаток ресурс стоимость 残 費用 剩余 费用",
-    Tag.FILLER: "기록 점검 중단 eintritt of the at a an and or for is cd code flag bool ind yn record rec flight flying "
+    Tag.FILLER: "기록 점검 중단 eintritt of the at a an and or for is cd code "
+    "flag bool ind yn record rec flight flying "
     "flt unit shop maintenance maint work us s u last 비행 정비 코드 여부 시 검사 de del la el al "
     "en do da du des d le l di della der bei beim am vuelo voo vol volo flug taller oficina "
     "atelier werkstatt при 飛行 飞行 時",

@@ -2,20 +2,15 @@
 
 from typing import Any
 
-from ...terms import FAILURES, EventKind
-from ..mapping.codes import Word
-from ..mapping.fields import PART
-from ..mapping.layout import Context, Layout, LayoutName, Target
-from ..problems import Fault
+from ....terms import FAILURES, EventKind
+from ...mapping.codes import Word
+from ...mapping.fields import PART
+from ...mapping.layout import Context, Layout, LayoutName, Target
+from ...problems import Fault
+from ..base import Record, checked, dated
+from ..values import Unnamed
 from . import log_fields as f
-from .base import Record, checked, dated
-from .units import (
-    as_fitted,
-    as_removed,
-    meters,
-    placed,
-)
-from .values import Unnamed
+from .units import as_fitted, as_removed, meters, placed
 
 # Under "Serial off" or "Serial on", these say that there was no unit at all.
 NO_UNIT = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "none", "nil", "null", "없음"}
@@ -29,7 +24,8 @@ def convert(row: Any, context: Context) -> list[Record]:
         # With no serials, the first row of a position has no reason, and only fits a unit.
         came_off, went_on = bool(row.reason.text), True
     elif row.reason.text and not came_off and _follows_no_serial(row, context):
-        came_off, went_on = True, went_on or (not row.serial_on and not row.serial_off)
+        no_serials = not (row.serial_on or row.serial_off)
+        came_off, went_on = True, went_on or no_serials
     if not (came_off or went_on):
         raise Fault("No serial")
     records = []

@@ -1,0 +1,32 @@
+"""What came of reading one sheet."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..mapping.layout import Layout
+from ..problems import Problem, Question
+from .columns import Column
+
+
+@dataclass
+class Reading:
+    """`rows[i]` is the row that `records[i]` came from; one row may give several records."""
+
+    index: int
+    layout: Layout
+    records: list[Any] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)
+    total: int = 0
+    problems: list[Problem] = field(default_factory=list)
+    # The part and serial of each bad row of a log, as far as they can be read.
+    about: list[tuple[str, str]] = field(default_factory=list)
+    notices: list[Problem] = field(default_factory=list)
+    skipped: list[Problem] = field(default_factory=list)
+    questions: dict[str, Question] = field(default_factory=dict)
+    conventions: dict[str, str] = field(default_factory=dict)
+    columns: list[Column] = field(default_factory=list)
+    part_names: dict[str, str] = field(default_factory=dict)
+    # The layout's needs that no column meets; if there are any, nothing was read.
+    missing: list[str] = field(default_factory=list)

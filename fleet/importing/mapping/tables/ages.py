@@ -1,0 +1,120 @@
+"""Which of a life table's columns are ages, limits of an age, or ages at entry."""
+
+from __future__ import annotations
+
+from ..cell_kinds import Kind
+from ..codes import STATES
+from ..sample import SampleColumn
+from ..vocabulary import squeezed
+from .claims import Says, is_aside, said_by
+from .numbers import could_be_counts, is_a_code, looks_like_names, numbers_the_rows
+from .table import AGES, Table
+
+WINDOW_STATES = {"left", "interval", "leftcensored", "intervalcensored", "right", "rightcensored"}
+
+
+def find_age(table: Table) -> None:
+    if table.columns_of(*AGES):
+        return
+    columns = unnamed_ages(table)
+    lone = table.free(Kind.NUMBER)
+    if len(table.sample.columns) == 1 and lone and not is_aside(lone[0]):
+        columns = lone
+    ages = [column for column in columns if not could_be_counts(column)] or columns
+    dated = any(column.kind == Kind.DATE for column in table.sample.columns)
+    if len(ages) == 1 and not (dated or looks_like_names(ages[0])):
+        table.keys[ages[0]] = "age"
+        table.notes.append(f"From its cells, {ages[0].title} was taken as the age.")
+    else:
+        for column in columns:
+            table.doubt(column, "could be the age, or a limit of it, or a name")
+
+
+def unnamed_ages(table: Table) -> list[SampleColumn]:
+    return [
+        column
+        for column in table.free(Kind.NUMBER)
+        if not (is_aside(column) or numbers_the_rows(column, least=2) or column.is_flag)
+        and not said_by(column.header) & {Says.TRUNCATED, Says.AT_RISK, Says.COUNT}
+        and not is_a_code(column)
+    ]
+
+
+def settle_lists(table: Table) -> None:
+    """Make "Failure time" every row's age, unless "Suspension time" stands beside it."""
+    failed, survived = table.holder("failure_age"), table.holder("survivor_age")
+    two_lists = failed and not table.columns_of("state", "age")
+    if failed and not survived and not table.holder("survivors"):
+        del table.keys[failed]
+        if failed in table.pins:
+            table.keys.update(table.pins)
+        else:
+            table.claim(failed, "age")
+    elif survived and not two_lists:
+        table.doubt(survived, "could be the ages of more units, or of the same ones")
+    elif failed and survived and len(failed.figures) == len(survived.figures) == table.sample.size:
+        table.doubt(survived, "could be a list of survivors, or when each unit was last seen")
+    elif failed and not survived:
+        table.move(failed, "age")
+    count = table.holder("count")
+    if count and table.holder("failures") and not table.holder("inspected"):
+        table.doubt(count, "could be the number inspected, the number at risk or the survivors")
+
+
+def settle_limits(table: Table) -> None:
+    """A start and an end are a window, or else R's form for late entry."""
+    lower, upper, age = map(table.holder, ("lower", "upper", "age"))
+    if upper and not lower:
+        ends = {"end", "stop", "endtime"} & set(upper.header.words)
+        if age:
+            table.doubt(upper, f"could be an upper limit, with {age.title} the lower one")
+        elif ends or table.holder("entry"):
+            table.move(upper, "age")
+    if lower and not (upper or age):
+        upper = _find_upper(table, lower)
+    other = upper or age
+    if not lower or lower in table.pins:
+        return
+    two_ends = upper and age
+    if not other or two_ends:
+        table.doubt(lower, "could be the age at entry, or a lower limit of the age")
+    elif _is_late_entry(table, lower, other):
+        table.keys[lower] = "entry"
+        table.move(other, "age")
+        table.notes.append(f"{lower.subject} was taken as the entry age.")
+    elif lower not in table.doubts:
+        table.move(other, "upper")
+
+
+def _find_upper(table: Table, lower: SampleColumn) -> SampleColumn | None:
+    """Return the one unnamed column that is never below the lower limit, as the upper one."""
+    found = [
+        column
+        for column in unnamed_ages(table)
+        if all(
+            b is None or (a or 0) <= b for a, b in zip(lower.numbers, column.numbers, strict=True)
+        )
+    ]
+    if len(found) != 1:
+        return None
+    table.keys[found[0]] = "upper"
+    table.notes.append(f"From its cells, {found[0].title} was taken as the end of the span.")
+    return found[0]
+
+
+def _is_late_entry(table: Table, start: SampleColumn, end: SampleColumn) -> bool:
+    state = table.holder("state")
+    begins = {"start", "begin"} & set(start.header.words)
+    if not (state and begins) or table.holder("entry"):
+        return False
+    if WINDOW_STATES & set(map(squeezed, state.values)):
+        return False
+    meanings = state.meanings(STATES, "state")
+    rows = zip(start.numbers, end.numbers, meanings, strict=True)
+    survivors = [(a, b) for a, b, meaning in rows if meaning == "survivor"]
+    if any(a is None for a in start.numbers) or any(b in (None, a) for a, b in survivors):
+        return False
+    if not survivors and all(meanings):
+        table.doubt(start, "could be the age at entry, or the last age known to be sound")
+        return False
+    return True
