@@ -15,8 +15,8 @@ pytestmark = pytest.mark.django_db
 
 
 ODD = (
-    "Wann,Was,Teil,Nr,Flugzeug,Std,Grund\n"
-    "01/02/2020,install,P-100,1,A1,10,\n01/05/2020,remove,P-100,1,A1,90,K7"
+    "Zorb,Quux,Blit,Frob,Wug,Snerp,Glorp\n"
+    "01/02/2020,XA,P-100,1,A1,10,\n01/05/2020,XB,P-100,1,A1,90,K7"
 )
 
 
@@ -40,6 +40,7 @@ def test_the_planner_maps_unknown_columns_once_and_the_profile_serves_next_month
     post(**{"s0-answer-date_order": "dmy", "check": ""})
     post(accept="")
     assert upload.state == "checked"
+    post(**{"s0-answer-event:xa": "install", "s0-answer-event:xb": "remove", "check": ""})
     post(**{"s0-answer-reason:k7": "failure", "check": ""})
     post(accept="", profile="Depot")
     assert lives() == [("1", 0, 80, 80)]
