@@ -16,6 +16,7 @@ from ..mapping.cell_kinds import without_unit
 from ..mapping.codes import PLACES
 from ..mapping.fields import Field
 from ..mapping.headers.parsing import parse_header
+from ..mapping.scales import rescaled
 from ..mapping.vocabulary import NEW_WORDS, folded, squeezed
 from ..problems import Fault, Question, quoted
 from .coded_cells import NOT_APPLICABLE, read_code, read_remark
@@ -26,6 +27,8 @@ LARGEST_COUNT = 2e9
 MOST_REMEMBERED = 100_000
 # Stands for the value above, until `Column.convert` puts that in its place.
 ABOVE = object()
+# What some systems write for a figure that is not known.
+ALL_NINES = {10**digits - part for digits in range(5, 10) for part in (1, 0.1, 0.01)}
 STILL_FITTED = {Place.INSTALLED.value: "The unit is still fitted"}
 
 
@@ -39,8 +42,9 @@ class Column(dict[Any, Any]):
         conventions: Conventions,
         answers: Mapping[str, str],
         unit: str = "",
+        scale: str = "",
     ) -> None:
-        self.field, self.header = field, header
+        self.field, self.header, self.scale = field, header, scale
         self.conventions, self.answers = conventions, answers
         self.unit = field.unit or unit or parse_header(header).unit
         self.faulty = self.refers_up = False
@@ -123,7 +127,7 @@ class Column(dict[Any, Any]):
             if written and not any(map(str.isdigit, written)):
                 self._check_open_end(written)
                 return None
-            if re.search(r"(9999|2999)", written) and not written.isdigit():
+            if re.search(r"9999|2999|1900|1899", written) and not written.isdigit():
                 return None
         return dates.parse(cell, self.conventions.order)
 
@@ -146,7 +150,10 @@ class Column(dict[Any, Any]):
                 if unit != self.unit:
                     raise Fault("Units are mixed", f"{quoted(cell)} among {self.unit}")
                 cell = figure
-        return cells.number(cell, self.conventions.decimal)
+        value = cells.number(cell, self.conventions.decimal)
+        if value in ALL_NINES and self.field.kind != "life":
+            return None
+        return rescaled(value, self.scale) if value and self.scale else value
 
     def _age(self, cell: Any) -> float | None:
         if not isinstance(cell, str) or cell.isdigit():

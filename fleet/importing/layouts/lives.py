@@ -5,10 +5,10 @@ import re
 from typing import Any, NamedTuple
 
 from ..files import cells
-from ..mapping import codes
 from ..mapping import fields as f
 from ..mapping.fields import Field
 from ..mapping.layout import Context, Layout, LayoutName, Target
+from ..mapping.tables.states import STATES
 from ..mapping.vocabulary import squeezed
 from ..problems import Fault, Question, quoted
 from .values import Marked
@@ -18,7 +18,7 @@ INSPECTION = re.compile("finding|inspection|ndi|검사")
 NO_MODE = Question(
     "state:",
     "No column gives the state. What is a row whose failure mode is empty or N/A?",
-    codes.STATES.labels,
+    STATES.labels,
     blocking=False,
 )
 
@@ -124,7 +124,7 @@ def _state(row: Any, context: Context) -> str:
             if row.state.question:
                 raise Fault("No failure mode and no state", question=NO_MODE)
             return str(row.state.meaning)
-        if codes.STATES.meaning(row.mode, "") == "survivor" and len(row.mode) > 1:
+        if STATES.meaning(row.mode, "") == "survivor" and len(row.mode) > 1:
             return "survivor"
         if squeezed(row.mode) in ("s", "+", "0", "none"):
             return "survivor"
@@ -189,7 +189,7 @@ LAYOUT = Layout(
             "failure fors statefors fs finding inspectionresult result outcome cracked observed "
             "condition isfailed iscensored failureflag 상태 고장여부 고장 구분 검사결과 "
             "결과 관측중단",
-            codes.STATES,
+            STATES,
         ),
         Field(
             "count",

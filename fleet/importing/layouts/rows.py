@@ -12,7 +12,7 @@ from ..files import cells
 from ..files.conventions import Conventions
 from ..files.sheets import Sheet
 from ..mapping.codes import Word
-from ..mapping.headers.rows import headers_of
+from ..mapping.headers.rows import column_keys, headers_of
 from ..mapping.layout import Context, Layout, Target
 from ..mapping.sheet_map import SheetMap
 from ..problems import MAX_NAME_LENGTH, Fault, Problem, Question, quoted
@@ -20,7 +20,7 @@ from .columns import Column
 from .data_rows import data_rows, reject
 from .life_units import choose_ages, units_of_parts
 from .reading import Reading
-from .values import Code, Unnamed
+from .values import Code, Remark, Unnamed
 
 
 def read(
@@ -51,8 +51,9 @@ def read(
     kinds = {i: field.kind for i, field in fields.items()}
     conventions = Conventions(sheet, mapping.header_row, kinds, headers, settled)
     units = dict(enumerate(mapping.units))
+    scales = [settled.get(f"scale:{key}", "") for key in column_keys(headers)]
     columns = {
-        i: Column(field, headers[i], conventions, settled, units.get(i, ""))
+        i: Column(field, headers[i], conventions, settled, units.get(i, ""), scales[i])
         for i, field in fields.items()
     }
     reading.columns, reading.conventions = list(columns.values()), conventions.used
@@ -134,7 +135,8 @@ def _cancelled(
     for column in columns:
         key = column.field.key
         marks = key == "reason" and any(code.meaning == Word.VOID for code in column.codes)
-        for row, code in enumerate(values[key] if marks or key in ("void", "remark") else ()):
+        for row, value in enumerate(values[key] if marks or key in ("void", "remark") else ()):
+            code = value.code if type(value) is Remark else value
             if type(code) is not Code:
                 continue
             if code.meaning == Word.VOID:

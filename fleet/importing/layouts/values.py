@@ -23,6 +23,13 @@ class Code(NamedTuple):
         return self.meaning
 
 
+class Remark(NamedTuple):
+    """A remark with words that `hint` at a meaning. `code` has the planner's word on it."""
+
+    hint: str
+    code: Code
+
+
 class Marked(float):
     """An age written with a "+": the unit has gone on past it."""
 

@@ -23,7 +23,7 @@ class Word(StrEnum):
 
 FLAG = "(is)?({})(type|flag|bool|ind|indicator|code|yn|observed|여부)?"
 BROKEN = (
-    "f fail failed failure failures fault faulty broken defective unserviceable us inop "
+    "pane rusak f fail failed failure failures fault faulty broken defective unserviceable us inop "
     "inoperative malfunction confirmedfailure failureconfirmed faultconfirmed confirmedfault "
     "faultfound 고장 결함 파손 불량 작동불량 고장확인 falla fallo averia averiado falha defeito "
     "panne defaillance defectueux guasto avaria ausfall defekt storung fehler storing ariza "
@@ -42,23 +42,23 @@ SOUND = (
     "clear pass passed nodefect nodefects nocrack nocracks uncracked notcracked 이상없음 양호 합격"
 )
 NO_FAULT = (
-    "nff nofault nofaultfound nofaultsfound nodefectfound nofailurefound ndf ntf notroublefound "
-    "cnd cannotduplicate couldnotduplicate rtok retestok notconfirmed faultnotconfirmed "
-    "고장미발견 결함미발견 결함없음 고장없음 미재현 sinfalla sinfallo sinaveria "
-    "semfalha semdefeito ras "
-    "pannenonconfirmee nessunguasto keinfehler keinfehlergefunden keinbefund ohnebefund 無故障 "
-    "异常なし 異常なし 无故障"
+    "unconfirmed failurenotconfirmed ob satis nothingwrong 未发现故障 sinfallaencontrada nff nofault "
+    "nofaultfound nofaultsfound nodefectfound nofailurefound ndf ntf notroublefound cnd "
+    "cannotduplicate couldnotduplicate rtok retestok notconfirmed faultnotconfirmed 고장미발견 결함미발견 "
+    "결함없음 고장없음 미재현 sinfalla sinfallo sinaveria semfalha semdefeito ras pannenonconfirmee "
+    "nessunguasto keinfehler keinfehlergefunden keinbefund ohnebefund 無故障 异常なし 異常なし 无故障"
 )
 PLANNED = (
-    "s sch sched schd scheduled planned routine timechange timeexpired timeexpiry timeex timex tce "
-    "tci hardtime lifelimit lifelimited lifeexpired lifeex expired preventive preventative pm tbo "
-    "계획 계획정비 계획교환 계획장탈 주기교환 시한성 시한성교환 시한교환 시한만료 정기 정기교환 "
-    "예방정비 programada programado preventivo preventiva programme programmee planifie planifiee "
-    "preventif programmato programmata geplant planmassig gepland planli planowy planowa "
-    "плановое плановая плановый 計画 定期 定期交換 计划 计划内"
+    "timeexp tx planificado planificada prevu vencimento vencimiento butee buteeatteinte 到寿 "
+    "выработкаресурса s sch sched schd scheduled planned routine timechange timeexpired "
+    "timeexpiry timeex timex tce tci hardtime lifelimit lifelimited lifeexpired lifeex expired "
+    "preventive preventative pm tbo 계획 계획정비 계획교환 계획장탈 주기교환 시한성 시한성교환 시한교환 시한만료 정기 정기교환 예방정비 "
+    "programada programado preventivo preventiva programme programmee planifie planifiee "
+    "preventif programmato programmata geplant planmassig gepland planli planowy planowa плановое "
+    "плановая плановый 計画 定期 定期交換 计划 计划内"
 )
 UNPLANNED = (
-    "u uns unsch unschd unsched unscheduled unplanned nonroutine nonscheduled notscheduled "
+    "imprevu u uns unsch unschd unsched unscheduled unplanned nonroutine nonscheduled notscheduled "
     "premature corrective 비계획 비계획정비 비계획장탈 noprogramada noprogramado naoprogramada "
     "naoprogramado correctivo corretiva nonprogramme nonprogrammee nonplanifie nonplanifiee "
     "nonprogrammato nonprogrammata ungeplant unplanmassig ausserplanmassig ongepland plansiz "
@@ -82,9 +82,9 @@ FITTED = (
     "установлен 装着中 使用中 在翼 在用"
 )
 CANCELLED = (
-    "void voided cancel cancelled canceled cnx canx deleted enteredinerror inerror errorentry "
-    "invalid 취소 삭제 무효 anulado anulada cancelado cancelada annule annulee annullato "
-    "storniert geannuleerd iptal аннулировано 取消 作废"
+    "cncl disregard ignore void voided cancel cancelled canceled cnx canx deleted enteredinerror "
+    "inerror errorentry invalid 취소 삭제 무효 anulado anulada cancelado cancelada annule annulee "
+    "annullato storniert geannuleerd iptal аннулировано 取消 作废"
 )
 NEW_METER = "newmeter meterreplaced meterchanged meterchange meterreplacement"
 
@@ -95,7 +95,7 @@ EVENTS = Vocabulary(
         "설치 instalacion instalado instalar montaje instalacao montagem pose montage "
         "installazione montaggio einbau eingebaut inbouw takma montaj montaz установка 取付 "
         "取り付け 装上 安装",
-        "remove": "r rem rmv rmvl rmvd removed removal off out 장탈 탈거 제거 remocion removido "
+        "remove": "r dismantle dismantled rem rmv rmvl rmvd removed removal off out 장탈 탈거 제거 remocion removido "
         "desmontaje retiro remocao desmontagem depose demontage rimozione smontaggio ausbau "
         "ausgebaut uitbouw sokum sokme demontaz снятие 取卸 取外 取り外し 拆下 拆卸",
         "inspect": "insp inspected inspection check ndi ndt shopfinding "
@@ -125,15 +125,17 @@ REASONS = Vocabulary(
         "cannibalised": ROBBED,
         "modification": "mod modified upgrade retrofit sb servicebulletin tcto 개조 modificacion "
         "modificacao modifica modifikation 改修 改装",
-        "other": "access convenience troubleshooting swap",
+        "other": "access convenience troubleshooting swap swapped leasereturn",
         Word.OVERHAUL: OVERHAUL,
         Word.INSTALLED: FITTED,
         Word.VOID: CANCELLED,
     },
     (
         (FLAG.format("failed|failure|unscheduled|unsched|unplanned|고장"), "failure", "other"),
-        (FLAG.format("scheduled|sched|planned"), "scheduled", "failure"),
+        (FLAG.format("(right)?censored|suspended"), "other", "failure"),
     ),
+    opposites={"failure": "other", "scheduled": "failure", "clear": "failure"},
+    cautious="failure",
 )
 FINDINGS = Vocabulary(
     {
@@ -144,10 +146,10 @@ FINDINGS = Vocabulary(
         Word.NO_FINDING: "It says neither: go by the reason for removal",
     },
     {
-        "failure": f"{BROKEN} {WORN} confirmed 확인 confirmado confirmada confirme confirmee "
+        "failure": f"{BROKEN} {WORN} repaired justified confirmed 확인 confirmado confirmada confirme confirmee "
         "bestatigt fallaconfirmada falhaconfirmada panneconfirmee fehlerbestatigt",
         "defect": FOUND,
-        "no_fault_found": f"{NO_FAULT} {SOUND} ok testedok testok serviceable 정상",
+        "no_fault_found": f"{NO_FAULT} {SOUND} unjustified ok testedok testok serviceable 정상",
         Word.OVERHAUL: OVERHAUL,
         Word.NO_FINDING: "pending awaiting awaited open tbd tba inshop na none nottested 대기",
     },
@@ -159,6 +161,8 @@ FINDINGS = Vocabulary(
             "no_fault_found",
         ),
     ),
+    opposites={"failure": "no_fault_found", "defect": "no_fault_found"},
+    cautious="failure",
 )
 PLACES = Vocabulary(
     {**terms.PLACES, Word.REMOVED: "Removed"},
@@ -181,15 +185,20 @@ PLACES = Vocabulary(
 VALIDITY = Vocabulary(
     {Word.VALID: "The row stands", Word.VOID: "The row is cancelled"},
     {
-        Word.VALID: "closed open complete completed done posted final approved signed active ok "
+        Word.VALID: "closed clsd open complete completed done posted final approved signed active ok "
         "완료 유효 정상 cerrado cerrada valido fechado cloture valide chiuso "
         "gultig gebucht abgeschlossen",
         Word.VOID: CANCELLED,
     },
     (
-        (FLAG.format("void|voided|cancelled|canceled|deleted|취소|삭제"), Word.VOID, Word.VALID),
+        (
+            FLAG.format("storno|void|voided|cancelled|canceled|deleted|취소|삭제"),
+            Word.VOID,
+            Word.VALID,
+        ),
         (FLAG.format("valid"), Word.VALID, Word.VOID),
     ),
+    opposites={Word.VOID: Word.VALID},
 )
 CONDITIONS = Vocabulary(
     {Word.NEW: "New", Word.OVERHAULED: "Just overhauled", Word.USED: "Used or repaired"},
@@ -200,38 +209,6 @@ CONDITIONS = Vocabulary(
         Word.USED: "serviceable sv svc repaired rep rp tested inspected modified asremoved ar "
         f"{ROBBED} 수리품 사용가 중고 reparado usado repare riparato repariert gebraucht",
     },
-)
-STATES = Vocabulary(
-    {
-        "failure": "Failed at this age",
-        "survivor": "Survivor: still sound at this age",
-        "found": "Found failed by this age",
-    },
-    {
-        "failure": f"{BROKEN} {UNPLANNED} {WORN} exact interval intervalcensored event dead died "
-        "uncensored",
-        "survivor": f"{SOUND} {PLANNED} overhaul {NO_FAULT} {ROBBED} {FITTED} + "
-        "c cens censored right "
-        "rightcensored susp suspended suspension suspensions survived surviving running working "
-        "operating alive ok good serviceable unfailed notfailed nofailure 정상 중단 "
-        "관측중단 절단 생존 censurado suspendido suspenso censure suspendu zensiert intakt",
-        "found": f"{FOUND} left leftcensored",
-    },
-    (
-        (
-            FLAG.format("status|state|event|failed|failure|fail|dead|observed|고장"),
-            "failure",
-            "survivor",
-        ),
-        (FLAG.format("cracked|crack|defect|균열"), "found", "survivor"),
-        (
-            FLAG.format(
-                "(right)?censored|censor|suspended|suspension|survived|survivor|중단|관측중단"
-            ),
-            "survivor",
-            "failure",
-        ),
-    ),
 )
 UNITS = Vocabulary(
     terms.UNITS,

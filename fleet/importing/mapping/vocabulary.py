@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 YES = {"1", "y", "yes", "true", "예", "si", "sí", "sim", "oui", "ja", "да", "是"}
@@ -15,6 +15,24 @@ NEW_WORDS = {"new", "신품", "nuevo", "nueva", "novo", "neuf", "nuovo", "neu", 
 PADDING_WORDS = """a the to for due of at on removal removed replacement replaced change unit part
     maintenance confirmed reached yet remocion depose ausbau"""
 PADDING = set(PADDING_WORDS.split())
+SPACELESS_PADDING = re.compile("拆换|拆卸|交換|교환$")
+REFERENCE = re.compile(r"\S*\d\S*|\b[A-Z]{1,2}-[A-Z]{3,4}\b")
+NEGATIONS = {
+    "no",
+    "not",
+    "non",
+    "nil",
+    "sans",
+    "sin",
+    "sem",
+    "nao",
+    "kein",
+    "keine",
+    "nicht",
+    "без",
+}
+MARKS = {"x", "✓", "✔", "√"}
+LONGEST_PHRASE = 4
 
 
 @lru_cache(maxsize=20_000)
@@ -44,6 +62,10 @@ class Vocabulary:
     labels: Mapping[str, str]
     words: Mapping[str, str]
     flags: tuple[tuple[str, str, str], ...] = ()
+    # What "not" before a meaning leaves.
+    opposites: Mapping[str, str] = field(default_factory=dict)
+    # The meaning that errs on the safe side, and so may be taken from part of a phrase.
+    cautious: str | None = None
 
     @cached_property
     def known(self) -> dict[str, str]:
@@ -53,12 +75,68 @@ class Vocabulary:
     def meaning(self, code: str, header: str) -> str | None:
         """Return what the code means under that header, or None if that is not known."""
         word = squeezed(code)
-        if word in YES or word in NO:
-            for pattern, yes, no in self.flags:
-                if re.fullmatch(pattern, squeezed(header)):
-                    return yes if word in YES else no
-        if meaning := self.known.get(folded(word)):
+        if explained := _legend(header).get(word):
+            return self._phrase(explained)
+        marked = word in YES or word in MARKS
+        if (marked or word in NO) and (meanings := self._as_flag(header)):
+            return meanings[0] if marked else meanings[1]
+        return self._phrase(code)
+
+    def mentioned(self, text: str) -> list[tuple[str, str]]:
+        """Return each known phrase in a longer text, with its meaning."""
+        plain = folded(text[:500])
+        found = [(w, self.known[w]) for w in self._spaceless if w in plain]
+        words = re.findall(r"[^\W_]+", plain)
+        for start in range(len(words)):
+            for end in range(min(start + LONGEST_PHRASE, len(words)), start, -1):
+                phrase = "".join(words[start:end])
+                if len(phrase) > 2 and phrase in self.known:
+                    found.append((" ".join(words[start:end]), self.known[phrase]))
+                    break
+        return found
+
+    @cached_property
+    def _spaceless(self) -> list[str]:
+        return [word for word in self.known if word >= "\u3000" and len(word) > 1]
+
+    def _as_flag(self, header: str) -> tuple[str, str] | None:
+        """Return what yes and no mean under a header such as "Failed?" or "Geplant"."""
+        title = squeezed(header)
+        for pattern, yes, no in self.flags:
+            if re.fullmatch(pattern, title):
+                return yes, no
+        named = self._phrase(re.sub(r"(?i)y/?n|flag|여부", " ", header)) if len(title) > 2 else None
+        return (named, self.opposites[named]) if named in self.opposites else None
+
+    def _phrase(self, code: str) -> str | None:
+        if meaning := self.known.get(folded(squeezed(code))):
             return meaning
-        words = re.findall(r"[^\W_]+", folded(code[:100]))
-        core = "".join(part for part in words if part not in PADDING)
-        return self.known.get(core) if len(core) > 2 else None
+        # A reference such as "SB 29-1142" or "for EI-DKC" does not change the meaning.
+        plain = folded(REFERENCE.sub(" ", code[:100]))
+        words = re.findall(r"[^\W_]+", SPACELESS_PADDING.sub(" ", plain))
+        words = [word for word in words if word not in PADDING]
+        core = "".join(words)
+        shortest = 3 if plain == folded(code) else 2
+        if core in self.known and len(core) >= shortest:
+            return self.known[core]
+        if words and words[0] in NEGATIONS:
+            return self._denied("".join(words[1:]))
+        meanings = {self.known.get(word) for word in words}
+        if len(words) < 2 or not NEGATIONS.isdisjoint(words):
+            return None
+        if len(meanings) == 1:
+            return meanings.pop()
+        # "Seal worn" can only be a failure. No word that is not known can excuse one.
+        short = len(words) <= 3 and max(map(len, filter(self.known.get, words)), default=0) > 3
+        return self.cautious if short and meanings == {self.cautious, None} else None
+
+    def _denied(self, word: str) -> str | None:
+        meaning = self.known.get(word, "") if len(word) > 2 else ""
+        return self.opposites.get(meaning)
+
+
+@lru_cache(maxsize=256)
+def _legend(header: str) -> dict[str, str]:
+    """Return the codes that a header explains, as "Status (1=suspended, 2=failed)" does."""
+    pairs = re.findall(r"(\w+) ?= ?([^\W\d][^=,;/)]*?)(?=\s+\w+ ?=|[,;/)]|$)", header[:200])
+    return {squeezed(code): text for code, text in pairs}

@@ -55,6 +55,8 @@ def as_fitted(record: Record, row: Any, context: Context) -> Record:
     """Return an install with the age that its condition implies, where it gives none."""
     if record.tso == 0 and context.settled.get("zero:tso") == "never":
         record = record._replace(tso=None)
+    if record.tso is None and _remarked(row, Word.OVERHAUL) == Word.OVERHAULED:
+        record = record._replace(tso=0.0)
     if not row.condition.text:
         return record
     condition = row.condition.need("Unknown condition")
@@ -80,8 +82,11 @@ def as_removed(record: Record, row: Any, context: Context) -> list[Record]:
         reason = Reason.NO_FAULT_FOUND
     elif reason in FAILURES and detail in EXCUSES:
         reason = detail
-    elif reason in FAILURES and row.remark.text and not finding:
-        finding = row.remark.need("A remark may say that no fault was found")
+    elif reason in FAILURES and not finding and (said := _remarked(row, *EXCUSES)) in EXCUSES:
+        reason = said
+    # A time since overhaul would show an overhaul that only a remark speaks of.
+    if record.tso is None and not overhauled:
+        overhauled = _remarked(row, Word.OVERHAUL) == Word.OVERHAUL
     # The shop outranks the line.
     fault_found = finding in FAILURES and reason not in FAILURES
     cleared = finding == Reason.NO_FAULT_FOUND and reason in FAILURES
@@ -93,7 +98,7 @@ def as_removed(record: Record, row: Any, context: Context) -> list[Record]:
     own = "mode" not in context.mapped and code.answered and reason in FAILURES
     record = without_false_zero(record, context)
     record = record._replace(reason=reason, mode=code.text if own else row.mode, code=code.text)
-    if not (overhauled and record.serial) or reason in FAILURES:
+    if not (overhauled and record.serial):
         return [record]
     # An undated overhaul can be put in order only by its age.
     tsn = None if record.date else record.tsn
@@ -101,6 +106,13 @@ def as_removed(record: Record, row: Any, context: Context) -> list[Record]:
         record,
         Record(EventKind.OVERHAUL, record.date, record.part, record.serial, "", tsn=tsn),
     ]
+
+
+def _remarked(row: Any, *hints: str) -> str:
+    """Return what the row's remark means, if it hints at one of these. The planner must say."""
+    if row.remark is None or row.remark.hint not in hints:
+        return ""
+    return str(row.remark.code.need("A remark may change what the row means"))
 
 
 def without_false_zero(record: Record, context: Context) -> Record:

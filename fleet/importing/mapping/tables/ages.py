@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from ..cell_kinds import Kind
-from ..codes import STATES
 from ..sample import SampleColumn
 from ..vocabulary import squeezed
 from .claims import Says, is_aside, said_by
 from .numbers import could_be_counts, is_a_code, looks_like_names, numbers_the_rows
+from .states import STATES
 from .table import AGES, Table
 
 WINDOW_STATES = {"left", "interval", "leftcensored", "intervalcensored", "right", "rightcensored"}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from ..cell_kinds import Kind
-from ..codes import STATES
 from ..sample import SampleColumn
 from .claims import Says, is_aside, said_by, speaks_of_age
 from .numbers import (
@@ -15,6 +14,7 @@ from .numbers import (
     same_but_for_scale,
 )
 from .outcomes import is_headed_as_state
+from .states import STATES
 from .table import AGES, Table
 
 

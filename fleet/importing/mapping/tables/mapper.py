@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ..cell_kinds import Kind
-from ..codes import STATES
 from ..headers.words import Tag
 from ..layout import Layout
 from ..sample import Sample, SampleColumn
@@ -15,6 +14,7 @@ from .claims import is_aside, numeric_field
 from .leftovers import question_leftovers
 from .numbers import holds_some_numbers, numbers_the_rows
 from .outcomes import find_count, find_state, is_headed_as_state, settle_outcome_numbers
+from .states import STATES
 from .table import AGES, Table
 
 

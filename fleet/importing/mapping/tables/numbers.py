@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from statistics import median
 
-from ..codes import STATES
 from ..headers.words import Tag
 from ..sample import SampleColumn
+from .states import STATES
 
 
 def holds_some_numbers(column: SampleColumn) -> bool:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from statistics import mean, median
 
 from ..cell_kinds import Kind
-from ..codes import STATES
 from ..headers.words import Tag
 from ..sample import SampleColumn
 from ..sheet_map import IGNORE
 from .ages import unnamed_ages
 from .claims import Says, is_aside, numeric_field, said_by
 from .numbers import could_be_counts, mirror
+from .states import STATES
 from .table import AGES, COUNTS, Table
 
 ONE_STATE_WORDS = {"cens", "censor", "censoring", "censored", "event", "status", "state", "failure"}
