@@ -1,20 +1,20 @@
 """Life tables, grouped tables and inspection findings."""
 
 import math
-import re
 from typing import Any, NamedTuple
 
 from ..files import cells
 from ..mapping import fields as f
 from ..mapping.fields import Field
 from ..mapping.layout import Context, Layout, LayoutName, Target
+from ..mapping.tables.numbers import span_in
 from ..mapping.tables.states import STATES
+from ..mapping.tables.timing import FAILED_WHEN, OPEN, When, names_a_finding
+from ..mapping.tables.totals import key_of
 from ..mapping.vocabulary import squeezed
 from ..problems import Fault, Question, quoted
 from .values import Marked
 
-# Under these headers, "failed" was found at the age and happened some time before.
-INSPECTION = re.compile("finding|inspection|ndi|검사")
 NO_MODE = Question(
     "state:",
     "No column gives the state. What is a row whose failure mode is empty or N/A?",
@@ -42,6 +42,12 @@ def convert(row: Any, context: Context) -> list[LifeRow]:
         row = row._replace(mode="")
     if context.mapped & {"failure_age", "survivor_age"}:
         return _from_two_lists(row, context)
+    if "span" in context.mapped:
+        row = _with_span(row)
+    if row.upper is not None and context.settled.get(key_of("upper", row.upper)) == OPEN:
+        row = row._replace(lower=Marked(row.lower or 0), upper=None)
+    if context.mapped & {"failed_so_far", "at_risk", "remaining"}:
+        row = _with_counts(row, context)
     for key in ("age", "lower", "upper", "entry", "count", "inspected", "failures", "survivors"):
         if (getattr(row, key) or 0) < 0:
             what = "age" if key in ("age", "lower", "upper", "entry") else "count"
@@ -50,6 +56,8 @@ def convert(row: Any, context: Context) -> list[LifeRow]:
     lives = []
     for state, count in _states(row, context):
         lower, upper = _limits(row, state, entry)
+        if state == "failure" and lower == upper:
+            lower = _last_known_sound(upper, entry, context)
         if upper < lower:
             raise Fault("The upper limit is below the lower", f"{upper:g} < {lower:g}")
         if entry > lower:
@@ -59,6 +67,47 @@ def convert(row: Any, context: Context) -> list[LifeRow]:
         mode = "" if state == "survivor" else row.mode
         lives.append(LifeRow(entry, float(lower), float(upper), count, mode, row.group, row.serial))
     return lives
+
+
+def _with_span(row: Any) -> Any:
+    """Return the row with the limits that a cell such as "100-200" or ">600" gives."""
+    span = span_in(row.span)
+    if not span:
+        raise Fault("Not an age or a range of ages", quoted(row.span))
+    if span[1] == math.inf:
+        return row._replace(lower=Marked(span[0]), upper=None)
+    return row._replace(lower=span[0], upper=span[1])
+
+
+def _with_counts(row: Any, context: Context) -> Any:
+    """Return the row with the counts that its step in a running total stands for."""
+    age = next((age for age in (row.age, row.upper, row.lower) if age is not None), None)
+    if age is None:
+        raise Fault("No age")
+    for total, key in (
+        ("failed_so_far", "failures"),
+        ("at_risk", "survivors"),
+        ("remaining", "survivors"),
+    ):
+        if total in context.mapped:
+            count = context.settled.get(key_of(key, age), "")
+            if not count.isdecimal():
+                raise Fault("A running total does not add up", "give the counts at each age")
+            row = row._replace(**{key: int(count)})
+    return row
+
+
+def _last_known_sound(age: float, entry: float, context: Context) -> float:
+    """Return the lower limit of a failure that is written at one age."""
+    when = context.settled.get(FAILED_WHEN, When.AT_AGE)
+    if when == When.AT_AGE:
+        return age
+    if when == When.ANY_TIME:
+        return entry
+    previous = context.settled.get(key_of("previous", age), "")
+    if when != When.SINCE_PREVIOUS or not previous.replace(".", "", 1).isdecimal():
+        raise Fault("The previous age is not known", "give a lower and an upper limit")
+    return max(entry, float(previous))
 
 
 def _from_two_lists(row: Any, context: Context) -> list[LifeRow]:
@@ -97,8 +146,8 @@ def _states(row: Any, context: Context) -> list[tuple[str, int]]:
         if row.failures > row.inspected:
             raise Fault("More failed than were inspected", f"{row.failures} of {row.inspected}")
         return [("found", row.failures), ("survivor", row.inspected - row.failures)]
-    if mapped & {"failures", "survivors"}:
-        failures = row.failures if "failures" in mapped else row.count
+    if mapped & {"failures", "survivors", "failed_so_far"}:
+        failures = row.failures if mapped & {"failures", "failed_so_far"} else row.count
         if failures is None and row.survivors is None:
             raise Fault("No count")
         counts = [(_state(row, context), failures or 0), ("survivor", row.survivors or 0)]
@@ -115,9 +164,10 @@ def _state(row: Any, context: Context) -> str:
         state = row.state.need("Unknown state" if row.state.text else "No state")
         if marked and state != "survivor":
             raise Fault(
-                "A + marks a survivor, but the state says it failed", quoted(row.state.text)
+                "A + or an open end marks a survivor, but the state says it failed",
+                quoted(row.state.text),
             )
-        inspected = INSPECTION.search(squeezed(context.headers["state"]))
+        inspected = names_a_finding(context.headers["state"])
         return "found" if state == "failure" and inspected else state
     if "mode" in context.mapped and not marked:
         if not row.mode:
@@ -212,8 +262,12 @@ LAYOUT = Layout(
         ),
         Field("failure_age", "Ages in a list of failures", "life"),
         Field("survivor_age", "Ages in a list of survivors", "life"),
+        Field("span", "Range of ages", "text"),
+        Field("failed_so_far", "Running total of failures", "count"),
+        Field("at_risk", "Number at risk, before the row's failures", "count"),
+        Field("remaining", "Number still running, after the row's failures", "count"),
         f.SERIAL,
     ),
-    (("age", "upper", "failure_age", "survivor_age"),),
+    (("age", "upper", "failure_age", "survivor_age", "span"),),
     convert,
 )

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from itertools import pairwise
+
 from ..cell_kinds import Kind
 from ..sample import SampleColumn
 from ..vocabulary import squeezed
@@ -11,6 +14,9 @@ from .states import STATES
 from .table import AGES, Table
 
 WINDOW_STATES = {"left", "interval", "leftcensored", "intervalcensored", "right", "rightcensored"}
+NO_AGE = {Says.TRUNCATED, Says.AT_RISK, Says.COUNT, Says.SHARE, Says.RUNNING_TOTAL, Says.SIZE}
+# Words that make a column a lower limit beyond doubt.
+LIMIT_WORDS = {"lower", "left", "lo", "low", "min", "last", "l", "하한"}
 
 
 def find_age(table: Table) -> None:
@@ -20,6 +26,7 @@ def find_age(table: Table) -> None:
     lone = table.free(Kind.NUMBER)
     if len(table.sample.columns) == 1 and lone and not is_aside(lone[0]):
         columns = lone
+    columns = columns or _named_as_the_state_is(table)
     ages = [column for column in columns if not could_be_counts(column)] or columns
     dated = any(column.kind == Kind.DATE for column in table.sample.columns)
     if len(ages) == 1 and not (dated or looks_like_names(ages[0])):
@@ -30,12 +37,21 @@ def find_age(table: Table) -> None:
             table.doubt(column, "could be the age, or a limit of it, or a name")
 
 
+def _named_as_the_state_is(table: Table) -> list[SampleColumn]:
+    """Return the column that pairs with the state as Minitab's "Temp80" does with "Cens80"."""
+    state = table.holder("state")
+    ending = state and re.fullmatch(r"(?i)cens\D*(\d+)", state.header.text)
+    if not ending:
+        return []
+    return [c for c in table.free(Kind.NUMBER) if c.header.words[-1:] == (ending[1],)]
+
+
 def unnamed_ages(table: Table) -> list[SampleColumn]:
     return [
         column
         for column in table.free(Kind.NUMBER)
         if not (is_aside(column) or numbers_the_rows(column, least=2) or column.is_flag)
-        and not said_by(column.header) & {Says.TRUNCATED, Says.AT_RISK, Says.COUNT}
+        and not said_by(column.header) & NO_AGE
         and not is_a_code(column)
     ]
 
@@ -52,13 +68,21 @@ def settle_lists(table: Table) -> None:
             table.claim(failed, "age")
     elif survived and not two_lists:
         table.doubt(survived, "could be the ages of more units, or of the same ones")
-    elif failed and survived and len(failed.figures) == len(survived.figures) == table.sample.size:
+    elif failed and survived and _could_be_the_same_units(table, failed, survived):
         table.doubt(survived, "could be a list of survivors, or when each unit was last seen")
     elif failed and not survived:
         table.move(failed, "age")
     count = table.holder("count")
     if count and table.holder("failures") and not table.holder("inspected"):
         table.doubt(count, "could be the number inspected, the number at risk or the survivors")
+
+
+def _could_be_the_same_units(table: Table, failed: SampleColumn, survived: SampleColumn) -> bool:
+    if not len(failed.figures) == len(survived.figures) == table.sample.size:
+        return False
+    words = survived.header.words
+    as_a_list = any(word.startswith("susp") or word in ("survivors", "s") for word in words)
+    return bool(table.unused() or table.holder("serial")) or not as_a_list
 
 
 def settle_limits(table: Table) -> None:
@@ -82,6 +106,8 @@ def settle_limits(table: Table) -> None:
         table.keys[lower] = "entry"
         table.move(other, "age")
         table.notes.append(f"{lower.subject} was taken as the entry age.")
+    elif _could_be_late_entry(table, lower, other):
+        table.doubt(lower, "could be the age at entry, or a lower limit of the age")
     elif lower not in table.doubts:
         table.move(other, "upper")
 
@@ -100,6 +126,18 @@ def _find_upper(table: Table, lower: SampleColumn) -> SampleColumn | None:
     table.keys[found[0]] = "upper"
     table.notes.append(f"From its cells, {found[0].title} was taken as the end of the span.")
     return found[0]
+
+
+def _could_be_late_entry(table: Table, start: SampleColumn, end: SampleColumn) -> bool:
+    """Return whether survivors have a span too, and the spans are not a grouped table's classes."""
+    state = table.holder("state")
+    if not state or LIMIT_WORDS & set(start.header.words) or table.holder("entry"):
+        return False
+    rows = zip(start.numbers, end.numbers, state.meanings(STATES, "state"), strict=True)
+    spans = [(a, b, meaning) for a, b, meaning in rows if a is not None and b and a < b]
+    classes = sorted({(a, b) for a, b, _ in spans})
+    overlap = any(later[0] < earlier[1] for earlier, later in pairwise(classes))
+    return overlap and any(meaning == "survivor" for _, _, meaning in spans)
 
 
 def _is_late_entry(table: Table, start: SampleColumn, end: SampleColumn) -> bool:

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from ..cell_kinds import Kind
+from ..headers.words import Tag
 from ..sample import SampleColumn
 from .claims import Says, is_aside, said_by, speaks_of_age
+from .counts import could_be_a_total, counts_like_groups, is_a_covariate
 from .numbers import (
     could_be_counts,
     is_a_code,
     looks_like_names,
     mirror,
     numbers_the_rows,
+    runs_on,
     same_but_for_scale,
 )
 from .outcomes import is_headed_as_state
 from .states import STATES
 from .table import AGES, Table
+
+STATED = ("state", "failures", "survivors", "survivor_age", "upper", "mode", "failed_so_far")
 
 
 def question_leftovers(table: Table) -> None:
@@ -38,9 +45,18 @@ def _objection(table: Table, column: SampleColumn) -> str:
     letters_aside = is_aside(column) and max(map(len, column.values)) == 1
     if has_states and not letters_aside:
         return "" if state and _agree(column, state) else "could say which units failed"
-    if is_aside(column) or numbers_the_rows(column, least=2):
+    stated = table.columns_of(*STATED)
+    if numbers_the_rows(column, least=2):
         return ""
-    stated = table.columns_of("state", "failures", "survivors", "survivor_age", "upper", "mode")
+    if column.kind == Kind.NUMBER and (Says.SHARE in said or "surv" in column.header.text.lower()):
+        if not stated and _is_a_curve(column):
+            return "holds shares, and a life table needs the numbers of units"
+        if Says.SHARE in said and not speaks_of_age(column.header):
+            return ""
+    if is_aside(column):
+        return _objection_to_aside(table, column, bool(stated))
+    if state and is_a_covariate(column):
+        return ""
     if column.kind == Kind.TEXT:
         repeats = len(column.values) <= max(2, 0.5 * column.values.total())
         like_states = repeats and not stated and len(column.values) > 1
@@ -48,7 +64,7 @@ def _objection(table: Table, column: SampleColumn) -> str:
             return "could say which units failed"
         return ""
     if Says.AT_RISK in said:
-        return "" if _follows_from_counts(table, column) else "could give the number of survivors"
+        return "could give the number of survivors"
     if state and _repeats_flag(column, state):
         return ""
     could_be_state = not stated or column.is_flag
@@ -58,15 +74,55 @@ def _objection(table: Table, column: SampleColumn) -> str:
         return ""
     both_counts = table.holder("failures") and table.holder("survivors")
     counted = table.holder("count") or both_counts
-    if could_be_counts(column) and not (counted or table.holder("inspected")):
+    like_counts = could_be_counts(column) or said & {Says.COUNT, Says.SIZE}
+    if like_counts and not (counted or table.holder("inspected")):
         return "could be a number of units"
+    if could_be_a_total(table, column):
+        return "could be the number inspected, or the number at risk"
+    if _is_part_of_count(table, column):
+        return "could be the number that failed"
     return "could be an age, or a limit of one" if _could_be_an_age(table, column) else ""
 
 
-def _follows_from_counts(table: Table, at_risk: SampleColumn) -> bool:
-    counts = [column.numbers for column in table.columns_of("failures", "survivors")]
-    leaving = [sum(number or 0 for number in row) for row in zip(*counts, strict=True)]
-    return bool(counts) and at_risk.numbers == [sum(leaving[i:]) for i in range(len(leaving))]
+def _objection_to_aside(table: Table, column: SampleColumn, stated: bool) -> str:
+    """Return why the cells belie a header that looks harmless, or "" if they do not."""
+    header = column.header
+    if column.kind == Kind.TEXT and header.has(Tag.REMARK) and not stated:
+        on_some_rows = column.values.total() < table.sample.size
+        telling = any(map(STATES.mentioned, column.values))
+        return "could say which units failed" if on_some_rows or telling else ""
+    if column.kind != Kind.NUMBER or runs_on(column):
+        return ""
+    of_things = header.has(Tag.PART, Tag.AIRCRAFT, Tag.ENGINE, Tag.GROUP) or header.words in (
+        ("sample",),
+        ("unit",),
+    )
+    if of_things and (counts_like_groups(table, column) or could_be_a_total(table, column)):
+        return "could be a number of units"
+    age = table.holder("age")
+    if age and not table.holder("entry") and (header.has(Tag.AGE) or header.unit):
+        rows = list(zip(column.numbers, age.numbers, strict=True))
+        younger = all((a or 0) <= (b or 0) for a, b in rows) and len(column.values) > 1
+        if younger and header.has(Tag.DATE, Tag.HARMLESS):
+            return "could be the age at entry"
+    return ""
+
+
+def _is_a_curve(column: SampleColumn) -> bool:
+    """Return whether shares are more than plotting positions, which go up in equal steps."""
+    figures = sorted(column.figures)
+    steps = [b - a for a, b in pairwise(figures)]
+    of_outcomes = said_by(column.header) & {Says.FAILED, Says.SURVIVED}
+    in_order = column.figures in (figures, figures[::-1]) and len(column.values) > 2
+    return bool(of_outcomes or (in_order and max(steps) > 1.2 * min(steps)))
+
+
+def _is_part_of_count(table: Table, column: SampleColumn) -> bool:
+    count = table.holder("count")
+    if not count or table.holder("state") or not column.is_whole:
+        return False
+    rows = zip(column.numbers, count.numbers, strict=True)
+    return all(0 <= (part or 0) <= (whole or 0) for part, whole in rows)
 
 
 def _could_be_an_age(table: Table, column: SampleColumn) -> bool:

@@ -2,11 +2,36 @@
 
 from __future__ import annotations
 
+import math
+import re
+from itertools import pairwise
 from statistics import median
 
 from ..headers.words import Tag
 from ..sample import SampleColumn
 from .states import STATES
+
+# "1.200" is left out, because it may be twelve hundred.
+FIGURE = r"(\d{1,15}(?:\.\d{1,2}|\.\d{4,15})?|0\.\d{3})"
+ABOVE = re.compile(rf"(?:>=?|≥) ?{FIGURE}|{FIGURE} ?\+|[(\[]{FIGURE}[,;] ?(?:inf|∞)[)\]]")
+BELOW = re.compile(rf"(?:<=?|≤) ?{FIGURE}")
+BETWEEN = re.compile(rf"{FIGURE}(?: ?(?:-|–|~|to) ?{FIGURE})?|[(\[]{FIGURE}[,;] ?{FIGURE}[)\]]")
+
+
+def span_in(text: str) -> tuple[float, float] | None:
+    """Return the limits in a cell such as "100-200", ">600" or "<50", or None if it has none."""
+    for pattern, before, after in ((ABOVE, [], [math.inf]), (BELOW, [0.0], []), (BETWEEN, [], [])):
+        if found := pattern.fullmatch(text.casefold()):
+            limits = [*before, *map(float, filter(None, found.groups())), *after]
+            return limits[0], limits[-1]
+    return None
+
+
+def holds_spans(column: SampleColumn) -> bool:
+    """Return whether all its cells are ages or ranges of ages, and some are no plain number."""
+    spans = [span_in(text) for text in column.values]
+    ordered = all(span and span[0] <= span[1] for span in spans)
+    return ordered and len(column.figures) < column.values.total()
 
 
 def holds_some_numbers(column: SampleColumn) -> bool:
@@ -21,6 +46,23 @@ def numbers_the_rows(column: SampleColumn, least: int) -> bool:
     counted = [figures[0] + step for step in range(len(figures))] if figures else []
     from_the_top = len(figures) >= least and figures[0] <= 1
     return from_the_top and figures == counted and len(column.sample.columns) > 1
+
+
+def runs_on(column: SampleColumn) -> bool:
+    """Return whether it counts up by one, from anywhere or afresh in blocks of one size."""
+    figures = column.figures
+    if len(figures) < 4 or not column.is_whole:
+        return False
+    size = int(max(figures))
+    in_blocks = 3 <= size <= len(figures) / 2 and all(
+        figure == row % size + 1 for row, figure in enumerate(figures)
+    )
+    return in_blocks or all(b == a + 1 for a, b in pairwise(figures))
+
+
+def never_falls(figures: list[float]) -> bool:
+    """Return whether three or more figures end higher than they start, and never fall."""
+    return len(figures) > 2 and figures == sorted(figures) and figures[0] < figures[-1]
 
 
 def is_a_code(column: SampleColumn) -> bool:

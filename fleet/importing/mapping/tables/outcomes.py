@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from statistics import mean, median
-
 from ..cell_kinds import Kind
 from ..headers.words import Tag
 from ..sample import SampleColumn
 from ..sheet_map import IGNORE
+from ..vocabulary import MARKS, squeezed
 from .ages import unnamed_ages
 from .claims import Says, is_aside, numeric_field, said_by
-from .numbers import could_be_counts, mirror
-from .states import STATES
-from .table import AGES, COUNTS, Table
+from .numbers import could_be_counts, mirror, runs_on
+from .states import OPPOSITE, STATES
+from .table import AGES, Table
 
 ONE_STATE_WORDS = {"cens", "censor", "censoring", "censored", "event", "status", "state", "failure"}
 
@@ -25,7 +24,8 @@ def is_headed_as_state(table: Table, column: SampleColumn) -> bool:
         return True
     outcome = said_by(header) & {Says.FAILED, Says.SURVIVED}
     tagged = header.has(Tag.REASON, Tag.STATUS, Tag.FINDING) or bool(outcome)
-    return tagged and Says.TRUNCATED not in said_by(header) and not header.has(Tag.DATE)
+    other = said_by(header) & {Says.TRUNCATED, Says.RUNNING_TOTAL, Says.SHARE, Says.AT_RISK}
+    return tagged and not other and not header.has(Tag.DATE)
 
 
 def settle_outcome_numbers(table: Table) -> None:
@@ -46,13 +46,21 @@ def settle_outcome_numbers(table: Table) -> None:
             continue
         like_counts = two_counts or plural
         counts_beside_ages = aged and like_counts
+        alone = len(table.columns_of("failures", "survivors", "inspected", "state")) == 1
         if counted or counts_beside_ages:
+            if alone and set(column.figures) == {0, 1}:
+                # As counts, the rows with 0 would hold no unit at all.
+                table.doubt(column, "could be each unit's state, or a number of units")
             continue
         codes = few and len(column.figures) > len(column.values)
         if column.is_flag or codes:
             _become_state(table, column)
         elif not aged and not unnamed_ages(table):
             table.keys[column] = ages
+        elif table.holder("state") and runs_on(column):
+            table.keys[column] = IGNORE
+        elif table.holder("state"):
+            table.doubt(column, "could be a number of units, or a code")
     # "Failures" beside "Number of failures" is a list of ages with their counts.
     for column in list(table.doubts):
         key = numeric_field(column, table.layout)
@@ -89,31 +97,13 @@ def find_state(table: Table) -> None:
             return
 
 
-def find_count(table: Table) -> None:
-    """Take unnamed whole numbers as counts if failures come singly and survivors in groups."""
-    state, inspected = table.holder("state"), table.holder("inspected")
-    if inspected and not table.holder("failures"):
-        for column in table.free(Kind.NUMBER):
-            if not is_aside(column):
-                table.doubt(column, "could be the number that failed")
-    if not state or table.columns_of(*COUNTS):
+def settle_blank_state(table: Table) -> None:
+    """Where the states are only ticks, take a row with no tick for the opposite."""
+    state = table.holder("state")
+    if not state or "" not in state.texts or not set(map(squeezed, state.values)) <= MARKS:
         return
-    meanings = state.meanings(STATES, "state")
-    for column in table.free(Kind.NUMBER):
-        if column.header.tags or said_by(column.header) or not could_be_counts(column):
-            continue
-        rows = list(zip(column.numbers, meanings, strict=True))
-        failed = [n or 0 for n, meaning in rows if meaning == "failure"]
-        sound = [n or 0 for n, meaning in rows if meaning == "survivor"]
-        singly = len(failed) > 4 and min(failed) == 1 and median(failed) <= 2
-        if singly and _are_groups(sound, failed):
-            table.keys[column] = "count"
-            table.notes.append(f"From its cells, {column.title} was taken as the count.")
-            return
-
-
-def _are_groups(sound: list[float], failed: list[float]) -> bool:
-    """Return whether the survivors' numbers are over twice the failures', as groups' would be."""
-    if len(sound) <= 2 or min(sound) <= 0:
-        return False
-    return mean(sound) > 2 * mean(failed) and max(sound) > 2 * max(failed)
+    meanings = set(state.meanings(STATES, "state")) - {""}
+    if len(meanings) == 1 and not table.sample.later_values([state])[state.index]:
+        table.inferred["state:"] = blank = OPPOSITE.get(meanings.pop(), "")
+        if "state:" not in table.sample.answers:
+            table.notes.append(f"A row with no mark under {state.title} was taken as a {blank}.")

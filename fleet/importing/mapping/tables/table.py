@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from ...problems import Question
 from ..cell_kinds import Kind
 from ..layout import Layout
 from ..sample import Sample, SampleColumn
 from ..sheet_map import IGNORE
 from .numbers import same_but_for_scale
 
-AGES = ("age", "lower", "upper", "failure_age", "survivor_age")
+AGES = ("age", "lower", "upper", "failure_age", "survivor_age", "span")
 COUNTS = ("count", "failures", "survivors", "inspected")
 
 
@@ -22,6 +23,8 @@ class Table:
         self.keys = dict(pins)
         self.doubts: dict[SampleColumn, str] = {}
         self.notes: list[str] = []
+        self.inferred: dict[str, str] = {}
+        self.questions: list[Question] = []
 
     def holder(self, key: str) -> SampleColumn | None:
         return next(iter(self.columns_of(key)), None)
@@ -32,6 +35,15 @@ class Table:
     def free(self, *kinds: Kind) -> list[SampleColumn]:
         columns = (c for c in self.sample.columns if c not in self.keys and c not in self.doubts)
         return [column for column in columns if column.kind in kinds]
+
+    def unused(self) -> list[SampleColumn]:
+        """Return the columns with values that are free or in doubt."""
+        return [c for c in self.sample.columns if c.values and c not in self.keys]
+
+    def settle(self, column: SampleColumn, key: str) -> None:
+        """Give the column a field, whatever was thought of it before."""
+        self.doubts.pop(column, None)
+        self.move(column, key)
 
     def move(self, column: SampleColumn, key: str) -> None:
         if column not in self.pins:
