@@ -9,6 +9,7 @@ from ..mapping.fields import Field
 from ..mapping.layout import Context, Layout, LayoutName, Target
 from ..mapping.tables.numbers import span_in
 from ..mapping.tables.states import STATES
+from ..mapping.tables.table import TOTALS
 from ..mapping.tables.timing import FAILED_WHEN, OPEN, When, names_a_finding
 from ..mapping.tables.totals import key_of
 from ..mapping.vocabulary import squeezed
@@ -46,7 +47,7 @@ def convert(row: Any, context: Context) -> list[LifeRow]:
         row = _with_span(row)
     if row.upper is not None and context.settled.get(key_of("upper", row.upper)) == OPEN:
         row = row._replace(lower=Marked(row.lower or 0), upper=None)
-    if context.mapped & {"failed_so_far", "at_risk", "remaining"}:
+    if context.mapped.intersection(TOTALS):
         row = _with_counts(row, context)
     for key in ("age", "lower", "upper", "entry", "count", "inspected", "failures", "survivors"):
         if (getattr(row, key) or 0) < 0:

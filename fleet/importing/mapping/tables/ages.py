@@ -9,13 +9,13 @@ from ..cell_kinds import Kind
 from ..sample import SampleColumn
 from ..vocabulary import squeezed
 from .claims import Says, is_aside, said_by
-from .numbers import could_be_counts, is_a_code, looks_like_names, numbers_the_rows
+from .numbers import could_be_counts, is_a_code, looks_like_names, never_falls, numbers_the_rows
 from .states import STATES
 from .table import AGES, Table
 
 WINDOW_STATES = {"left", "interval", "leftcensored", "intervalcensored", "right", "rightcensored"}
 NO_AGE = {Says.TRUNCATED, Says.AT_RISK, Says.COUNT, Says.SHARE, Says.RUNNING_TOTAL, Says.SIZE}
-# Words that make a column a lower limit beyond doubt.
+# Beside an upper limit, these make a column the lower one beyond doubt.
 LIMIT_WORDS = {"lower", "left", "lo", "low", "min", "last", "l", "하한"}
 
 
@@ -87,6 +87,7 @@ def _could_be_the_same_units(table: Table, failed: SampleColumn, survived: Sampl
 
 def settle_limits(table: Table) -> None:
     """A start and an end are a window, or else R's form for late entry."""
+    _doubt_falling_starts(table)
     lower, upper, age = map(table.holder, ("lower", "upper", "age"))
     if upper and not lower:
         ends = {"end", "stop", "endtime"} & set(upper.header.words)
@@ -112,6 +113,15 @@ def settle_limits(table: Table) -> None:
         table.move(other, "upper")
 
 
+def _doubt_falling_starts(table: Table) -> None:
+    """Ask about an "Entered" or a "Left" that falls as the age rises, as a number of units does."""
+    age = table.holder("age")
+    if age and never_falls(age.figures) and not table.holder("state"):
+        for column in table.columns_of("lower", "entry"):
+            if column.is_whole and never_falls(column.figures[::-1]):
+                table.doubt(column, "could be an age, or the number of units still running")
+
+
 def _find_upper(table: Table, lower: SampleColumn) -> SampleColumn | None:
     """Return the one unnamed column that is never below the lower limit, as the upper one."""
     found = [
@@ -131,7 +141,8 @@ def _find_upper(table: Table, lower: SampleColumn) -> SampleColumn | None:
 def _could_be_late_entry(table: Table, start: SampleColumn, end: SampleColumn) -> bool:
     """Return whether survivors have a span too, and the spans are not a grouped table's classes."""
     state = table.holder("state")
-    if not state or LIMIT_WORDS & set(start.header.words) or table.holder("entry"):
+    limit_words = LIMIT_WORDS if table.holder("upper") else {"last"}
+    if not state or limit_words & set(start.header.words) or table.holder("entry"):
         return False
     rows = zip(start.numbers, end.numbers, state.meanings(STATES, "state"), strict=True)
     spans = [(a, b, meaning) for a, b, meaning in rows if a is not None and b and a < b]

@@ -10,7 +10,7 @@ from ..headers.parsing import Header
 from ..headers.words import Tag
 from ..layout import Layout
 from ..sample import SampleColumn
-from ..vocabulary import folded
+from ..vocabulary import NEGATIONS, folded
 from .states import HAS_LEGEND
 
 
@@ -72,11 +72,11 @@ NAME_TAGS = (Tag.SERIAL, Tag.PART, Tag.AIRCRAFT, Tag.ENGINE, Tag.POSITION, Tag.M
 COUNTED = """of in the at each this per state group row interval class unit item device devices part
     parts piece pieces component components specimen specimens sample samples observation
     observations obs subjects patients systems engines aircraft occurrences total case de unidades
-    d unites der teile"""
+    d unites der teile numero pcs ea"""
 PHRASES = {
     Says.RUNNING_TOTAL: r"\b(so far|to date|running (total|sum|count))\b"
     r"|^cum|누적|累[计積計]|накопл",
-    Says.SHARE: "%",
+    Says.SHARE: r"%|\bppm\b|\bper (\d|cent|hundred|thousand|million)",
     Says.ENTRY: r"\b(observ|monitor|watch|follow|track|record|study)\w* (up )?"
     r"(from|began|begins?|start)|\b(start|beginning) of (observ|monitor|follow|record|study)",
 }
@@ -85,7 +85,9 @@ LIMIT_PHRASES = {
     "upper": r"first (seen |known |found )?(failed|bad|cracked)\b",
 }
 # "No failure" denies, where "No failures" and "No. failed" may count.
-DENIED = re.compile(r"\b(not|non|without|never) (fail|crack|defect)|\bno failure\b|failure free")
+DENIED = re.compile(r"\bno (failure|fault|defect|event)\b|(failure|event) free|^[미未]")
+DENIALS = NEGATIONS - {"no"} | {"without", "never", "ohne"}
+OUTCOMES = {Says.FAILED, Says.SURVIVED}
 AGE_TAGS = (Tag.TIME, Tag.AGE, Tag.TSN, Tag.TSO, Tag.TSI)
 
 
@@ -96,8 +98,9 @@ def said_by(header: Header) -> set[Says]:
         said.add(Says.FAILED)
     plain = plain_text(header)
     said |= {says for says, phrase in PHRASES.items() if re.search(phrase, plain)}
-    if DENIED.search(plain):
-        said = said - {Says.FAILED, Says.COUNT} | {Says.SURVIVED}
+    if said & OUTCOMES and (DENIED.search(plain) or DENIALS.intersection(plain.split())):
+        said ^= OUTCOMES
+        said -= {Says.COUNT} if "no" in header.words else set()
     arriving = said & {Says.ENTRY} or {"entering", "start", "beginning"} & set(header.words)
     if Says.COUNT in said and arriving and not speaks_of_age(header):
         said.add(Says.AT_RISK)
@@ -126,7 +129,8 @@ def is_aside(column: SampleColumn) -> bool:
         return True
     if column.kind == Kind.NUMBER:
         entry_age = Says.ENTRY in said and header.has(Tag.AGE, Tag.TSN, Tag.TSO)
-        if entry_age or said & {Says.RUNNING_TOTAL, Says.SIZE}:
+        counts = header.has(Tag.COUNT) or header.words in (("case", "weight"), ("case", "weights"))
+        if entry_age or counts or said & {Says.RUNNING_TOTAL, Says.SIZE}:
             return False
     if column.kind == Kind.DATE or header.has(Tag.DATE, Tag.REMARK, Tag.NAME):
         return not (column.kind == Kind.NUMBER and Says.COUNT in said)
@@ -155,6 +159,8 @@ def numeric_field(column: SampleColumn, layout: Layout) -> str:
     for key, phrase in LIMIT_PHRASES.items():
         if re.match(phrase, plain_text(header)):
             return key
+    if header.words[1:] == ("left",) and Says.COUNT in said:
+        return "survivors"
     if Says.TRUNCATED in said:
         sides = {"left", "right"} & set(header.words)
         return "entry" if sides == {"left"} and not column.is_flag else ""
@@ -187,9 +193,12 @@ def numeric_field(column: SampleColumn, layout: Layout) -> str:
     # "No" and "Pump no" number the rows.
     number_of_a_thing = header.words[-1:] == ("number",) and len(header.words) > 1
     numbering = header.words[-1:] in (("no",), ("num",), ("nbr",)) or number_of_a_thing
-    of_units = set(header.words) <= SETS[Says.COUNT] | set(COUNTED.split())
-    of_units = of_units or bool(layout.field("count").fit(header.text))
-    return "count" if Says.COUNT in said and of_units and not numbering else ""
+    return "count" if Says.COUNT in said and only_counts(header) and not numbering else ""
+
+
+def only_counts(header: Header) -> bool:
+    """Return whether a header has no word that could make its count one of something else."""
+    return set(header.words) <= SETS[Says.COUNT] | SETS[Says.FAILED] | set(COUNTED.split())
 
 
 def _is_legend(column: SampleColumn) -> bool:

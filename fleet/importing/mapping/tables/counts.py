@@ -45,6 +45,8 @@ def check_count(table: Table) -> None:
             table.doubt(count, "could be a number of units, or what each one weighs")
     elif runs_on(count):
         table.doubt(count, "could be a number of units, or number the rows")
+    elif large and len(figures) > 7 and table.holder("state"):
+        table.doubt(count, "could be a number of units, or something that was measured")
     elif words <= VAGUE:
         shuffled = sorted(figures) == list(range(1, len(figures) + 1))
         unlike = large and (distinct or not table.columns_of(*AGES))
@@ -73,6 +75,11 @@ def find_count(table: Table) -> None:
         for column in table.free(Kind.NUMBER):
             if not is_aside(column):
                 table.doubt(column, "could be the number that failed")
+    group = table.holder("group")
+    if group and group.kind == Kind.NUMBER and not runs_on(group):
+        varied = len(group.values) > max(3, 0.6 * table.sample.size)
+        if counts_like_groups(table, group) or (varied and could_be_a_total(table, group)):
+            table.doubt(group, "could name a group, or be a number of units")
     for column in table.free(Kind.NUMBER):
         said = said_by(column.header)
         unnamed = not (column.header.tags or said)

@@ -20,7 +20,7 @@ from .numbers import (
 )
 from .outcomes import is_headed_as_state
 from .states import STATES
-from .table import AGES, Table
+from .table import AGES, COUNTS, TOTALS, Table
 
 STATED = ("state", "failures", "survivors", "survivor_age", "upper", "mode", "failed_so_far")
 
@@ -93,11 +93,11 @@ def _objection_to_aside(table: Table, column: SampleColumn, stated: bool) -> str
         return "could say which units failed" if on_some_rows or telling else ""
     if column.kind != Kind.NUMBER or runs_on(column):
         return ""
-    of_things = header.has(Tag.PART, Tag.AIRCRAFT, Tag.ENGINE, Tag.GROUP) or header.words in (
-        ("sample",),
-        ("unit",),
-    )
-    if of_things and (counts_like_groups(table, column) or could_be_a_total(table, column)):
+    of_things = header.has(Tag.PART, Tag.AIRCRAFT, Tag.ENGINE, Tag.GROUP, Tag.HARMLESS)
+    of_things = of_things or header.words in (("sample",), ("unit",))
+    lone_failures = table.holder("failures") and len(table.columns_of(*COUNTS, *TOTALS)) == 1
+    beside_failures = lone_failures and (could_be_counts(column) or could_be_a_total(table, column))
+    if counts_like_groups(table, column) or (of_things and beside_failures):
         return "could be a number of units"
     age = table.holder("age")
     if age and not table.holder("entry") and (header.has(Tag.AGE) or header.unit):

@@ -37,10 +37,13 @@ def settle_outcome_numbers(table: Table) -> None:
             continue
         words = set(column.header.words)
         counted = Says.COUNT in said_by(column.header) or table.holder("inspected")
-        plural = any(word.endswith("s") for word in words - ONE_STATE_WORDS)
+        plural = any(word.endswith("s") and len(word) > 3 for word in words - ONE_STATE_WORDS)
         two_counts = failures and survivors and not mirror(failures, survivors)
         few = len(column.values) <= 3 and bool(words & ONE_STATE_WORDS or words >= {"code"})
         other_list = table.columns_of("failure_age", "survivor_age")
+        if column.header.words[-1:] in (("number",), ("no",), ("nr",)) and runs_on(column):
+            _number_the_failures(table, column)
+            continue
         if other_list and not counted and not (column.is_flag or could_be_counts(column)):
             table.keys[column] = ages
             continue
@@ -70,6 +73,14 @@ def settle_outcome_numbers(table: Table) -> None:
             if [Says.COUNT in said_by(c.header) for c in pair] == [False, True]:
                 del table.doubts[column]
                 table.keys[pair[0]], table.keys[pair[1]] = key[:-1] + "_age", key
+
+
+def _number_the_failures(table: Table, column: SampleColumn) -> None:
+    """Leave out "Failure no". Beside a cumulative time, it may list one system's failures."""
+    table.keys[column] = IGNORE
+    for age in table.columns_of("age", "failure_age"):
+        if Says.RUNNING_TOTAL in said_by(age.header):
+            table.doubt(age, "could be each unit's age, or one repaired system's running time")
 
 
 def _become_state(table: Table, column: SampleColumn) -> None:

@@ -7,6 +7,7 @@ from ..vocabulary import NO, YES, Vocabulary, squeezed
 
 OPPOSITE = {"failure": "survivor", "found": "survivor", "survivor": "failure"}
 LEGEND = re.compile(r"(\w+) ?[=:] ?([^\W\d][^=:,;/)\]]*?)(?=\s+\w+ ?[=:]|[,;/)\]]|$)")
+BACKWARDS = re.compile(r"(?<=[(\[,;]) ?([^\W\d]+) ?= ?(\d)\b")
 HAS_LEGEND = re.compile(r"=|\d ?:|: ?\d|\b[01] (if|for|when|means)\b")
 
 
@@ -28,7 +29,7 @@ class States(Vocabulary):
         name = re.split(r"[(\[,]|\w+ ?[=:]", header)[0]
         explained = {
             squeezed(code): Vocabulary.meaning(self, text, name)
-            for code, text in LEGEND.findall(header)
+            for code, text in LEGEND.findall(re.sub(BACKWARDS, r"\2=\1", header))
         }
         if word in explained:
             return explained[word]
@@ -63,7 +64,7 @@ STATES = States(
         (
             FLAG.format(
                 "status|state|event|failed|failure|fail|dead|death|died|observed|delta|δ|e|fustat"
-                "|uncensored|notcensored|noncensored|고장"
+                "|hasfailed|uncensored|notcensored|noncensored|고장"
             ),
             "failure",
             "survivor",
@@ -73,6 +74,7 @@ STATES = States(
             FLAG.format(
                 "(right)?censored|censor|suspended|suspension|survived|survivor|중단|관측중단"
                 "|alive|runout|unfailed|notfailed|nofailure|failurefree|zensiert|censurad[oa]"
+                "|didnotfail|neverfailed|withoutfailure|eventfree|unbroken|nichtausgefallen"
                 "|censurée?|censurato|suspendido|打ち?切り|删失|截尾"
                 "|(still)?(running|working|operating|inservice)"
             ),

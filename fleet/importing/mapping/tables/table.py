@@ -13,6 +13,7 @@ from .numbers import same_but_for_scale
 
 AGES = ("age", "lower", "upper", "failure_age", "survivor_age", "span")
 COUNTS = ("count", "failures", "survivors", "inspected")
+TOTALS = ("failed_so_far", "at_risk", "remaining")
 
 
 class Table:

@@ -11,10 +11,10 @@ from ..cell_kinds import Kind
 from ..headers.words import Tag
 from ..sample import SampleColumn
 from ..sheet_map import IGNORE
-from .claims import Says, said_by, speaks_of_age
+from .claims import Says, only_counts, said_by, speaks_of_age
 from .numbers import never_falls
 from .states import STATES
-from .table import Table
+from .table import TOTALS, Table
 
 RUNNING = "could be a running total, or the number at each age"
 
@@ -35,7 +35,9 @@ def settle_totals(table: Table) -> None:
             elif not speaks_of_age(column.header):
                 table.doubt(column, RUNNING)
     for column in table.columns_of("failures", "count"):
-        if column.header.has(Tag.TOTAL) and never_falls(column.figures):
+        plain = only_counts(column.header) and not column.header.has(Tag.TOTAL)
+        series = table.holder("age") and not table.holder("inspected")
+        if series and not plain and never_falls(column.figures):
             table.doubt(column, RUNNING)
     _settle_remaining(table)
     _infer_steps(table)
@@ -67,18 +69,19 @@ def _settle_at_risk(table: Table, at_risk: SampleColumn) -> None:
 
 def _settle_remaining(table: Table) -> None:
     """Tell survivors that leave at each age from those that are still running after it."""
-    survivors = table.holder("survivors")
-    if not survivors or survivors in table.pins or table.holder("survivor_age"):
+    survivors, failures = table.holder("survivors"), table.holder("failures")
+    if table.columns_of("survivor_age", *TOTALS):
         return
-    if not never_falls(survivors.figures[::-1]):
-        return
-    failures = table.holder("failures")
-    lost = [a - b for a, b in pairwise(_counts(survivors))]
-    failed = _counts(failures)[1:] if failures else [0.0] * len(lost)
-    if failures and lost == failed and len(lost) > 2 and _ages(table):
-        table.keys[survivors] = "remaining"
-    elif all(a >= b for a, b in zip(lost, failed, strict=True)):
-        table.doubt(survivors, "could be the number still running, or those that left at each age")
+    for column in [survivors] if survivors else table.unused():
+        if column in table.pins or not never_falls(column.figures[::-1]):
+            continue
+        lost = [a - b for a, b in pairwise(_counts(column))]
+        failed = _counts(failures)[1:] if failures else [0.0] * len(lost)
+        if lost == failed and len(lost) > 2 and _ages(table):
+            table.settle(column, "remaining")
+            return
+        if survivors and all(a >= b for a, b in zip(lost, failed, strict=True)):
+            table.doubt(column, "could be the number still running, or those that left at each age")
 
 
 def _ages(table: Table) -> list[float]:

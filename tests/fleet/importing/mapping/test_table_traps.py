@@ -31,6 +31,8 @@ def asked(content):
         ("Event (1=censored)", 0, 1),
         ("Censor (1=failure)", 1, 0),
         ("Status (0: failed; 1: running)", 0, 1),
+        ("Status (failed=0)", 0, 1),
+        ("Is censored", 0, 1),
         ("No failure", 0, 1),
         ("Not failed", 0, 1),
         ("Still running", "N", "Y"),
@@ -84,6 +86,8 @@ def test_a_name_or_a_covariate_is_no_count(header, cells):
         ("Weight", [74, 68, 56, 57, 60, 74, 68, 71]),
         ("Number", [7, 3, 1, 4, 2, 8, 5, 6]),
         ("Number of teeth", [31, 31, 44, 44, 31, 52, 52, 44]),
+        ("Frequency (Hz)", [50, 60, 50, 60, 400, 50, 60, 400]),
+        ("Fleet", [1, 1, 14, 2, 9, 1, 1, 22]),
         ("Lot size", [200, 200, 500, 500, 200, 300, 300, 500]),
         ("Aircraft", [1, 1, 14, 2, 9, 1, 1, 22]),
     ],
@@ -92,7 +96,9 @@ def test_numbers_that_may_be_counts_are_asked_about(header, cells):
     assert len(asked(table(f"Hours,State,{header}", AGES, CODES, cells))) == 1
 
 
-@pytest.mark.parametrize("header", ["Sample size", "Fleet size", "Number of bearings"])
+@pytest.mark.parametrize(
+    "header", ["Sample size", "Fleet size", "Unit count", "Number of bearings"]
+)
 def test_single_failures_and_grouped_survivors_show_a_count(header):
     counts = [1, 1, 14, 2, 9, 1, 1, 22]
     found = read_without_asking(table(f"Hours,State,{header}", AGES, CODES, counts))
@@ -113,6 +119,11 @@ def test_single_failures_and_grouped_survivors_show_a_count(header):
         "Time,n,d\n100,50,2\n200,47,5\n300,42,3",
         "Age,Sample size,Failures\n100,39,2\n200,53,5\n300,33,3",
         "Age,At risk,Failures\n100,39,2\n200,53,5\n300,33,3",
+        "Hours,Sum of failures\n100,2\n200,7\n300,10",
+        "Hours,Failures per 1000\n100,4\n200,2\n300,9",
+        "Hours,Entered,Failures\n100,50,2\n200,47,5\n300,42,3",
+        "Hours,Shipped,Failures\n100,50,2\n200,70,5\n300,42,3",
+        "Failure number,Cumulative hours\n1,90\n2,200\n3,340\n4,410",
         "S,N\n500,1430\n480,1880\n460,2160",
         "Start hours,End hours,Tally\n0,300,1\n50,420,7",
         "From,Hours,State\n0,300,F\n50,420,S\n120,800,F",
@@ -169,6 +180,8 @@ def test_a_running_total_that_falls_is_a_bad_row():
             "Hours,Count\n<100,3\n100-200,5\n250,1\n>600,30",
             [(0, 0, 100, 3), (0, 100, 200, 5), (0, 250, 250, 1), (0, 600, inf, 30)],
         ),
+        ("Failure no,Hours\n1,9\n2,20\n3,34\n4,41", [(0, a, a, 1) for a in (9, 20, 34, 41)]),
+        ("Stunden,Ausfall,Kein Ausfall\n100,2,37", [(0, 100, 100, 2), (0, 100, inf, 37)]),
         ("Temp80,Cens80\n310,F\n740,C", [FAILED, SURVIVED]),
         ("Failures,Suspensions\n310,740", [FAILED, SURVIVED]),
         (
