@@ -10,7 +10,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from ..problems import MAX_NAME_LENGTH, Fault, Question, quoted
-from .placeholders import DITTO, ERROR, NO_RESULT, is_placeholder
+from .placeholders import DITTO, ERROR, NO_RESULT, STRUCK_OUT, is_placeholder
 
 BLANKS = {
     "",
@@ -73,6 +73,8 @@ def check_error(cell: Any) -> None:
     """Raise a fault if the cell is a spreadsheet's error."""
     if cell == NO_RESULT:
         raise Fault("A formula has no saved result", "open the workbook and save it again")
+    if cell == STRUCK_OUT:
+        raise Fault("A cell is struck through", "delete the row, or take the line off the cell")
     if is_error(cell):
         raise Fault("A cell holds a spreadsheet error", quoted(cell))
 

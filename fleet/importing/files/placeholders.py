@@ -7,6 +7,8 @@ import unicodedata
 
 # What a formula shows if its workbook was saved without being calculated.
 NO_RESULT = "#FORMULA!"
+# What stands for a value that is struck through.
+STRUCK_OUT = "#STRUCK OUT!"
 # Excel translates its errors (#WERT!, #¡VALOR!, #ЗНАЧ!), and shows #### in a narrow column.
 ERROR = re.compile(
     r"#[¡¿]?[^\W\d][\w/. ]{1,20}[!?]|#{3,}|Err:\d{3}"
@@ -68,8 +70,8 @@ def error_text(shown: str) -> str:
 
 
 def is_placeholder(serial: str) -> bool:
-    """Return whether text only says that a serial is not known, as UNK, ? and XXXX do."""
+    """Return whether text only says that a serial is not known, as UNK, ? and 0000 do."""
     if serial[-1:].isdigit():
-        return False
+        return len(serial) > 2 and not serial.strip("0-")
     letters = _letters(serial)
     return letters in PLACEHOLDERS or (len(letters) > 1 and not letters.strip("x"))

@@ -29,6 +29,7 @@ MOST_REMEMBERED = 100_000
 ABOVE = object()
 # What some systems write for a figure that is not known.
 ALL_NINES = {10**digits - part for digits in range(5, 10) for part in (1, 0.1, 0.01)}
+NINES = {"unknown": "The figure is not known", "real": "It is a real figure"}
 STILL_FITTED = {Place.INSTALLED.value: "The unit is still fitted"}
 
 
@@ -151,9 +152,16 @@ class Column(dict[Any, Any]):
                     raise Fault("Units are mixed", f"{quoted(cell)} among {self.unit}")
                 cell = figure
         value = cells.number(cell, self.conventions.decimal)
-        if value in ALL_NINES and self.field.kind != "life":
+        if value in ALL_NINES and self.field.kind != "life" and not self._nines_are_real(cell):
             return None
         return rescaled(value, self.scale) if value and self.scale else value
+
+    def _nines_are_real(self, cell: Any) -> bool:
+        if self.answers.get("nines") not in NINES:
+            ask = f"What does a figure such as {quoted(cell)} mean?"
+            question = Question("nines", ask, NINES, [cells.text(cell)], blocking=False)
+            raise Fault("All nines may stand for an unknown figure", quoted(cell), question)
+        return self.answers["nines"] == "real"
 
     def _age(self, cell: Any) -> float | None:
         if not isinstance(cell, str) or cell.isdigit():

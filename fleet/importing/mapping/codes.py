@@ -42,20 +42,22 @@ SOUND = (
     "clear pass passed nodefect nodefects nocrack nocracks uncracked notcracked 이상없음 양호 합격"
 )
 NO_FAULT = (
-    "unconfirmed failurenotconfirmed ob satis nothingwrong 未发现故障 sinfallaencontrada nff nofault "
-    "nofaultfound nofaultsfound nodefectfound nofailurefound ndf ntf notroublefound cnd "
-    "cannotduplicate couldnotduplicate rtok retestok notconfirmed faultnotconfirmed 고장미발견 결함미발견 "
-    "결함없음 고장없음 미재현 sinfalla sinfallo sinaveria semfalha semdefeito ras pannenonconfirmee "
-    "nessunguasto keinfehler keinfehlergefunden keinbefund ohnebefund 無故障 异常なし 異常なし 无故障"
+    "unconfirmed failurenotconfirmed ob satis nothingwrong 未发现故障 sinfallaencontrada nff "
+    "nofault nofaultfound nofaultsfound nodefectfound nofailurefound ndf ntf notroublefound cnd "
+    "cannotduplicate couldnotduplicate rtok retestok notconfirmed faultnotconfirmed 고장미발견 "
+    "결함미발견 결함없음 고장없음 미재현 sinfalla sinfallo sinaveria semfalha semdefeito ras "
+    "pannenonconfirmee nessunguasto keinfehler keinfehlergefunden keinbefund ohnebefund 無故障 "
+    "异常なし 異常なし 无故障"
 )
 PLANNED = (
-    "timeexp tx planificado planificada prevu vencimento vencimiento butee buteeatteinte 到寿 "
-    "выработкаресурса s sch sched schd scheduled planned routine timechange timeexpired "
-    "timeexpiry timeex timex tce tci hardtime lifelimit lifelimited lifeexpired lifeex expired "
-    "preventive preventative pm tbo 계획 계획정비 계획교환 계획장탈 주기교환 시한성 시한성교환 시한교환 시한만료 정기 정기교환 예방정비 "
-    "programada programado preventivo preventiva programme programmee planifie planifiee "
-    "preventif programmato programmata geplant planmassig gepland planli planowy planowa плановое "
-    "плановая плановый 計画 定期 定期交換 计划 计划内"
+    "terjadwal timeexp tx planificado planificada prevu vencimento vencimiento butee "
+    "buteeatteinte 到寿 выработкаресурса s sch sched schd scheduled planned routine timechange "
+    "timeexpired timeexpiry timeex timex tce tci hardtime lifelimit lifelimited lifeexpired "
+    "lifeex expired preventive preventative pm tbo 계획 계획정비 계획교환 계획장탈 주기교환 "
+    "시한성 시한성교환 시한교환 시한만료 정기 정기교환 예방정비 programada programado preventivo "
+    "preventiva programme programmee planifie planifiee preventif programmato programmata geplant "
+    "planmassig gepland planli planowy planowa плановое плановая плановый 計画 定期 定期交換 计划 "
+    "计划内"
 )
 UNPLANNED = (
     "imprevu u uns unsch unschd unsched unscheduled unplanned nonroutine nonscheduled notscheduled "
@@ -65,9 +67,9 @@ UNPLANNED = (
     "nieplanowy внеплановое внеплановая 計画外 非计划"
 )
 ROBBED = (
-    "cann cannib cannibalised cannibalized cannibalisation cannibalization rob robbed robbery "
-    "동류전용 전용 canibalizado canibalizada canibalizacion canibalizacao cannibalise prelevement "
-    "cannibalizzato kannibalisiert kannibalisierung 串件"
+    "robbery cann cannib cannibalised cannibalized cannibalisation cannibalization rob robbed "
+    "robbery 동류전용 전용 canibalizado canibalizada canibalizacion canibalizacao cannibalise "
+    "prelevement cannibalizzato kannibalisiert kannibalisierung 串件"
 )
 OVERHAUL = (
     "oh ovh ovhl overhaul overhauled 창정비 오버홀 revision revisao "
@@ -82,9 +84,10 @@ FITTED = (
     "установлен 装着中 使用中 在翼 在用"
 )
 CANCELLED = (
-    "cncl disregard ignore void voided cancel cancelled canceled cnx canx deleted enteredinerror "
-    "inerror errorentry invalid 취소 삭제 무효 anulado anulada cancelado cancelada annule annulee "
-    "annullato storniert geannuleerd iptal аннулировано 取消 作废"
+    "duplicate duplicated duplicateentry cncl disregard ignore void voided cancel cancelled "
+    "canceled cnx canx deleted enteredinerror inerror errorentry invalid 취소 삭제 무효 anulado "
+    "anulada cancelado cancelada annule annulee annullato storniert geannuleerd iptal "
+    "аннулировано 取消 作废"
 )
 NEW_METER = "newmeter meterreplaced meterchanged meterchange meterreplacement"
 
@@ -95,9 +98,10 @@ EVENTS = Vocabulary(
         "설치 instalacion instalado instalar montaje instalacao montagem pose montage "
         "installazione montaggio einbau eingebaut inbouw takma montaj montaz установка 取付 "
         "取り付け 装上 安装",
-        "remove": "r dismantle dismantled rem rmv rmvl rmvd removed removal off out 장탈 탈거 제거 remocion removido "
-        "desmontaje retiro remocao desmontagem depose demontage rimozione smontaggio ausbau "
-        "ausgebaut uitbouw sokum sokme demontaz снятие 取卸 取外 取り外し 拆下 拆卸",
+        "remove": "r dismantle dismantled rem rmv rmvl rmvd removed removal off out 장탈 탈거 "
+        "제거 remocion removido desmontaje retiro remocao desmontagem depose demontage rimozione "
+        "smontaggio ausbau ausgebaut uitbouw sokum sokme demontaz снятие 取卸 取外 取り外し 拆下 "
+        "拆卸",
         "inspect": "insp inspected inspection check ndi ndt shopfinding "
         "shopreport shoptest benchtest 검사 "
         "점검 inspeccion inspecao ispezione inspektion prufung 検査 检查",
@@ -146,8 +150,9 @@ FINDINGS = Vocabulary(
         Word.NO_FINDING: "It says neither: go by the reason for removal",
     },
     {
-        "failure": f"{BROKEN} {WORN} repaired justified confirmed 확인 confirmado confirmada confirme confirmee "
-        "bestatigt fallaconfirmada falhaconfirmada panneconfirmee fehlerbestatigt",
+        "failure": f"{BROKEN} {WORN} repaired justified confirmed 확인 confirmado confirmada "
+        "confirme confirmee bestatigt fallaconfirmada falhaconfirmada panneconfirmee "
+        "fehlerbestatigt",
         "defect": FOUND,
         "no_fault_found": f"{NO_FAULT} {SOUND} unjustified ok testedok testok serviceable 정상",
         Word.OVERHAUL: OVERHAUL,
@@ -185,9 +190,9 @@ PLACES = Vocabulary(
 VALIDITY = Vocabulary(
     {Word.VALID: "The row stands", Word.VOID: "The row is cancelled"},
     {
-        Word.VALID: "closed clsd open complete completed done posted final approved signed active ok "
-        "완료 유효 정상 cerrado cerrada valido fechado cloture valide chiuso "
-        "gultig gebucht abgeschlossen",
+        Word.VALID: "closed clsd open complete completed done posted final approved signed active "
+        "ok 완료 유효 정상 cerrado cerrada valido fechado cloture valide chiuso gultig gebucht "
+        "abgeschlossen",
         Word.VOID: CANCELLED,
     },
     (

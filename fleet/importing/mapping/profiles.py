@@ -13,13 +13,15 @@ from .vocabulary import squeezed
 Entry = Mapping[str, Any]
 # These answers are about one file, or are kept in another form.
 NOT_KEPT = ("as_of", "part", "aircraft", "layout", "header_row")
+# What the mapper inferred about these holds for every file in the same format.
+KEPT = ("event:", "scale:")
 
 
 def to_profile(headers: Sequence[str], mapping: SheetMap) -> dict[str, Any]:
     """Return what a profile keeps of one sheet."""
     keys, blanks = column_keys(headers), [""] * len(headers)
     columns = zip(headers, keys, [*mapping.columns, *blanks], strict=False)
-    codes = {key: value for key, value in mapping.inferred.items() if key.startswith("event:")}
+    codes = {key: value for key, value in mapping.inferred.items() if key.startswith(KEPT)}
     units = zip(keys, mapping.units, strict=False)
     answers = codes | {f"unit:{key}": unit for key, unit in units if unit} | mapping.answers
     return {

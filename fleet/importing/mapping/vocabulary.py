@@ -17,20 +17,11 @@ PADDING_WORDS = """a the to for due of at on removal removed replacement replace
 PADDING = set(PADDING_WORDS.split())
 SPACELESS_PADDING = re.compile("拆换|拆卸|交換|교환$")
 REFERENCE = re.compile(r"\S*\d\S*|\b[A-Z]{1,2}-[A-Z]{3,4}\b")
-NEGATIONS = {
-    "no",
-    "not",
-    "non",
-    "nil",
-    "sans",
-    "sin",
-    "sem",
-    "nao",
-    "kein",
-    "keine",
-    "nicht",
-    "без",
-}
+NEGATION_WORDS = "no not non nil without sans sin sem nao kein keine nicht tidak без"
+NEGATIONS = set(NEGATION_WORDS.split())
+# After the name of a piece, as in "seal worn", these say what was wrong with it.
+DAMAGE = re.compile(r"fail(ed|ure)|fault|leak(ing|age)?|worn|crack(ed)?|broken|seized|damaged?")
+HEDGE = re.compile(r"poss|potent|prob|susp|prev|avoid|other|adjac|second|precaut|never|zero|check")
 MARKS = {"x", "✓", "✔", "√"}
 LONGEST_PHRASE = 4
 
@@ -112,8 +103,8 @@ class Vocabulary:
         if meaning := self.known.get(folded(squeezed(code))):
             return meaning
         # A reference such as "SB 29-1142" or "for EI-DKC" does not change the meaning.
-        plain = folded(REFERENCE.sub(" ", code[:100]))
-        words = re.findall(r"[^\W_]+", SPACELESS_PADDING.sub(" ", plain))
+        plain = folded(SPACELESS_PADDING.sub(" ", REFERENCE.sub(" ", code[:100])))
+        words = re.findall(r"[^\W_]+", plain)
         words = [word for word in words if word not in PADDING]
         core = "".join(words)
         shortest = 3 if plain == folded(code) else 2
@@ -126,9 +117,8 @@ class Vocabulary:
             return None
         if len(meanings) == 1:
             return meanings.pop()
-        # "Seal worn" can only be a failure. No word that is not known can excuse one.
-        short = len(words) <= 3 and max(map(len, filter(self.known.get, words)), default=0) > 3
-        return self.cautious if short and meanings == {self.cautious, None} else None
+        damaged = len(words) <= 3 and DAMAGE.fullmatch(words[-1]) and not HEDGE.search(plain)
+        return self.cautious if damaged and meanings == {self.cautious, None} else None
 
     def _denied(self, word: str) -> str | None:
         meaning = self.known.get(word, "") if len(word) > 2 else ""

@@ -11,6 +11,7 @@ from .guess import guess
 from .headers.rows import column_keys, headers_of
 from .layout import Layout, LayoutName
 from .logs.mapper import NO_AGES
+from .logs.titles import SET_APART
 from .sheet_map import IGNORE, SheetMap
 
 
@@ -58,6 +59,8 @@ def _borrowed(
             mapping = mappings[index]
             if mapping.layout not in ("", model.layout) or mapping.columns == model.columns:
                 continue
+            if any(question["text"].startswith(SET_APART) for question in mapping.questions):
+                continue
             if index in sure:
                 result[index] = _with_clashes(mapping, model, keys, sheets[longest].name, layouts)
             else:
@@ -71,7 +74,8 @@ def _borrowed(
 
 
 def _as_answers(model: SheetMap, keys: list[str]) -> dict[str, str]:
-    answers = {"layout": model.layout}
+    scales = {key: value for key, value in model.settled.items() if key.startswith("scale:")}
+    answers = {"layout": model.layout} | scales
     for key, field, unit in zip(
         keys, model.columns, [*model.units, *[""] * len(keys)], strict=False
     ):

@@ -10,7 +10,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any
@@ -18,15 +17,13 @@ from zipfile import ZipFile
 
 from ...problems import MAX_SHEETS, BadFile
 from ..limits import SPLIT, Budget
-from ..placeholders import NO_RESULT, error_text
 from .grid import Grid
-from .xml_stream import XmlReader, blocks, local, positive
+from .xlsx_flaws import FlawFinder, Flaws, StruckStyles, column_number
+from .xml_stream import XmlReader, blocks, local
 
-WORKBOOK = "xl/workbook.xml"
+WORKBOOK, STYLES = "xl/workbook.xml", "xl/styles.xml"
 FILLED_CELL = rb""" r=["']%b([A-Z]{1,3})(\d{1,10})["'][^>]*(?<!/)>(?!</)"""
 ERROR_OR_FORMULA = (b'"e"', b"'e'", b"f>", b"<f ", b":f ")
-# The text of cells that calamine would give as blank, by row and column.
-Flaws = dict[int, dict[int, str]]
 
 
 def read(data: bytes, archive: ZipFile, budget: Budget) -> list[Grid]:
@@ -37,14 +34,17 @@ def read(data: bytes, archive: ZipFile, budget: Budget) -> list[Grid]:
     sheets = {name: members[contents.paths[key]] for name, key in contents.sheets.items()}
     trial = replace(budget)
     suspects = [name for name in sheets if _survey(name, archive.open(sheets[name]), trial)]
+    styles = StruckStyles()
+    if STYLES in members:
+        styles.read(blocks(archive.open(members[STYLES])))
     grids = []
     messages = _values(data)
     for name, hidden, merged in messages:
         grid = Grid(name, budget, hidden)
         for (top, left), (bottom, right) in merged:
             grid.merge(top, left, bottom, right)
-        finder = _FlawFinder(name, budget)
-        if name in suspects:
+        finder = FlawFinder(name, budget, styles.found)
+        if name in suspects or styles.found:
             finder.read(blocks(archive.open(sheets[name])))
         rows = chain.from_iterable(iter(messages.__next__, []))
         _fill(grid, rows, finder.flaws(contents.uncalculated))
@@ -96,20 +96,12 @@ def _survey(name: str, stream: IO[bytes], budget: Budget) -> bool:
             height = max(height, int(last[-1][1]))
         unseen = rb"(?!(?:%b)\d)" % b"|".join(columns)
         columns |= {letters for letters, _ in re.findall(FILLED_CELL % unseen, block)}
-        width = max((_column(letters.decode()) for letters in columns), default=0)
+        width = max((column_number(letters.decode()) for letters in columns), default=0)
         budget.check_grid(name, height, width)
         suspect = suspect or any(sign in block for sign in ERROR_OR_FORMULA)
         tail = block[-200:]
     budget.add_grid(name, height, width)
     return suspect
-
-
-@lru_cache(1000)
-def _column(letters: str) -> int:
-    """Return a column's number, where A is 1."""
-    if not re.fullmatch("[A-Za-z]{1,3}", letters):
-        raise ValueError("a cell has no valid address")
-    return sum((ord(letter) - 64) * 26**i for i, letter in enumerate(reversed(letters.upper())))
 
 
 class _Contents(XmlReader):
@@ -132,58 +124,3 @@ class _Contents(XmlReader):
             )
         elif tag == "calcPr":
             self.uncalculated = given.get("fullCalcOnLoad") in ("1", "true")
-
-
-class _FlawFinder(XmlReader):
-    def __init__(self, name: str, budget: Budget) -> None:
-        self.name, self.budget = name, budget
-        self.row = self.column = 0
-        self.kind = self.value = self.tag = ""
-        self.formula = self.has_value = self.calculated = False
-        self.found: Flaws = {}
-        self.zeros: list[tuple[int, int]] = []
-
-    def flaws(self, uncalculated: bool) -> Flaws:
-        # Programs that cannot calculate save 0 for every formula, and ask Excel to do it later.
-        if uncalculated and not self.calculated:
-            for row, column in self.zeros:
-                self._note(row, column, NO_RESULT)
-        return self.found
-
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        self.tag = tag
-        if tag == "c":
-            self.column += 1
-            if address := attributes.get("r"):
-                letters = address.rstrip("0123456789")
-                self.row, self.column = positive(address[len(letters) :]), _column(letters)
-            self.kind, self.value = attributes.get("t", "n"), ""
-            self.formula = self.has_value = False
-        elif tag == "row":
-            self.row, self.column = positive(attributes.get("r", self.row + 1)), 0
-        elif tag == "f":
-            self.formula = True
-        elif tag in ("v", "is"):
-            self.has_value = True
-
-    def text(self, text: str) -> None:
-        if self.tag == "v":
-            self.value = (self.value + text).strip()[:30]
-
-    def end(self, tag: str) -> None:
-        if tag != "c":
-            return
-        if self.kind == "e":
-            self._note(self.row, self.column, error_text(self.value))
-        elif self.formula:
-            if self.value == "0":
-                if not self.calculated:
-                    self.zeros.append((self.row, self.column))
-            elif self.value or (self.has_value and self.kind in ("str", "inlineStr")):
-                self.calculated = True
-            else:
-                self._note(self.row, self.column, NO_RESULT)
-
-    def _note(self, row: int, column: int, text: str) -> None:
-        self.budget.check_grid(self.name, row, column)
-        self.found.setdefault(row - 1, {})[column - 1] = sys.intern(text)

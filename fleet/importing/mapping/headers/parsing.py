@@ -78,6 +78,9 @@ def _words(text: str) -> list[str]:
 
 
 def _is_phrase(pieces: list[str]) -> bool:
+    # In French, "date de pose" is the opposite of "date dépose".
+    if pieces[0] == "de":
+        return False
     return len(pieces) > 1 and len("".join(pieces).encode()) > 3 and "".join(pieces) in KNOWN
 
 

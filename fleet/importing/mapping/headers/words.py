@@ -88,45 +88,46 @@ WORDS = {
     Tag.REMARK: "remark remarks rmk rmks comment comments note notes memo narrative text 비고 "
     "observaciones observacoes comentarios remarque remarques commentaire bemerkung bemerkungen "
     "opmerking aciklama uwagi примечание 備考 备注",
-    Tag.ON: "ons previous prior install installs installed installation installations inst instl fit fitted fitment "
-    "fitting mounted 장착 장착시 설치 instalacion instalado instalada montaje montado instalacao "
-    "pose posee montage installazione installato einbau eingebaut inbouw takma takilan montaj "
-    "montazu установки установка установлен 取付 取り付け 装上 安装 装机",
-    Tag.OFF: "offs removal removals removed remove rem rmv rmvl rmvd remd 장탈 장탈시 탈거 remocion "
-    "removido removida desmontaje desmontado retirado retiro remocao depose deposee rimozione "
-    "rimosso sbarco ausbau ausgebaut uitbouw sokum sokulen demontazu снятия снятие снят 取卸 "
-    "取外 取り外し 拆下 拆卸 拆换",
+    Tag.ON: "ons previous prior install installs installed installation installations inst instl "
+    "fit fitted fitment fitting mounted 장착 장착시 설치 instalacion instalado instalada montaje "
+    "montado instalacao pose posee montage installazione installato einbau eingebaut inbouw takma "
+    "takilan montaj montazu установки установка установлен 取付 取り付け 装上 安装 装机",
+    Tag.OFF: "offs removal removals removed remove rem rmv rmvl rmvd remd 장탈 장탈시 탈거 "
+    "remocion removido removida desmontaje desmontado retirado retiro remocao depose deposee "
+    "rimozione rimosso sbarco ausbau ausgebaut uitbouw sokum sokulen demontazu снятия снятие снят "
+    "取卸 取外 取り外し 拆下 拆卸 拆换",
     Tag.WEAK_ON: "on in from start begin incoming replacement entrada ein 시작",
     Tag.WEAK_OFF: "off out to end until old outgoing salida saida aus alt 종료",
     Tag.NOW: "current currently present now today latest asof report 현재 기준 actual actuales "
     "atual actuel actuelles attuale aktuell aktuelle 現在 当前",
     Tag.SINCE: "since snc desde depuis dal dalla seit sinds od",
     Tag.NEW: "new nuevo nueva novo neuf nuovo neu nieuw",
-    Tag.OVERHAUL: "rebuild rebuilt overhaul overhauled oh ovh ovhl 창정비 오버홀 revision revisao revisione "
-    "uberholung 大修",
+    Tag.OVERHAUL: "rebuild rebuilt overhaul overhauled oh ovh ovhl 창정비 오버홀 revision revisao "
+    "revisione uberholung 大修",
     Tag.TSN: "제작후 신품후 tsn ttsn 총사용시간 총작동시간 누적시간 "
     "누적사용시간 снэ 総使用時間 总使用时间",
     Tag.TSO: "tslo 修后 oh後 오버홀후 창정비후 tso tsoh tsmoh smoh 창정비후사용시간 ппр",
     Tag.TSI: "tsa 장착후 tsi tsf tow onwing 장착후사용시간 장착후시간",
     Tag.TIME: "time times tiempo tempo temps zeit tijd czas время",
-    Tag.AGE: "op age ageing aging life operating running run used usage flown service inservice 작동 "
-    "사용 운용 수명 edad idade alter betrieb lauf наработка 使用",
+    Tag.AGE: "op age ageing aging life operating running run used usage flown service inservice "
+    "작동 사용 운용 수명 edad idade alter betrieb lauf наработка 使用",
     Tag.TOTAL: "total tot cumulative cum accumulated 총 누적 totales totais totali gesamt totaal "
     "toplam 総 总 累计",
     Tag.METER: "meter reading counter 계기 compteur zahler stand",
-    Tag.REASON: "alasan reason rsn why rfr 사유 motivo razon razao motif raison grund reden nedeni neden "
-    "sebep przyczyna powod причина 理由 原因",
+    Tag.REASON: "alasan reason rsn why rfr 사유 motivo razon razao motif raison grund reden "
+    "nedeni neden sebep przyczyna powod причина 理由 原因",
     Tag.FAILURE: "failure failed fail fault faulty defect malfunction 고장 결함 falla fallo averia "
     "falha panne guasto ausfall fehler ariza отказ 故障",
-    Tag.FINDING: "justified finding findings result results outcome teardown strip confirmed confirmation "
-    "nff verdict 결과 판정 hallazgo resultado resultat constat esito befund ergebnis результат "
-    "結果 结果 结论",
+    Tag.FINDING: "justified finding findings result results outcome teardown strip confirmed "
+    "confirmation nff verdict 결과 판정 hallazgo resultado resultat constat esito befund ergebnis "
+    "результат 結果 结果 结论",
     Tag.MODE: "mode ausfallart fehlerart cause symptom howmal discrepancy 모드 "
     "원인 내용 modo causa ursache",
     Tag.STATUS: "status state stat 상태 estado situacao statut etat stato zustand durum статус "
     "状態 状态",
     Tag.CONDITION: "condition cond condicion condicao",
-    Tag.VOID: "storno reversed reversal void voided cancelled canceled deleted valid 취소 삭제 anulado annule storniert",
+    Tag.VOID: "storno reversed reversal void voided cancelled canceled deleted valid 취소 삭제 "
+    "anulado annule storniert",
     Tag.COUNT: "quantity qty qt count 수량 cantidad quantidade quantite menge anzahl 数量",
     Tag.NUMBER: "number no nr num nbr id ident 번호 numero nro n nummer numarasi numer номер 番号 "
     "编号 号",
@@ -147,8 +148,8 @@ WORDS = {
     "atelier werkstatt при 飛行 飞行 時",
 }
 UNIT_WORDS = {
-    "hours": "h hr hrs hour hours fh 시간 horas hora heures heure hdv ore jam stunden std uren saat "
-    "saati godziny godzin часы часов ч 時間 时间 小时",
+    "hours": "h hr hrs hour hours fh 시간 horas hora heures heure hdv ore jam stunden std uren "
+    "saat saati godziny godzin часы часов ч 時間 时间 小时",
     "sorties": "sortie sorties flights 소티 vuelos vols fluge",
     "cycles": "cyc cycs cycle cycles fc landings ldg ldgs 사이클 착륙 ciclos pousos atterrissages "
     "cicli zyklen landungen cykle циклы циклов посадки サイクル 循环 起落",

@@ -149,7 +149,7 @@ def compare(these: Numbers, reference: Numbers) -> Likeness:
 
 def is_round(column: SampleColumn) -> bool:
     """Return whether many different numbers are all round, as prices are and no counter is."""
-    return len(column.values) > 4 and all(number % 5 == 0 for number in column.figures)
+    return len(column.values) > 4 and all(number % 25 == 0 for number in column.figures)
 
 
 def refits(history: History) -> list[tuple[Stay, Stay]]:

@@ -26,7 +26,16 @@ NAMES = (
     ((Tag.PART,), (Tag.FAILURE, Tag.EVENT), Holds.PART),
     ((Tag.AIRCRAFT,), (), Holds.AIRCRAFT),
 )
-ONE_OF_EACH = (Holds.AIRCRAFT, Holds.MSN, Holds.ENGINE, Holds.POSITION, Holds.NAME, Holds.GROUP)
+NOT_YET = {"planned", "forecast", "expected", "estimated", "target", "contract", "shop"}
+ONE_OF_EACH = (
+    Holds.VOID,
+    Holds.AIRCRAFT,
+    Holds.MSN,
+    Holds.ENGINE,
+    Holds.POSITION,
+    Holds.NAME,
+    Holds.GROUP,
+)
 
 
 def claim_by_headers(draft: Draft) -> None:
@@ -67,6 +76,8 @@ def measures_use(header: Header) -> bool:
 
 def _claim(column: SampleColumn) -> Role | None:
     header = column.header
+    if header.has(Tag.VOID) and (header.has(Tag.DATE, Tag.WEAK_ON) or "by" in header.words):
+        return None if "valid" in header.words else Role(Holds.VOID)
     dated = header.has(Tag.DATE) or column.kind == Kind.DATE
     if dated and (role := _date(column)):
         return role
@@ -93,7 +104,7 @@ def _date(column: SampleColumn) -> Role | None:
     header = column.header
     if not header.has(Tag.DATE) and header.has(Tag.SERIAL, Tag.PART, Tag.AIRCRAFT, Tag.POSITION):
         return None
-    if header.has(Tag.HARMLESS, Tag.TSN, Tag.NEW, Tag.FINDING) or "shop" in header.words:
+    if header.has(Tag.HARMLESS, Tag.TSN, Tag.NEW, Tag.FINDING) or NOT_YET & set(header.words):
         return NOTHING
     # "Hours to date" is no date.
     speaks_of_age = header.unit or header.has(*AGE_TAGS)
@@ -133,7 +144,8 @@ def _figure(column: SampleColumn) -> Role | None:
     for tag, holds in AGE_TAGS.items():
         if header.has(tag):
             return None if header.has(Tag.ENGINE) else Role(holds, side, unit)
-    if header.has(Tag.PART) and header.has(Tag.TOTAL):
+    earlier = bool({"previous", "prior"} & set(header.words)) and header.only(Tag.ON, Tag.TIME)
+    if earlier or (header.has(Tag.PART) and header.has(Tag.TOTAL)):
         return Role(Holds.TSN, side, unit)
     return None
 

@@ -166,7 +166,7 @@ class Judge:
             return False
         if median(column.figures) > LONGEST_LIFE or min(column.figures) < 0:
             return True
-        if not self.draft.all(*FIGURES):
+        if not self.draft.all(*FIGURES) or self._stays_within_tsn(column):
             return False
         if is_round(column) and not any(map(is_round, self.draft.all(*FIGURES))):
             return True
@@ -177,6 +177,15 @@ class Judge:
             if sum(gain < -1 for gain in known) >= max(2, 0.2 * len(known)):
                 return True
         return all(self._breaks_with(column, use) for use in self.uses)
+
+    def _stays_within_tsn(self, column: SampleColumn) -> bool:
+        """Return whether it could be the time since overhaul that the log lacks."""
+        tsn = self.draft.one(Holds.TSN, Side.OFF)
+        if not tsn or self.draft.all(Holds.TSO):
+            return False
+        pairs = zip(column.numbers, tsn.numbers, strict=True)
+        within = [own <= total or close(own, total) for own, total in pairs if own and total]
+        return bool(within) and all(within)
 
     def _counts_down(self, column: SampleColumn) -> bool:
         """Return whether it is what remains of a limit, once a known age is taken off."""

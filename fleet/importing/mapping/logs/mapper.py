@@ -27,12 +27,15 @@ from .leftovers import question_leftovers
 from .outcomes import find_outcomes
 from .roles import AGES, FIGURES, NOTHING, ROLE_OF_FIELD, Holds, Side, field_key
 from .shape.steps import find_shape
+from .titles import heed_title
 
 WRITTEN_ONCE = (Holds.AIRCRAFT, Holds.MSN, Holds.ENGINE, Holds.PART, Holds.POSITION, Holds.DATE)
 # Losing one of these loses no life, so a layout that has no field for it simply leaves it out.
 DISPENSABLE = (Holds.GROUP, Holds.NAME, Holds.REMARK, Holds.MODE, Holds.PLACE, Holds.NOTHING)
 # A list of readings has little more than an aircraft, a date and its meters.
 WIDEST_READINGS = 5
+# A workbook may have a short list of operators or contracts beside its log.
+LONGEST_SIDE_LIST = 10
 # A unit that was fitted for longer than this has surely been used.
 LONGEST_IDLE_DAYS = 30
 ZERO_TSO = {
@@ -80,6 +83,7 @@ def map_log(
     question_leftovers(draft, history, known_uses(draft, history))
     _ask_what_is_missing(draft, chosen)
     _settle_zero_tso(draft, history)
+    heed_title(draft, chosen)
     if remark := draft.one(Holds.REMARK):
         keys[remark] = "remark"
     return _as_mapping(draft, layout, {c: key for c, key in keys.items() if c in draft.roles})
@@ -91,8 +95,12 @@ def _is_readings(draft: Draft) -> bool:
     measured = draft.all(*FIGURES) or any(measures_use(c.header) for c in draft.free(Kind.NUMBER))
     narrow = draft.free(Kind.NUMBER) and len(draft.sample.columns) <= WIDEST_READINGS
     measured = measured or narrow
-    dated = len(draft.all(Holds.DATE)) == 1
-    return bool(owned and measured and dated) and not draft.all(*about_units)
+    dates = draft.all(Holds.DATE)
+    if not (owned and measured and len(dates) == 1) or draft.all(*about_units):
+        return False
+    # A list of operators or contracts has a date and a number too, but one row to a name.
+    owners = draft.owners(Holds.METER) or draft.owners(Holds.ENGINE_METER) or []
+    return dates[0].header.understood or len(set(owners)) < len(owners)
 
 
 def _is_log(draft: Draft) -> bool:
@@ -114,9 +122,14 @@ def _is_log(draft: Draft) -> bool:
     if not dated:
         return bool(draft.all(Holds.SERIAL) and draft.all(Holds.AIRCRAFT))
     if names:
-        return True
+        return bool(parts or outcome or draft.all(Holds.SERIAL) or _has_history(draft))
     like_a_life_table = bool(ages) and not parts
     return outcome and not like_a_life_table
+
+
+def _has_history(draft: Draft) -> bool:
+    """Return whether dated rows that name no unit could still be events."""
+    return len(draft.rows) > LONGEST_SIDE_LIST or bool(draft.all(Holds.POSITION, *FIGURES))
 
 
 def _fields(

@@ -72,6 +72,7 @@ def _find_event(draft: Draft) -> None:
     for column in columns:
         kinds = set(column.meanings(EVENTS, "event"))
         named = column.header.has(Tag.EVENT, Tag.TYPE) and not column.header.has(Tag.REASON)
+        named = named and "shop" not in column.header.words
         both = {EventKind.INSTALL, EventKind.REMOVE} <= kinds
         plain = kinds - {"", EventKind.OVERHAUL, EventKind.INSPECT, EventKind.SCRAP}
         known = column.share_known(EVENTS)
@@ -122,6 +123,9 @@ def _find_place(draft: Draft) -> None:
         known = column.share_known(PLACES)
         if column.header.has(Tag.REASON, Tag.FINDING) or _says_why(column):
             continue
+        if column.is_flag and "active" in column.header.words and len(column.values) > 1:
+            draft.doubt(column, "could mark the units in service, or the rows that stand")
+            continue
         named = column.header.has(Tag.STATUS) or column.is_flag
         by_codes = known > 0.5 and Place.INSTALLED in column.meanings(PLACES)
         by_header = named and known > 0.3
@@ -158,6 +162,8 @@ def _find_reason(draft: Draft) -> None:
             others = set(column.meanings(REASONS)) - {"", *FAILURES}
             gives_reasons = not header.has(Tag.FAILURE) and _says_why(column)
             return bool(others) or gives_reasons
+        if column.is_flag or "=" in header.text:
+            return _says_why(column) and column.share_known(REASONS) > 0.5
         letters = max(map(len, column.values), default=0) < 2 and not header.has(Tag.TYPE)
         return _says_why(column) and column.share_known(REASONS) >= (1 if letters else 0.5)
 

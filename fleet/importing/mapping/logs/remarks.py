@@ -10,6 +10,7 @@ from ..codes import CONDITIONS, EVENTS, FINDINGS, REASONS, VALIDITY
 from ..headers.words import Tag
 from ..layout import LayoutName
 from ..sample import SampleColumn
+from .behaviour import determines
 from .draft import Draft
 from .outcomes import removal_meanings
 from .roles import Holds, Role
@@ -23,12 +24,21 @@ CODES = (REASONS, FINDINGS, VALIDITY, CONDITIONS, EVENTS)
 def find_remarks(draft: Draft) -> None:
     """Remarks are searched for words such as "void", so the likeliest column of them is kept."""
     columns = [c for c in draft.free(Kind.TEXT, Kind.EMPTY) if c.header.has(Tag.REMARK)]
+    columns += [c for c in draft.all(Holds.NAME) if _describes_the_row(draft, c)]
     columns += [c for c in draft.free(Kind.TEXT) if not c.header.tags and _is_prose(draft, c)]
     if not columns or draft.one(Holds.REMARK) or draft.layout == LayoutName.READINGS:
         return
     lacks_reason = not draft.one(Holds.REASON) and draft.layout not in WITHOUT_REMOVALS
-    if columns[0].header.has(Tag.REMARK) or not lacks_reason:
+    if columns[0].header.has(Tag.REMARK, Tag.NAME) or not lacks_reason:
         draft.assign(columns[0], Role(Holds.REMARK))
+
+
+def _describes_the_row(draft: Draft, column: SampleColumn) -> bool:
+    """Return whether a "Description" has words for what happened, and so names no part."""
+    parts = [part or "?" for part in draft.names(Holds.PART)]
+    if column in draft.pinned or determines(parts, column.names):
+        return False
+    return any(REASONS.mentioned(text) for text in column.values)
 
 
 def _is_prose(draft: Draft, column: SampleColumn) -> bool:

@@ -103,6 +103,13 @@ def _other_unit(draft: Draft, counter: CounterColumns, holds: Holds) -> bool:
     return bool(counter.off.unit) and counter.off.unit not in units
 
 
+def _means_while_fitted(draft: Draft, column: SampleColumn) -> bool:
+    """Return whether "Hours installed" or "Hours this fit" counts the use during a stay."""
+    words = column.header.words
+    only_removals = draft.layout == LayoutName.REMOVALS and is_plain(column)
+    return "this" in words or (only_removals and words[-1] == "installed")
+
+
 def try_lone_age(draft: Draft, history: History, column: SampleColumn) -> None:
     if draft.layout == LayoutName.READINGS or strays(draft, column, Side.OFF):
         return
@@ -111,7 +118,12 @@ def try_lone_age(draft: Draft, history: History, column: SampleColumn) -> None:
         if is_plain(column) and 0 in column.figures and not draft.all(*AGES):
             draft.assign(column, Role(Holds.TSO, Side.ANY, column.unit))
         return
-    if side == Side.ON and column.header.has(Tag.ON):
+    if side == Side.ON and column.header.has(Tag.ON) and not _means_while_fitted(draft, column):
+        if draft.is_periods and column.header.has(Tag.PART) and is_plain(column):
+            draft.assign(column, Role(Holds.TSN, Side.ON, column.unit))
+        return
+    if column.header.words[-1:] == ("installed",) and _means_while_fitted(draft, column):
+        draft.infer(column, Role(Holds.TSI, Side.ANY, column.unit), WHAT[Holds.TSI])
         return
     found = age_at_removal(draft, history, column, known_uses(draft, history), is_plain(column))
     if found is None:

@@ -5,11 +5,22 @@ from __future__ import annotations
 from statistics import median
 from typing import NamedTuple
 
-from .....terms import FAILURES, Reason, Unit
+from .....terms import FAILURES, METERS, Reason, Unit
 from ...codes import Word
+from ...headers.words import Tag
 from ...layout import LayoutName
 from ...sample import SampleColumn
-from ..behaviour import Likeness, at, close, compare, determines, gains, keeps_pace, refits
+from ..behaviour import (
+    MOST_A_DAY,
+    Likeness,
+    at,
+    close,
+    compare,
+    determines,
+    gains,
+    keeps_pace,
+    refits,
+)
 from ..draft import Draft
 from ..history import History, Stay
 from ..outcomes import removal_meanings
@@ -34,7 +45,7 @@ def age_at_removal(
     A `plain` header, such as "Hours", already says that it is an age of some kind.
     """
     ages = gains(history, None, column)
-    if not any(ages):
+    if not any(ages) or _may_count_down(column):
         return None
     if role := _beside_other_ages(draft, history, column):
         return role
@@ -50,7 +61,12 @@ def age_at_removal(
     in_hours = [use for use in uses if use.unit in ("", Unit.HOURS)]
     if not column.unit and any(compare(ages, u.by_stay) == Likeness.OTHER_UNIT for u in in_hours):
         return NOTHING
-    if uses or any(other.values for other in draft.all(*AGES)):
+    given = [other for other in draft.all(*AGES) if other.values]
+    if uses or any(draft.roles[other].side != Side.ON for other in given):
+        return None
+    if given:
+        return Role(Holds.TSI) if _is_use_in_stay(history, column) else None
+    if _has_rival(draft, column) or _is_too_fast(history, column):
         return None
     paced = keeps_pace([(age, stay.days) for age, stay in zip(ages, history.stays, strict=True)])
     if not (plain or paced):
@@ -59,6 +75,30 @@ def age_at_removal(
         return None
     holds = _by_refits(draft, history, column)
     return Role(holds) if holds else None
+
+
+def _may_count_down(column: SampleColumn) -> bool:
+    """Return whether its header has "rem", which is short for both removal and remaining."""
+    return "rem" in column.header.words and "at" not in column.header.words
+
+
+def _is_use_in_stay(history: History, column: SampleColumn) -> bool:
+    """Return whether a header such as "Hours this fit" is borne out by the stays' lengths."""
+    worded = bool({"this", "flown"} & set(column.header.words))
+    steps = [(at(column, stay.off), stay.days) for stay in history.stays]
+    return worded and keeps_pace(steps)
+
+
+def _has_rival(draft: Draft, column: SampleColumn) -> bool:
+    """Return whether another free column has the same header, so that neither is the age alone."""
+    twins = [c for c in draft.sample.columns if c.header.words == column.header.words]
+    return bool(column.header.words) and sum(bool(c.figures) for c in twins) > 1
+
+
+def _is_too_fast(history: History, column: SampleColumn) -> bool:
+    """Return whether it is more than any unit could fly in most stays, as a meter would be."""
+    rates = [age / s.days for s in history.stays if s.days and (age := at(column, s.off))]
+    return bool(rates) and column.unit in ("", *METERS) and median(rates) > MOST_A_DAY
 
 
 def _beside_other_ages(draft: Draft, history: History, column: SampleColumn) -> Role | None:
@@ -82,6 +122,10 @@ def _beside_other_ages(draft: Draft, history: History, column: SampleColumn) -> 
         for row in rows
         if any(close(at(column, row) or 0, at(c, row) or -9) for c in known.values())
     ]
+    if Holds.TSO in known and Holds.TSN not in known and column.header.has(Tag.TOTAL):
+        own = column.header.only(Tag.TOTAL, Tag.TIME) and not column.unit
+        if own and fits(Holds.TSO, 1):
+            return Role(Holds.TSN, unit=draft.roles[known[Holds.TSO]].unit)
     if not known or len(equal) < max(2, 0.4 * len(rows)):
         return None
     unit = draft.roles[next(iter(known.values()))].unit

@@ -7,6 +7,7 @@ from ..history import History
 from .columns import open_columns
 from .counters import find_counters, try_lone_age
 from .meters import check_claimed_meters, find_meters, find_present_meters
+from .scales import settle_scales
 from .sides import side_claimed_figures
 from .units import name_the_unit_of_plain_ages
 
@@ -21,3 +22,4 @@ def settle_figures(draft: Draft, history: History) -> None:
     for column in open_columns(draft):
         try_lone_age(draft, history, column)
     name_the_unit_of_plain_ages(draft, history)
+    settle_scales(draft)

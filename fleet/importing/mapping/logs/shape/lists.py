@@ -12,6 +12,7 @@ from ..claims import measures_use, side_of
 from ..draft import Draft
 from ..history import row_days
 from ..roles import AGES, FIGURES, Holds, Side
+from ..titles import reason_in_title
 
 ONE_DATE_LAYOUTS = {
     LayoutName.REMOVALS: "A removal",
@@ -32,7 +33,7 @@ def kind_of_list(draft: Draft) -> str:
     place = draft.one(Holds.PLACE)
     removed = bool(place and Word.REMOVED in place.meanings(PLACES, "place"))
     ended = Holds.REASON in held or removed or Side.OFF in dates | figures | serials
-    if ended or title.has(Tag.OFF, Tag.FAILURE):
+    if ended or title.has(Tag.OFF, Tag.FAILURE) or reason_in_title(draft):
         return LayoutName.PERIODS if Side.ON in dates | figures else LayoutName.REMOVALS
     about_now = Side.NOW in dates | figures or title.has(Tag.NOW)
     if about_now or place or Holds.TSI in held:
