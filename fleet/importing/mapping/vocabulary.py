@@ -97,7 +97,7 @@ class Vocabulary:
             if re.fullmatch(pattern, title):
                 return yes, no
         named = self._phrase(re.sub(r"(?i)y/?n|flag|여부", " ", header)) if len(title) > 2 else None
-        return (named, self.opposites[named]) if named in self.opposites else None
+        return (named, self.opposites[named]) if named and named in self.opposites else None
 
     def _phrase(self, code: str) -> str | None:
         if meaning := self.known.get(folded(squeezed(code))):

@@ -51,7 +51,7 @@ def kind_of_list(draft: Draft) -> str:
     if Side.ON in figures | serials or Holds.CONDITION in held:
         return LayoutName.INSTALLS
     said_on = Side.ON in dates or title.has(Tag.ON)
-    like_installs = fresh or "installations" in title.words
+    like_installs = fresh or bool({"installs", "installations"} & set(title.words))
     if said_on and like_installs:
         return LayoutName.INSTALLS
     ask = "Nothing says what happened on these dates. What is each row?"
