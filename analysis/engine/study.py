@@ -7,16 +7,14 @@ from dataclasses import replace
 
 from .candidates import CandidateFitter
 from .cautions import cautions
-from .common import MIN_FAILURES
 from .decisions.cost import AgeReplacement
-from .decisions.review import review
 from .diagnosis.heaping import find_heaps, found_at_inspection
-from .diagnosis.selection import plausible, select
+from .diagnosis.selection import select
 from .diagnosis.subsets import by_group, by_mode
-from .estimation.mle import Fit
 from .families import FAMILIES
 from .lives import Lives, label_key
 from .results import Study
+from .reviewing import reviewed
 from .settings import Settings
 from .wording.fits import family_name
 from .wording.warnings import advice
@@ -71,37 +69,13 @@ def analyze(
         selected,
         fitter.trend_test.trend,
     )
-    if settings.policy:
-        report(0.8, "Reviewing the interval")
-        verdict = review(
-            settings.policy,
-            fitter.lives,
-            study.fit,
-            _witnesses(study, fitter),
-            shape=settings.shape,
-            seed=settings.seed,
-        )
-        study = replace(study, review=verdict)
+    report(0.8, "Reviewing the interval")
+    study = reviewed(study, fitter)
     report(0.85, "Checking the records")
     study = _with_detail(study, fitter)
     return replace(
         study, warnings=tuple(advice(caution, settings.unit) for caution in cautions(study))
     )
-
-
-def _witnesses(study: Study, fitter: CandidateFitter) -> dict[str, Fit]:
-    """The fits that must all agree to an extension."""
-    settings, best = study.settings, study.best
-    if settings.shape is not None and study.lives.failures < MIN_FAILURES:
-        if best and best.fit and not (best.rejected or best.untested):
-            return {best.name: best.fit}
-        return {}
-    candidates = dict(study.candidates)
-    assumed = (settings.shape, settings.threshold, settings.given) != (None, None, None)
-    if assumed and settings.chosen:
-        # An assumed parameter must not silence the same family fitted freely.
-        candidates[settings.chosen] = fitter.candidate(settings.chosen, as_chosen=False)
-    return plausible(candidates)
 
 
 def _with_detail(study: Study, fitter: CandidateFitter) -> Study:
