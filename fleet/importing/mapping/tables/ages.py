@@ -153,7 +153,7 @@ def _could_be_late_entry(table: Table, start: SampleColumn, end: SampleColumn) -
 
 def _is_late_entry(table: Table, start: SampleColumn, end: SampleColumn) -> bool:
     state = table.holder("state")
-    begins = {"start", "begin"} & set(start.header.words)
+    begins = {"start", "begin", "debut", "inicio"} & set(start.header.words)
     if not (state and begins) or table.holder("entry"):
         return False
     if WINDOW_STATES & set(map(squeezed, state.values)):

@@ -50,7 +50,8 @@ WORDS = {
     Says.UPPER: "upper right to end stop hi high max 상한 끝 종료 superior superieure hasta fin "
     "bis obere",
     Says.AT_RISK: "risk atrisk",
-    Says.INSPECTED: "inspected tested examined checked 검사수 검사수량",
+    Says.INSPECTED: "inspected tested examined checked 검사수 검사수량 inspectes inspectees "
+    "inspeccionados inspeccionadas inspecionados ispezionati gepruft",
     Says.TRUNCATED: "trunc truncation truncated",
     Says.RUNNING_TOTAL: "cumulative cumulated cum cumul accumulated kumuliert kumulierte "
     "kumulativ acumulado acumulados acumulada acumuladas cumule cumules cumulee cumulees cumulati "

@@ -129,7 +129,7 @@ def _could_be_an_age(table: Table, column: SampleColumn) -> bool:
     ages = table.columns_of(*AGES)
     if any(same_but_for_scale(column, age) for age in ages):
         return False
-    if speaks_of_age(column.header):
+    if speaks_of_age(column.header) or table.holder("failure_age"):
         return True
     for age in ages:
         rows = zip(column.numbers, age.numbers, strict=True)

@@ -60,6 +60,9 @@ def settle_outcome_numbers(table: Table) -> None:
             _become_state(table, column)
         elif not aged and not unnamed_ages(table):
             table.keys[column] = ages
+        elif not aged and not could_be_counts(column):
+            for either in (column, *unnamed_ages(table)):
+                table.doubt(either, "could be a list of ages, beside another or beside its counts")
         elif table.holder("state") and runs_on(column):
             table.keys[column] = IGNORE
         elif table.holder("state"):

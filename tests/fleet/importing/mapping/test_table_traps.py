@@ -124,6 +124,7 @@ def test_single_failures_and_grouped_survivors_show_a_count(header):
         "Hours,Entered,Failures\n100,50,2\n200,47,5\n300,42,3",
         "Hours,Shipped,Failures\n100,50,2\n200,70,5\n300,42,3",
         "Failure number,Cumulative hours\n1,90\n2,200\n3,340\n4,410",
+        "Failures,Zorb\n152,440\n485,458\n593,877",
         "S,N\n500,1430\n480,1880\n460,2160",
         "Start hours,End hours,Tally\n0,300,1\n50,420,7",
         "From,Hours,State\n0,300,F\n50,420,S\n120,800,F",
