@@ -22,6 +22,8 @@ def cost(study: Study, ratio: float, planned_cost: float | None, assumed: bool) 
         return None
     unit, scale = study.settings.unit, 1000 * (planned_cost or 1)
     top = max(float(study.fit.distribution.quantile(0.9)), 1.5 * (best.age or 0))
+    if np.isinf(top):
+        top = study.lives.oldest
     if best.age:
         top = min(top, 4 * best.age)
     ages = np.linspace(0, top, 201)[1:]

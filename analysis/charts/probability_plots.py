@@ -9,12 +9,14 @@ import numpy as np
 from ..engine import Fit, Study
 from ..engine.common import Array
 from ..engine.estimation.rank_regression import plotted
-from ..engine.families import LABELS
+from ..engine.families import COMPOUND, LABELS
+from ..engine.families.distribution import Distribution
 from ..engine.wording.numbers import figure
 from . import base
 from .base import Chart, Figure
 from .study_scales import bounds_name, drawn_bounds
 
+WEIBULL_PAPER = Distribution.of("weibull", shape=1, scale=1)
 PERCENTS = (0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9, 99.999)
 
 
@@ -25,6 +27,11 @@ def probability_plot(study: Study) -> Chart | None:
         f"Failures on {LABELS[study.selected]} paper, where that family is a straight line. "
         "Points that bend away from the line mean a poor fit."
     )
+    if study.selected in COMPOUND:
+        caption = (
+            "Failures on Weibull paper, where one Weibull is a straight line and this model bends. "
+            "Points that stray from the curve mean a poor fit."
+        )
     drawn = on_paper(study, study.fit, bounded=True)
     return Chart("Probability plot", caption, drawn) if drawn else None
 
@@ -53,14 +60,22 @@ def on_paper(study: Study, fit: Fit, bounded: bool) -> Figure | None:
     if not age.size:
         return None
 
+    # No paper makes a compound model straight.
+    bent = curve.family.name in COMPOUND
+    paper = WEIBULL_PAPER if bent else curve
+
     def height(share: Array) -> Array:
-        return curve.on_paper(curve.quantile(np.clip(share, 1e-12, 1 - 1e-12)))
+        return paper.on_paper(paper.quantile(np.clip(share, 1e-12, 1 - 1e-12)))
 
     low, high = min(failed.min() / 2, 0.01), max(1 - (1 - failed.max()) / 2, 0.5)
+    if bent:
+        high = min(high, 4 * failed.max())
     ends = curve.quantile([low, high]) - curve.origin
     since = age - curve.origin
     if curve.log_paper:
         first, last = min(since.min(), max(ends[0], since.min() / 10)), since.max()
+        if bent:
+            last = max(last, study.lives.oldest)
         pad = max(last / first, 1.001) ** 0.08
         grid = np.geomspace(first / pad, last * pad**2, 30)
     else:
@@ -77,7 +92,7 @@ def on_paper(study: Study, fit: Fit, bounded: bool) -> Figure | None:
             bounds_name(study), grid, height(1 - limits.upper), height(1 - limits.lower)
         )
     labels = [f"{figure(a)}: {100 * f:.3g}% failed" for a, f in zip(age, failed, strict=True)]
-    traces.append(base.line("Fit", grid, curve.on_paper(ages)))
+    traces.append(base.line("Fit", grid, height(curve.cdf(ages)) if bent else curve.on_paper(ages)))
     for trace in traces:
         trace["hoverinfo"] = "skip"
     traces.append(base.points("Failures", since, height(failed), text=labels, hoverinfo="text"))

@@ -23,7 +23,8 @@ def ages_seen(study: Study, size: int = 40) -> Array:
     """Evenly spaced ages from 0 to a little past the oldest on record."""
     top = float(study.lives.last_seen.max(initial=0))
     if study.fit and not top:
-        top = float(study.fit.distribution.quantile(0.99))
+        curve = study.fit.distribution
+        top = float(curve.quantile(0.99 * curve.cdf(np.inf) if "share" in curve.params else 0.99))
     return np.linspace(0, 1.1 * top, size)
 
 

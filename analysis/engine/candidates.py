@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -12,18 +13,25 @@ import numpy as np
 
 from .common import SIGNIFICANCE, Obstacle, Unfittable
 from .diagnosis.goodness import fit_test, ks_distance
-from .diagnosis.selection import Assessment, Objection, Test
+from .diagnosis.heaping import find_heaps, found_at_inspection
+from .diagnosis.screening import worth_trying
+from .diagnosis.selection import PLAUSIBLE_AICC, Assessment, Objection, Test, contenders
 from .diagnosis.trend import TrendTest, hazard_trend
 from .estimation.fitting import estimate_family, given
-from .estimation.mle import Fit, Method
+from .estimation.mle import Fit, Method, compound_fit
 from .estimation.nonparametric import Steps, estimate, plotting_positions
 from .estimation.rank_regression import correlation, plotted
+from .families import COMPOUND, SIMPLE
+from .families.compound import Compound
 from .families.distribution import Distribution
 from .lives import Lives
 from .settings import Settings
 from .uncertainty.bootstrap import CensoringScheme
 from .uncertainty.bounds import Band
 from .wording.fits import why_no_estimate, why_rejected
+
+# A compound model is tried unasked from this many failures, and must win by this much AICc.
+COMPOUND_FAILURES, COMPOUND_LEAD = 20, 10.0
 
 
 class Candidate(Assessment):
@@ -68,6 +76,34 @@ class CandidateFitter:
             step(name)
             found[name] = self.candidate(name, as_chosen=name == self.settings.chosen)
         return found
+
+    def compounds(self, simple: Mapping[str, Candidate]) -> dict[str, Candidate]:
+        """The compound models that clearly beat every simple family, heaping or not."""
+        settings = self.settings
+        if self.lives.failures < COMPOUND_FAILURES or settings.method != Method.MLE:
+            return {}
+        rivals = {name: one for name, one in simple.items() if name in SIMPLE}
+        if (settings.shape, settings.threshold, settings.given) != (None, None, None):
+            # It takes more than a poor assumption to show a second population.
+            rivals |= {
+                name: self.candidate(name, as_chosen=False)
+                for name in rivals
+                if name == settings.chosen != "weibull3"
+            }
+        name, best = next(iter(contenders(rivals).items()), ("", None))
+        if best is None or not worth_trying(rivals[name]):
+            return {}
+        names = [name for name in COMPOUND if name != settings.chosen]
+        try:
+            leaders = _leaders(self.lives, names, best.aicc)
+            if leaders and (heaps := find_heaps(self.lives, best.distribution)):
+                spread = found_at_inspection(self.lives, [heap.inspection for heap in heaps])
+                still = _leaders(spread.merged(), leaders, _lowest_aicc(spread.merged()))
+                leaders = {name: leaders[name] for name in still}
+            return self._front_runners(leaders)
+        except (ArithmeticError, ValueError):
+            logging.getLogger(__name__).exception("Fitting the compound models failed")
+            return {name: Candidate(name, None, Obstacle.BROKE_DOWN) for name in names}
 
     def candidate(self, name: str, as_chosen: bool) -> Candidate:
         try:
@@ -118,6 +154,16 @@ class CandidateFitter:
             reliability=settings.limits.reliability(fitted, settings.ages),
         )
 
+    def _front_runners(self, fits: Mapping[str, Fit]) -> dict[str, Candidate]:
+        """The fits tested, best first, leaving out those far behind one that has passed."""
+        tested, bar = {}, math.inf
+        for name, fitted in sorted(fits.items(), key=lambda item: item[1].aicc):
+            if fitted.aicc <= bar:
+                tested[name] = self._tested(name, fitted)
+                if not tested[name].rejected:
+                    bar = min(bar, fitted.aicc + PLAUSIBLE_AICC)
+        return tested
+
     def _bounded_only(self, candidate: Candidate) -> Candidate:
         """The candidate with the lower bounds that Weibayes gives where nothing has failed."""
         settings = self.settings
@@ -132,6 +178,26 @@ class CandidateFitter:
             b_life=Band(lives * np.nan, lives, lives * np.inf),
             reliability=Band(reliability * np.nan, reliability, np.ones_like(reliability)),
         )
+
+
+def _leaders(lives: Lives, names: Iterable[str], aicc: float) -> dict[str, Fit]:
+    """The fits of those compound models that beat this AICc by the lead required."""
+    fits = {}
+    for name in names:
+        family = COMPOUND[name]
+        assert isinstance(family, Compound)
+        with suppress(Unfittable):
+            fits[name] = compound_fit(family, lives, family.size - (aicc - COMPOUND_LEAD) / 2)
+    return {name: fitted for name, fitted in fits.items() if fitted.aicc <= aicc - COMPOUND_LEAD}
+
+
+def _lowest_aicc(lives: Lives) -> float:
+    """The best simple family's AICc; if none has a fit, one that nothing can beat."""
+    scores = []
+    for name in SIMPLE.keys() - {"weibull3"}:
+        with suppress(Unfittable):
+            scores.append(estimate_family(lives, name).aicc)
+    return min(scores, default=-math.inf)
 
 
 def worst_case(lives: Lives, settings: Settings) -> Distribution | None:

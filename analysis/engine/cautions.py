@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from .common import MIN_FAILURES, SIGNIFICANCE
 from .diagnosis.cautions import Caution, Concern
 from .diagnosis.trend import Trend
 from .estimation.mle import Method, age_trend
+from .families import COMPOUND
 from .results import Study
+from .uncertainty.bounds import Gap
 
 ONE_SIDED_95 = 1.645
 
@@ -44,14 +48,17 @@ def _about_fits(study: Study) -> Iterator[Caution]:
         yield Caution(Concern.FIT_REJECTED, family=best)
     elif best and best.untested:
         yield Caution(Concern.FIT_UNTESTED, family=best)
-    if best and best.fit and best.gap and best.fit.method != Method.GIVEN:
+    open_bounds = best and best.gap not in (None, Gap.NEVER_REACHED)
+    if best and best.fit and open_bounds and best.fit.method != Method.GIVEN:
         yield Caution(Concern.BOUNDS_OPEN, family=best)
+    if study.selected in COMPOUND and not study.settings.chosen:
+        yield Caution(Concern.TWO_POPULATIONS, oldest=study.lives.last_seen.max(), family=best)
 
 
 def _about_results(study: Study) -> Iterator[Caution]:
     settings, fit = study.settings, study.fit
     assumed = settings.shape is not None or settings.given is not None
-    if study.trend in (Trend.LEVEL, Trend.FALLING) and not assumed:
+    if study.trend in (Trend.LEVEL, Trend.FALLING) and not (assumed or _wears_out_late(study)):
         yield Caution(Concern.NO_WEAR_OUT)
     furthest, oldest = _furthest_age(study), study.lives.last_seen.max(initial=0)
     if len(study.lives) and furthest > oldest:
@@ -64,6 +71,14 @@ def _about_results(study: Study) -> Iterator[Caution]:
         yield Caution(Concern.GROUPS_DIFFER, chance=study.groups.p)
 
 
+def _wears_out_late(study: Study) -> bool:
+    """Whether a compound fit shows wear-out that its early failures hide from the trend test."""
+    if not (study.fit and study.selected in COMPOUND):
+        return False
+    hazard = study.fit.distribution.hazard(np.linspace(0, study.lives.oldest, 101)[1:])
+    return bool(hazard[-1] > 2 * hazard.min())
+
+
 def _furthest_age(study: Study) -> float:
     """The greatest age at which the study gives a result that someone will act on."""
     asked = list(study.settings.ages)
@@ -72,5 +87,6 @@ def _furthest_age(study: Study) -> float:
     if review := study.review:
         asked += [review.policy.interval, review.interval, review.first_interval or 0]
     if study.fit:
-        asked.append(float(study.fit.distribution.quantile(0.1)))
+        b10 = float(study.fit.distribution.quantile(0.1))
+        asked += [b10] if np.isfinite(b10) else []
     return max(asked, default=0)

@@ -33,6 +33,9 @@ class Obstacle(Code):
     NO_PEAK = "no_peak"
     NO_STRAIGHTEST = "no_straightest"
     THRESHOLD_TOO_LATE = "threshold_too_late"
+    TOO_FEW_AGES = "too_few_ages"
+    NO_SECOND_PART = "no_second_part"
+    SPIKE = "spike"
     BOUNDS_ONLY = "bounds_only"
     BROKE_DOWN = "broke_down"
 

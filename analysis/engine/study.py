@@ -11,7 +11,7 @@ from .decisions.cost import AgeReplacement
 from .diagnosis.heaping import find_heaps, found_at_inspection
 from .diagnosis.selection import select
 from .diagnosis.subsets import by_group, by_mode
-from .families import FAMILIES
+from .families import COMPOUND, FAMILIES, SIMPLE
 from .lives import Lives, label_key
 from .results import Study
 from .reviewing import reviewed
@@ -49,7 +49,8 @@ def analyze(
     labelled = counted.informative()
     fitter = CandidateFitter(labelled.merged(), settings)
     chosen = settings.chosen
-    names = [chosen] if chosen and not (settings.compare or settings.policy) else list(FAMILIES)
+    alone = chosen and not (settings.compare or settings.policy)
+    names = [name for name in FAMILIES if name == chosen or (name in SIMPLE and not alone)]
     if settings.brief and chosen != "weibull3" and "weibull3" in names:
         names.remove("weibull3")
 
@@ -57,6 +58,8 @@ def analyze(
         report(0.8 * names.index(name) / len(names), f"Fitting the {family_name(name)}")
 
     candidates = fitter.candidates(names, step)
+    if not alone:
+        candidates |= fitter.compounds(candidates)
     selected = chosen or select(candidates)
     if chosen and not candidates[chosen].fit:
         selected = None
@@ -87,7 +90,7 @@ def _with_detail(study: Study, fitter: CandidateFitter) -> Study:
     costs = AgeReplacement(fitted.distribution)
     # Subsets are small, so they get the plain two-parameter form of the family.
     family = FAMILIES[study.selected or "weibull"]
-    family = FAMILIES["weibull"] if family.size == 1 else family
+    family = FAMILIES["weibull"] if family.size == 1 or family.name in COMPOUND else family
     return replace(
         study,
         replacement=tuple(costs.best(ratio) for ratio in settings.cost_ratios),

@@ -23,7 +23,10 @@ Spec = dict[str, Any]
 MOST_MONTHS, MOST_UNITS, MOST_MODES, MOST_RUNS = 600, 200_000, 50, 100_000
 MOST_LIVES, MOST_RENEWALS, MOST_COUNTS = 5e9, 5000, 12_000_000
 MOST_FILE_BYTES = 20 * 2**20
-PARAMETERS = ("shape", "scale", "mu", "sigma", "a", "b", "threshold")
+PARAMETERS = (
+    *("shape", "scale", "mu", "sigma", "a", "b", "threshold"),
+    *("share", "shape_1", "scale_1", "shape_2", "scale_2"),
+)
 
 
 class BadScenario(Refused):
@@ -156,7 +159,9 @@ def _mode(fields: TableReader) -> Mode | None:
             named if named in PARAMETERS and family in FAMILIES else "distribution", str(error)
         )
         return None
-    if not 0 < float(distribution.quantile(0.5)) < math.inf:
+    # In a limited population the median is that of the units that can fail.
+    half = distribution.params["share"] / 2 if family == "weibull_limited" else 0.5
+    if not 0 < float(distribution.quantile(half)) < math.inf:
         fields.fault("distribution", "its median life must be above 0 and finite")
     return Mode(name, distribution, replace_at, planned_cost, failure_cost)
 

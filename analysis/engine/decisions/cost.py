@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
 from ..common import Array
+from ..families.compound import Compound
 from ..families.distribution import Distribution
 
 WORTHWHILE_SAVING = 0.001
@@ -33,6 +34,9 @@ class AgeReplacement:
     def __init__(self, distribution: Distribution) -> None:
         self.distribution = distribution
         ages = np.append([0, distribution.origin], distribution.age_at(LEVELS))
+        if isinstance(distribution.family, Compound):
+            # Where one population runs out, the cumulative hazard all but stands still.
+            ages = np.append(ages, distribution.family.landmarks(distribution.theta))
         self.grid = np.unique(ages[(ages >= 0) & np.isfinite(ages)])
         self.served = np.append(0, self._between(self.grid[:-1], self.grid[1:]).cumsum())
 

@@ -24,6 +24,7 @@ class Concern(Code):
     NO_WEAR_OUT = "no_wear_out"
     EXTRAPOLATION = "extrapolation"
     NEGATIVE_AGES = "negative_ages"
+    TWO_POPULATIONS = "two_populations"
     GROUPS_DIFFER = "groups_differ"
 
 

@@ -16,6 +16,7 @@ from ..common import SIGNIFICANCE, Array
 from ..estimation.mle import Fit
 from ..estimation.nonparametric import Steps
 from ..families import Family
+from ..families.compound import Compound
 from ..families.distribution import Distribution
 from ..lives import Lives
 from ..uncertainty.bootstrap import CensoringScheme, Copies, refit
@@ -66,7 +67,8 @@ def fit_test(fit: Fit, scheme: CensoringScheme, seed: int) -> FitTest:
     bar = observed / np.array([[np.sqrt(scheme.share)], [1]]) * (1 - 1e-6)
     rng = np.random.default_rng(seed)
     worse, copies = np.zeros(2), 0
-    for total in ROUNDS:
+    # Compound refits are slow, so they stop at 200 copies.
+    for total in ROUNDS[:3] if isinstance(truth.family, Compound) else ROUNDS:
         for size in scheme.batches(total):
             theta, drawn = _refitted(fit, scheme.draw(truth, size, rng))
             if theta.size:

@@ -57,6 +57,7 @@ class Assessment:
     def gap(self) -> Gap | None:
         """Why some of its bounds are missing or unlimited, if any are."""
         gaps = [band.gap for band in (self.b_life, self.reliability) if band and band.gap]
+        gaps.sort(key=lambda gap: gap == Gap.NEVER_REACHED)
         return gaps[0] if gaps else None
 
 

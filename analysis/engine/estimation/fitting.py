@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..common import Obstacle, Unfittable
-from ..families import Family, KnownShape, family_named
+from ..families import COMPOUND, Family, KnownShape, family_named
 from ..families.distribution import SHIFTABLE, Distribution
 from ..lives import Lives
 from .likelihood import loglik
@@ -65,6 +65,8 @@ def resolve(family: str, method: str, shape: float | None, threshold: float | No
     chosen = family_named(family)
     if method not in METHODS:
         raise ValueError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
+    if family in COMPOUND and method != Method.MLE:
+        raise ValueError("A compound model is fitted by maximum likelihood only.")
     if threshold is not None and not 0 <= threshold < np.inf:
         raise ValueError("The threshold must be 0 or above.")
     if threshold is not None and family not in SHIFTABLE:

@@ -37,7 +37,7 @@ class Block:
         if self.kind == "window":
             before = family.cumhaz_jet(theta, columns[1])
             jet = [late - early for late, early in zip(jet, before, strict=True)]
-        return _failed_within(jet) if self.kind in ("window", "left") else jet
+        return _failed_within(jet, family.size) if self.kind in ("window", "left") else jet
 
     @property
     def sign(self) -> float:
@@ -83,7 +83,7 @@ class Likelihood:
 
     def __call__(self, theta: Array, rows: Array) -> Array:
         """The jet for each column of `theta`; `rows` says which sample each belongs to."""
-        total = np.zeros((3 * len(theta), theta.shape[1]))
+        total = np.zeros((self.family.jet_size, theta.shape[1]))
         for block in self.blocks:
             for some, span in _tiles(theta.shape[1], block.weight.shape[1]):
                 samples = rows[some] if len(block.weight) > 1 else slice(None)
@@ -112,15 +112,14 @@ def loglik(distribution: Distribution, lives: Lives) -> float:
     return float(value[0])
 
 
-def _failed_within(gain: Jet) -> Jet:
+def _failed_within(gain: Jet, size: int) -> Jet:
     """The jet of log(1 - exp(-gain))."""
     odds = 1 / np.expm1(gain[0])
     # Where failure is certain the derivatives vanish, though those of the gain may overflow.
     first_and_second = [np.where(odds == 0, 0.0, part) for part in gain[1:]]
-    size = len(gain) // 3
     first, second = first_and_second[:size], first_and_second[size:]
     scores = [odds * part for part in first]
-    pairs = [(0, 0)] if size == 1 else [(0, 0), (0, 1), (1, 1)]
+    pairs = [(0, 0), (0, 1), (1, 1)][: len(second)]
     curvature = [
         odds * bend - scores[i] * (first[j] + scores[j])
         for bend, (i, j) in zip(second, pairs, strict=True)

@@ -9,9 +9,11 @@ import numpy as np
 
 from ..common import Array, Code, Obstacle, Unfittable
 from ..families import Family
+from ..families.compound import Compound
 from ..families.distribution import Distribution
 from ..families.weibull import Weibull
 from ..lives import Lives
+from .compound import best_peak
 from .likelihood import Likelihood
 from .newton import covariance, maximise
 
@@ -45,6 +47,8 @@ class Fit:
     rivals: tuple[Fit, ...] = field(default=(), repr=False)
     # Whether the lives also allow thresholds at which no fit exists, so that rivals are missing.
     rivals_missing: bool = field(default=False, repr=False)
+    # Where each search for a compound fit ended, one a column. Its bounds must take them in.
+    summits: Array | None = field(default=None, repr=False)
 
     @property
     def params(self) -> dict[str, float]:
@@ -67,6 +71,8 @@ def maximum_likelihood(family: Family, lives: Lives) -> Fit:
         raise Unfittable(Obstacle.NONE_SOUND)
     if family.collapses and sound <= first_failure:
         raise Unfittable(Obstacle.ONE_AGE)
+    if isinstance(family, Compound):
+        return compound_fit(family, lives)
     late = lives.entry.any()
     plain_weibull = type(family) is Weibull and not late and not lives.windowed.any()
     if plain_weibull and (quick := _censored_weibull(lives)):
@@ -87,6 +93,24 @@ def maximum_likelihood(family: Family, lives: Lives) -> Fit:
         raise Unfittable(Obstacle.NO_TREND if no_trend else Obstacle.NO_MAXIMUM)
     value = float(heights[best] - likelihood.stretch[0])
     return Fit(distribution, lives, value, family.size, covariance=covariance(maxima.jet[:, best]))
+
+
+def compound_fit(family: Compound, lives: Lives, floor: float | None = None) -> Fit:
+    """The best interior maximum above the log-likelihood `floor`. Raises Unfittable if none.
+
+    By default it must beat the one Weibull that every compound family holds at its edge.
+    """
+    if floor is None:
+        try:
+            floor = maximum_likelihood(Weibull(), lives).loglik + 1e-4
+        except Unfittable:
+            floor = -math.inf
+    family = family.scaled_to(lives)
+    peak = best_peak(family, lives, floor)
+    curve = Distribution(family, peak.theta)
+    return Fit(
+        curve, lives, peak.loglik, family.size, covariance=peak.covariance, summits=peak.others
+    )
 
 
 def age_trend(lives: Lives) -> float:

@@ -4,7 +4,8 @@ A family works on a standardised age `x` and on working parameters `theta` chose
 method behaves. `theta[i]` broadcasts against `x`, which lets one call serve a batch of fits.
 
 A *jet* is a value with its derivatives in `theta`: `(f, f0, f00)` for one parameter and
-`(f, f0, f1, f00, f01, f11)` for two.
+`(f, f0, f1, f00, f01, f11)` for two. The compound families have more, and give first
+derivatives only.
 """
 
 from __future__ import annotations
@@ -36,6 +37,10 @@ class Family(ABC):
 
     centre: float = 0.0
     spread: float = 1.0
+
+    @property
+    def jet_size(self) -> int:
+        return 3 * self.size
 
     def scaled_to(self, lives: Lives) -> Self:
         """The same family, with `x` of order 1 for these lives whatever their unit."""

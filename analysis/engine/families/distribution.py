@@ -35,6 +35,8 @@ class Distribution:
             allowed = key == "mu" or value > 0 or (may_be_zero and value == 0)
             if not (np.isfinite(value) and allowed):
                 raise ValueError(f"{key} must be {'at least' if may_be_zero else 'above'} 0.")
+        if params.get("share", 0) >= 1:
+            raise ValueError("share must be below 1.")
         if name == "linear_exponential" and not any(params.values()):
             raise ValueError("a and b cannot both be 0.")
         return cls(*family.from_params(params), threshold)

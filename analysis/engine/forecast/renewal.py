@@ -43,7 +43,8 @@ class _RenewalFunctions:
     def __init__(self, mode: Mode, reach: float) -> None:
         self.mode = mode
         low, high = mode.distribution.quantile([0.25, 0.75])
-        step = min(reach / FEWEST_STEPS, min(high - low, mode.cycle) / STEPS_PER_SPREAD)
+        spread = high - low if np.isfinite(high) else np.inf
+        step = min(reach / FEWEST_STEPS, min(spread, mode.cycle) / STEPS_PER_SPREAD)
         step = max(step, reach / MOST_STEPS)
         # Grid steps to the planned age, or 0 if no new unit gets that far.
         period = 0

@@ -54,7 +54,9 @@ class Mode:
     def cycle(self) -> float:
         """The mean use between renewals, capped so that a long tail does not hide early ones."""
         service = AgeReplacement(self.distribution)
-        return float(service.mean_service(min(self.limit, float(self.distribution.quantile(0.9)))))
+        most = float(self.distribution.quantile(0.9))
+        # In a limited population that many may never fail.
+        return float(service.mean_service(min(self.limit, most, service.grid[-1])))
 
     def gained(self, age: Array | float, use: Array | float) -> Array:
         """The cumulative hazard of more use from an age, up to the planned replacement."""

@@ -8,9 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..common import Array
+from ..estimation.compound import climb, condensed
 from ..estimation.likelihood import Likelihood
 from ..estimation.newton import Maxima, maximise
 from ..estimation.nonparametric import weight_from
+from ..families.compound import Compound
 from ..families.distribution import Distribution
 from ..lives import Lives
 
@@ -116,6 +118,12 @@ def refit(truth: Distribution, copies: Copies) -> Maxima:
     entry, lower, upper = ages
     likelihood = Likelihood.of_batch(family, entry, lower, upper, np.ones(lower.shape))
     theta = truth.theta
+    if isinstance(family, Compound):
+        # A copy whose best curve lies on the family's edge still has a distance from that curve.
+        start = np.repeat(theta[:, None], len(lower), axis=1)
+        ends = climb(condensed(likelihood), start, tolerance=0.1, most_steps=12)
+        found = np.isfinite(ends.height) & np.isfinite(upper).any(axis=1)
+        return Maxima(ends.theta, (ends.height - likelihood.stretch)[None], found)
     if not family.regular:
         # On the edge the gradient vanishes, and a search would never leave it.
         theta = np.maximum(np.abs(theta), 0.2 * np.abs(theta).max())

@@ -13,10 +13,12 @@ from ..common import Array, Code
 from ..estimation.mle import Fit
 from ..estimation.newton import covariance
 from ..families import Family, KnownShape
+from ..families.compound import Compound, Limited
 from ..families.linear_exponential import LinearExponential
 from ..lives import Lives
 from .bootstrap import CensoringScheme, refit
 from .profile import Profile
+from .region import Region, region
 
 
 class Kind(Code):
@@ -34,6 +36,7 @@ class Gap(Code):
     THRESHOLD_OPEN = "threshold_open"
     NOT_COMPUTED = "not_computed"
     UNLIMITED = "unlimited"
+    NEVER_REACHED = "never_reached"
 
 
 class NoBounds(Exception):
@@ -106,8 +109,10 @@ class Bounds:
             low, high = self._limits(fit, cumhaz, True, -ndtri(self.tail))
         except NoBounds as error:
             return _without_bounds(value, error.gap)
-        unlimited = (low == 0) | np.isinf(low) | np.isinf(high)
-        return _enclosing(value, low, high, bool(unlimited.any()))
+        never = np.isposinf(value) & isinstance(fit.distribution.family, Limited)
+        unlimited = ~never & ((low == 0) | np.isinf(low) | np.isinf(high))
+        band = _enclosing(value, low, high, bool(unlimited.any()))
+        return replace(band, gap=Gap.NEVER_REACHED) if never.any() and not band.gap else band
 
     @np.errstate(all="ignore")
     def conditional(self, fit: Fit, starts: Array, ends: Array) -> Band:
@@ -127,6 +132,10 @@ class Bounds:
         if basis.covariance is None:
             raise NoBounds(Gap.NO_LIKELIHOOD)
         truth = basis.distribution
+        if isinstance(truth.family, Compound):
+            early, late = np.broadcast_arrays(truth.axis(starts), truth.axis(ends))
+            limits = self._region(basis).gains(early.ravel(), late.ravel())
+            return limits.reshape(2, *late.shape)
         if isinstance(truth.family, LinearExponential):
             # A straight hazard has the same mean over the window as from new to start + end.
             limits = self._limits(basis, starts + ends, False, -ndtri(self.tail))
@@ -165,6 +174,10 @@ class Bounds:
 
         distribution = fit.distribution
         family, theta = distribution.family, distribution.theta
+        if isinstance(family, Compound):
+            if in_age:
+                return family.age(self._region(fit).places(asked))
+            return self._gain_limits(fit, np.zeros_like(asked), asked)
 
         def point(theta: Array) -> tuple[Array, Array]:
             if in_age:
@@ -191,6 +204,15 @@ class Bounds:
         if in_age:
             return family.age(centre + moves) + distribution.origin
         return np.where(np.isneginf(x), 0.0, family.unlink(centre + moves))
+
+    def _region(self, fit: Fit) -> Region:
+        """The curves that bound a compound fit.
+
+        Neither r*, Fisher's matrix nor the bootstrap can be trusted with one, so every kind but
+        the plain likelihood ratio is that ratio at half the tail.
+        """
+        tail = self.tail if self.kind == Kind.LIKELIHOOD_RATIO else self.tail / 2
+        return region(fit, float(-ndtri(tail)))
 
     def _profiled(
         self, fit: Fit, x: Array, cumhaz: Array, centre: Array, error: Array, in_age: bool, z: float

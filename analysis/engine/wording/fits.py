@@ -11,9 +11,11 @@ from ..diagnosis.selection import Objection, Test
 from ..diagnosis.trend import Trend
 from ..estimation.mle import Fit, Method
 from ..families import LABELS
+from ..families.compound import MOST_SHAPE, Compound
 from ..families.distribution import Distribution
 from ..lives import Lives
 from ..uncertainty.bounds import Gap
+from .compounds import compound_meaning
 from .numbers import amount, figure
 
 OBSTACLES = {
@@ -66,6 +68,19 @@ OBSTACLES = {
         "The search for the closest curve through the plot did not finish. Use maximum "
         "likelihood, or another family."
     ),
+    Obstacle.TOO_FEW_AGES: (
+        "The failures lie at fewer different ages than this model has parameters. Use a simple "
+        "family, or add more lives."
+    ),
+    Obstacle.NO_SECOND_PART: (
+        "The search found no maximum inside this model: the records do not pin down a second "
+        "population or cause. Use a simple family, or another compound model."
+    ),
+    Obstacle.SPIKE: (
+        f"The likelihood keeps rising as a shape passes {MOST_SHAPE:g}, which fits a cluster of "
+        "failures and not a population. Use a simple family, and check whether those failures "
+        "were found at an inspection."
+    ),
     Obstacle.BOUNDS_ONLY: "No unit has failed, so Weibayes gives lower bounds and no estimate.",
     Obstacle.BROKE_DOWN: (
         "The computation broke down for this family on these lives. Use another family."
@@ -80,6 +95,7 @@ GAPS = {
         "There are no bounds, because the records allow thresholds at which no estimate exists."
     ),
     Gap.NOT_COMPUTED: "Some bounds could not be computed, and are left out.",
+    Gap.NEVER_REACHED: "Some B-lives are never reached: on this fit too few units can fail.",
     Gap.UNLIMITED: (
         "Some bounds are as wide as they can be, because the search found no value that the "
         "records rule out."
@@ -113,6 +129,10 @@ def summary(name: str, fit: Fit, rejected: bool, unit: str) -> str:
     source = "rejected" if rejected else "fitted"
     if fit.method == Method.GIVEN:
         source = "given"
+    if np.isinf(median) and "share" in fit.params:
+        most = f"no more than {figure(100 * fit.params['share'], 3)}% ever fail"
+        first = f"10% of units fail by {amount(b10, unit)}, and " if np.isfinite(b10) else ""
+        return f"On the {source} {family_name(name)}, {first}{most}."
     early = "half of all units fail"
     if b10 > 0:
         early = f"10% of units fail by {amount(b10, unit)} and half"
@@ -127,6 +147,8 @@ def summary_without_fit(obstacle: Obstacle, ages: Sequence[float]) -> str:
 
 def hazard_meaning(distribution: Distribution, lives: Lives, trend: Trend, unit: str) -> str:
     """What the hazard's direction means for maintenance."""
+    if isinstance(distribution.family, Compound):
+        return compound_meaning(distribution, lives.last_seen.max(), unit)
     if trend == Trend.LEVEL:
         return (
             "Random failures: the records do not show that age changes the chance of failing, "

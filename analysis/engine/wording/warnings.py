@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..common import MIN_FAILURES
 from ..diagnosis.cautions import Caution, Concern
+from .compounds import compound_meaning
 from .fits import GAPS, family_name, why_rejected
 from .numbers import amount, figure
 
@@ -80,6 +81,11 @@ TEXTS = {
         "The normal puts {chance:.1%} of failures before age 0, which is impossible.",
         "For early ages, prefer the Weibull or the lognormal.",
     ),
+    Concern.TWO_POPULATIONS: (
+        "One simple curve does not describe these lives. {meaning}",
+        "Look for what sets the early failures apart: supplier, batch, shop, installation or "
+        "failure mode. Then study each by itself.",
+    ),
     Concern.GROUPS_DIFFER: (
         "The groups do not share one life distribution (p = {chance:.2g}).",
         "Study each group by itself; one interval for all may be too long for the worst.",
@@ -110,4 +116,6 @@ def _figures(caution: Caution, unit: str) -> dict[str, object]:
         figures["family"] = family_name(family.name)
         figures["rejection"] = why_rejected(family.objections)
         figures["gap"] = GAPS[family.gap] if family.gap else ""
+        if family.fit and caution.concern == Concern.TWO_POPULATIONS:
+            figures["meaning"] = compound_meaning(family.fit.distribution, caution.oldest, unit)
     return figures
