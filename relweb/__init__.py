@@ -1,3 +1,3 @@
 """Relweb: interval reviews for aircraft parts."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"

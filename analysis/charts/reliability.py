@@ -6,7 +6,7 @@ import numpy as np
 
 from ..engine import Study
 from ..engine.candidates import worst_case
-from ..engine.decisions.review import Review, Rung
+from ..engine.decisions.verdict import Review, Rung
 from ..engine.wording.numbers import probability
 from . import base
 from .base import Chart, Figure
@@ -57,10 +57,8 @@ def reliability(study: Study) -> Chart | None:
             band = base.band("90% bounds", [rung.interval for rung in rungs], lower, upper)
             fit_line, *overlays = traces
             traces = [fit_line, *band, *overlays]
-        marks = [(rung.interval, _rung_label(rung, review)) for rung in rungs]
-        caption = (
-            "An interval must keep the curve above the target; to extend, so must the lower bound."
-        )
+        marks = [(rung.interval, rung_label(rung.interval, review)) for rung in rungs]
+        caption = "The fitted curve explains the records, but proves no extension by itself."
     x = age_axis(study, "Interval between inspections" if repeats else "Age")
     return Chart(
         "Reliability",
@@ -78,10 +76,10 @@ def _rung_points(rungs: list[Rung], fitted: bool) -> Figure:
     return base.points("Rungs", ages, heights, marker=marker, text=labels, hoverinfo="text")
 
 
-def _rung_label(rung: Rung, review: Review) -> str:
-    label = f"{rung.interval:,g}"
-    if rung.interval == review.policy.interval:
+def rung_label(age: float, review: Review) -> str:
+    label = f"{age:,g}"
+    if age == review.policy.interval:
         return f"{label} now"
-    if rung.interval == review.interval:
+    if age == review.interval:
         return f"{label} advised"
     return label

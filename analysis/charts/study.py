@@ -4,10 +4,11 @@ from dataclasses import asdict
 from typing import Any
 
 from ..engine import Study
-from . import breakdowns, cost, curves, nonparametric, probability_plots, reliability
+from . import breakdowns, cost, curves, nonparametric, probability_plots, records, reliability
 
 ASSUMED_RATIO = 4.0
 CHARTS = {
+    "records": records.records,
     "probability": probability_plots.probability_plot,
     "ks": nonparametric.ks_band,
     "reliability": reliability.reliability,

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from .candidates import Candidate
+from .decisions.advice import IntervalAdvice
 from .decisions.cost import Replacement
-from .decisions.review import Review
+from .decisions.verdict import Review
 from .diagnosis.heaping import Heap
 from .diagnosis.subsets import GroupTest, Subset
 from .diagnosis.trend import Trend
@@ -37,6 +38,7 @@ class Study:
     modes: tuple[Subset, ...] = ()
     groups: GroupTest | None = None
     warnings: tuple[Advice, ...] = ()
+    advice: IntervalAdvice | None = None
 
     @property
     def best(self) -> Candidate | None:

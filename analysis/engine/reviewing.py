@@ -4,28 +4,51 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .candidates import CandidateFitter
+from .candidates import CandidateFitter, worst_case
 from .common import MIN_FAILURES
+from .decisions.advice import IntervalAdvice, advise
+from .decisions.case import Case
+from .decisions.records.groups import split
 from .decisions.review import review
 from .diagnosis.selection import plausible
+from .diagnosis.trend import Trend
 from .estimation.mle import Fit
 from .results import Study
 
 
 def reviewed(study: Study, fitter: CandidateFitter) -> Study:
-    """Return the study with its verdict, if it has a policy to review."""
-    settings = study.settings
+    """Return the study with its verdict, or with advice if it has no interval to review."""
+    settings, best = study.settings, study.best
+    accepted = bool(best and best.fit and not (best.rejected or best.untested))
     if not settings.policy:
-        return study
-    verdict = review(
+        return replace(study, advice=_advice(study, accepted))
+    case = Case(
         settings.policy,
         fitter.lives,
+        fitter.steps,
         study.fit,
         _witnesses(study, fitter),
-        shape=settings.shape,
+        worst_case(fitter.lives, settings),
+        accepted=accepted,
+        named=settings.chosen is not None,
+        assumed=settings.shape is not None or settings.given is not None,
+        improves_with_age=study.trend == Trend.FALLING,
+        groups=split(study.lives),
+        set_aside=settings.set_aside,
         seed=settings.seed,
     )
-    return replace(study, review=verdict)
+    return replace(study, review=review(case))
+
+
+def _advice(study: Study, accepted: bool) -> IntervalAdvice:
+    fit, lives = study.fit, study.lives
+    if not (fit and lives.oldest) or lives.failures < MIN_FAILURES or study.trend == Trend.UNKNOWN:
+        return IntervalAdvice(None)
+    advice = advise(fit.distribution, lives.oldest)
+    # The fit alone is not enough: the trend test must point the same way.
+    if advice.helps != (study.trend == Trend.RISING) or (advice.helps and not accepted):
+        return IntervalAdvice(None)
+    return advice
 
 
 def _witnesses(study: Study, fitter: CandidateFitter) -> dict[str, Fit]:

@@ -37,6 +37,8 @@ class Settings:
     unit: str = ""
     # Fit the other families too, even though one was chosen.
     compare: bool = field(default=False, kw_only=True)
+    # The serials of failures that could not be fitted. An extension must survive them.
+    set_aside: tuple[str, ...] = field(default=(), kw_only=True)
     # Work out only what the review needs.
     brief: bool = field(default=False, kw_only=True)
 

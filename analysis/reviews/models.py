@@ -36,6 +36,11 @@ class Verdict(models.Model):
     interval = models.FloatField(null=True)
     first_interval = models.FloatField(null=True)
     meets_target = models.BooleanField(null=True)
+    basis = models.CharField(max_length=20, blank=True, default="")
+    # What the release before this one said, if an upgrade changed the verdict.
+    before_upgrade = models.TextField(blank=True, default="")
+    # Whether the interval in force came of an extension that the records do not prove.
+    unproven_extension = models.BooleanField(default=False)
     alert = models.BooleanField(default=False)
     rate_alert = models.BooleanField(default=False)
     family = models.CharField(max_length=30, blank=True)

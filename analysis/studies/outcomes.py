@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..engine.decisions.review import Action
+from ..engine.decisions.verdict import Action
 
 Json = Mapping[str, Any]
 

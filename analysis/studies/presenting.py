@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ..engine.decisions.review import Action
+from ..engine.decisions.verdict import Action, Basis
 from ..engine.estimation.fitting import METHODS
 from ..engine.families import FAMILIES
 from ..engine.uncertainty.bounds import KINDS
@@ -14,13 +14,16 @@ from .choices import described
 
 Json = Mapping[str, Any]
 # Parameters that are ages, and so carry the unit.
-AGES = {"scale", "threshold"}
-ORDER = ("shape", "scale", "mu", "sigma", "a", "b", "threshold")
+AGES = {"scale", "scale_1", "scale_2", "threshold"}
+ORDER = (
+    *("share", "shape", "scale", "shape_1", "scale_1", "shape_2", "scale_2"),
+    *("mu", "sigma", "a", "b", "threshold"),
+)
 VERDICTS: dict[str, tuple[str, str]] = {
     Action.SHORTEN: ("bad", "Shorten"),
     Action.EXTEND: ("good", "Extend"),
     Action.KEEP: ("fine", "Keep"),
-    Action.INSUFFICIENT_DATA: ("unsure", "Too few failures"),
+    Action.INSUFFICIENT_DATA: ("unsure", "Too little evidence"),
 }
 
 
@@ -29,7 +32,7 @@ def verdict_badge(action: str, meets_target: bool | None, alert: bool) -> tuple[
     if action == Action.KEEP and meets_target is False:
         return "bad", "Misses target"
     if action == Action.INSUFFICIENT_DATA and alert:
-        return "warn", "Few failures, misses target"
+        return "warn", "Little evidence, may miss target"
     return VERDICTS.get(action, ("idle", "No verdict"))
 
 
@@ -39,7 +42,7 @@ def parameters(name: str, params: Json | None, unit: str) -> str:
     for key in ORDER:
         if values.get(key) is not None:
             suffix = unit if key in AGES or name == "normal" else ""
-            words.append(f"{key} {figure(values[key])} {suffix}".strip())
+            words.append(f"{key.replace('_', ' ')} {figure(values[key])} {suffix}".strip())
     return ", ".join(words)
 
 
@@ -82,9 +85,12 @@ def present(result: Json, choices: Json) -> dict[str, Any]:
     }
     if review:
         context["bounded"] = any(o["next_lower"] is not None for o in review["opinions"])
+        context["records"] = sorted(review.get("records", {}).values(), key=lambda r: r["interval"])
         context["verdict"] = verdict_badge(
             review["action"], review["meets_target"], review["alert"]
         )
+        if review.get("basis") == Basis.ASSUMED:
+            context["verdict"] = "warn", f"{context['verdict'][1]}, on an assumption"
     return context
 
 

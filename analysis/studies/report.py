@@ -14,12 +14,13 @@ from relweb import __version__
 from ..engine import Band, Study
 from ..engine.candidates import Candidate
 from ..engine.decisions.cost import AgeReplacement, Replacement
-from ..engine.decisions.review import Review
+from ..engine.decisions.verdict import Review
 from ..engine.diagnosis.goodness import ks_critical
 from ..engine.diagnosis.subsets import Subset, combined_reliability
 from ..engine.diagnosis.trend import Trend
 from ..engine.estimation.threshold import table_by_threshold
 from ..engine.families import LABELS
+from ..engine.wording.advice import advice_sentence
 from ..engine.wording.fits import (
     GAPS,
     hazard_meaning,
@@ -85,6 +86,7 @@ def as_json(
                 for key, cost in zip(ratios, study.replacement, strict=False)
             },
             "review": _review(study, study.review) if study.review else None,
+            "advice": _advice(study),
             "modes": _modes(study, ages),
             "groups": study.groups
             and {
@@ -180,8 +182,16 @@ def _review(study: Study, review: Review) -> Json:
         rung["proven"] = rung["lower"] >= target
     for opinion in result["opinions"]:
         opinion["label"] = LABELS[opinion["family"]]
-    sentences = explain(review, study.lives, study.settings.unit)
+    result["records"] = {_key(record["interval"]): record for record in result["records"]}
+    sentences = explain(review, study.lives, study.settings.unit, study.failed_on_fit)
     return result | {"next_rung": review.next_rung, "explanation": sentences}
+
+
+def _advice(study: Study) -> Json | None:
+    if not study.advice:
+        return None
+    sentence = advice_sentence(study.advice, study.lives.failures, study.settings.unit)
+    return asdict(study.advice) | {"explanation": sentence}
 
 
 def _subset(subset: Subset) -> Json:

@@ -17,6 +17,7 @@ from ..engine import Lives
 from ..engine.lives import label_key
 
 MOST_UNITS = 20_000_000
+SET_ASIDE = "Set aside"
 UNDATED = (
     "Some lives have no dates, so a date range cannot be applied. If only their installs are "
     "undated, an admin can set the part's use per unit a month."
@@ -53,6 +54,12 @@ def to_lives(rows: Sequence[Row]) -> Lives:
     _, _, entry, lower, upper, count, mode, group, _ = columns
     upper = [math.inf if age is None else age for age in upper]
     return Lives.of(lower, upper, entry=entry, count=count, mode=mode, group=group)
+
+
+def failures_set_aside(rows: Sequence[Row]) -> tuple[str, ...]:
+    """Return the serial of each failure that a contradiction in the records kept from the fit."""
+    aside = (row for row in rows if row.left_out.startswith(SET_ASIDE) and row.upper is not None)
+    return tuple((row.serial or "a unit with no serial").replace(",", " ") for row in aside)
 
 
 def one_spelling(rows: list[Row]) -> list[Row]:
@@ -117,7 +124,7 @@ def from_ledger(
             1,
             life.mode,
             life.group,
-            f"Set aside: {life.fault.lower()}" if life.fault else "",
+            f"{SET_ASIDE}: {life.fault.lower()}" if life.fault else "",
         )
         for life in lives
     ]

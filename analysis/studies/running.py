@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date
 
 from django.db.models import Max
@@ -25,7 +25,7 @@ from .ledger_warnings import ledger_warnings
 from .models import Study
 from .outcomes import yearly_outcomes
 from .report import as_json, finite
-from .rows import UNDATED, Row, from_ledger, to_lives
+from .rows import UNDATED, Row, failures_set_aside, from_ledger, to_lives
 
 COSTS = ("planned_cost", "failure_cost", "planned_labour", "failure_labour")
 
@@ -95,9 +95,10 @@ def work_out(
     study: Study, progress: Callable[[float, str], None] | None = None, brief: bool = False
 ) -> None:
     """Fill in the result, unsaved."""
-    choices, facts, lives = study.choices, study.facts, to_lives(rows_of(study))
+    choices, facts, rows = study.choices, study.facts, rows_of(study)
+    lives = to_lives(rows)
     try:
-        settings = settings_of(choices, facts, brief)
+        settings = replace(settings_of(choices, facts, brief), set_aside=failures_set_aside(rows))
         narrowed(lives, settings)
     except ValueError as error:
         raise Refused(str(error)) from None
@@ -107,6 +108,10 @@ def work_out(
     result["yearly"] = finite(yearly_outcomes(result, choices, facts))
     result["cost_ratio"] = f"{ratio:.12g}" if ratio else None
     result["labels"] = {"modes": lives.modes[:200], "groups": lives.groups[:200]}
+    earlier = study.result
+    if earlier and earlier["version"] != result["version"]:
+        # An earlier release's study gains its charts, but keeps its numbers and its verdict.
+        result, outcome = earlier, replace(outcome, review=None)
     study.result, study.headline = result, result["headline"]
     if not brief:
         if progress:

@@ -14,7 +14,7 @@ from analysis.studies.choices import cost_ratio
 from analysis.studies.outcomes import yearly_outcomes
 from analysis.studies.parameters import parse_parameters
 from analysis.studies.report import as_json
-from analysis.studies.rows import Row, from_table, to_lives
+from analysis.studies.rows import Row, failures_set_aside, from_table, to_lives
 from fleet import terms
 from fleet.importing import messages, one_table
 from fleet.importing.files.sheets import Sheet
@@ -39,6 +39,7 @@ def analyze(options: Namespace) -> Outcome:
         raise Refused("Give a life table's file, or --part with a part number.")
     rows, facts = _of_part(options.part) if options.part else _of_file(options)
     lives = to_lives(rows)
+    facts["set_aside"] = (*failures_set_aside(rows), *filter(None, options.set_aside.split(",")))
     del rows
     try:
         settings = _settings(options, facts)
@@ -122,6 +123,7 @@ def _settings(options: Namespace, facts: Facts) -> engine.Settings:
         policy=_policy(options, facts),
         seed=options.seed,
         unit=facts["unit"],
+        set_aside=facts["set_aside"],
     )
 
 

@@ -13,6 +13,8 @@ Json = dict[str, Any]
 def as_text(result: Json) -> str:
     page = present({**result, "cost_ratio": None}, {})
     explanation = result["review"]["explanation"] if result["review"] else ()
+    if result["advice"]:
+        explanation = [result["advice"]["explanation"]]
     blocks = [
         "\n".join([result["headline"], *explanation]),
         _summary(result),

@@ -143,6 +143,9 @@ def _analysis_options(sub: argparse.ArgumentParser) -> None:
     add("--task", choices=["replacement", "restoring_inspection", "inspection"])
     add("--first-interval", type=number, metavar="T", help="with --task inspection")
     add("--limit", type=number, metavar="T", help="a mandatory limit")
+    add(
+        "--set-aside", default="", metavar="SERIAL,SERIAL", help="failures that are not in the file"
+    )
     add("--seed", type=int, default=0)
 
 

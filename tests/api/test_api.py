@@ -35,7 +35,7 @@ def test_a_log_is_uploaded_followed_and_read_back(planner):
     assert [(v["current"], v["failures"]) for v in items("verdicts")] == [(False, None)]
     work()
     (verdict,) = items("verdicts?part=P-100")
-    assert (verdict["action"], verdict["failures"]) == ("insufficient_data", 3)
+    assert (verdict["action"], verdict["failures"]) == ("shorten", 3)
     assert client.get(f"/api/v1/studies/{verdict['study']}").json()["result"]["data"]["units"] == 7
     assert [study["outdated"] for study in items("studies")] == [False, True]
     assert [(p["number"], p["grade"], p["ladder"]) for p in items("parts")] == [

@@ -19,7 +19,8 @@ def test_import_lives_and_analyze_a_part(command, tmp_path, capsys):
         in_order((x["serial"], x["entry"], x["lower"], x["upper"]) for x in lives) == SIX_PUMP_LIVES
     )
     set_up("P-100")
-    assert command("analyze", "--part", "p-100")["review"]["action"] == "insufficient_data"
+    # Three failures are few, but even their upper bound misses the target.
+    assert command("analyze", "--part", "p-100")["review"]["action"] == "shorten"
     for words, text in (
         (["import", str(DATA / "six-pumps.csv")], "20 duplicate,"),
         (["lives", "P-100"], "Survivor (installed)"),

@@ -63,6 +63,10 @@ class Policy:
         """The ladder, with the present interval even if it is not on it."""
         return np.unique(np.array([*self.ladder, self.interval], float))
 
+    @property
+    def next_rung(self) -> float | None:
+        return min((float(rung) for rung in self.ladder if rung > self.interval), default=None)
+
     @np.errstate(all="ignore")
     def windows(self, distribution: Distribution, intervals: Array, oldest: float) -> Array:
         """Where each interval begins: at new, or at the riskiest age that units reach."""

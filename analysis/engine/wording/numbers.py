@@ -24,3 +24,26 @@ def amount(value: float, unit: str) -> str:
 def rung_name(value: float, unit: str) -> str:
     """An interval as it was typed, never rounded."""
     return f"{value:,.10g} {unit}".strip()
+
+
+def apart(value: float, target: float) -> str:
+    """A reliability with enough decimals that rounding cannot carry it across the target."""
+    text = probability(value)
+    if not text[0].isdigit():
+        return text
+    decimals = len(text) - 2
+    while decimals < 10 and (round(value, decimals) >= target) != (value >= target):
+        decimals += 1
+    return f"{value:.{decimals}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: list[str], most: int = 6) -> str:
+    """Names as "a, b and c", or the first few and how many more."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last

@@ -5,187 +5,243 @@ from __future__ import annotations
 import math
 
 from ..common import MIN_FAILURES
-from ..decisions.review import REACH, Action, Cause, Review
+from ..decisions.records.bound import unwatched
+from ..decisions.verdict import Action, Basis, Cause, Judge, Record, Review
 from ..lives import Lives
 from .fits import family_name
-from .numbers import amount, figure, probability, rung_name
+from .numbers import amount, apart, counted, figure, listed, probability, rung_name
+
+ASSUMED = "This rests on the planner's assumption about the distribution, not on the records alone."
+NOT_IMPROVING = "This assumes only that the part does not improve with age."
+LOOK_INTO = (
+    "Units fail no more often as they age, so renewing them sooner cuts no failures, and may add "
+    "some. Look into the supplier, the shop and the installation."
+)
 
 
 def headline(review: Review, unit: str) -> str:
-    """The verdict in one sentence."""
+    """Return the verdict in one sentence."""
     present, new = rung_name(review.policy.interval, unit), rung_name(review.interval, unit)
     if review.action == Action.INSUFFICIENT_DATA:
-        lack = (
-            "No fit to judge" if review.cause == Cause.NO_ESTIMATE else "Too few failures to judge"
-        )
-        ending = ", but it misses its target" if review.alert else ""
-        return f"{lack} the {present} interval{ending}."
+        ending = ", but it may well miss its target" if review.alert else ""
+        return f"Too little evidence to judge the {present} interval{ending}."
+    assumed = review.basis == Basis.ASSUMED
+    says = "On an assumed distribution" if assumed else "The records say"
     if review.action != Action.KEEP and new == present and review.first_interval:
         move = "bring {} forward" if review.action == Action.SHORTEN else "delay {}"
         first, now = (rung_name(a, unit) for a in (review.first_interval, review.policy.first_due))
-        return f"The records say: {move.format('the first inspection')} to {first}, from {now}."
-    if review.action == Action.KEEP:
-        missed = "" if review.meets_target else ", the shortest rung, though it misses its target"
-        return f"Keep the interval at {present}{missed}."
-    return f"The records say: {review.action} to {new}, from {present}."
+        return f"{says}: {move.format('the first inspection')} to {first}, from {now}."
+    if review.action != Action.KEEP:
+        return f"{says}: {review.action} to {new}, from {present}."
+    if review.cause == Cause.NO_INTERVAL_HELPS:
+        return f"Keep the interval at {present}: it misses its target, but no interval helps."
+    if review.meets_target:
+        return f"Keep the interval at {present}{', on an assumed distribution' * assumed}."
+    return f"Keep the interval at {present}, the shortest rung, though it misses its target."
 
 
-def explain(review: Review, lives: Lives, unit: str) -> list[str]:
-    """Why the review came out as it did, most important first."""
-    policy, sentences = review.policy, []
-    target = f"the {policy.target:g} target"
-    present, chosen = review.rung(policy.interval), review.rung(review.interval)
-    longer = review.rung(review.next_rung or math.nan)
+def explain(review: Review, lives: Lives, unit: str, failed_on_fit: int = 0) -> list[str]:
+    """Return why the review came out as it did: the counts, then the rule, then what else."""
+    sentences = [
+        " ".join(filter(None, [_counts(review, unit), _standing(review, unit)])),
+        _rule(review, lives, unit),
+        _evidence(review, unit),
+        *_first_inspection(review, unit),
+        *_cares(review, unit),
+    ]
+    if failed_on_fit:
+        sentences.append(f"Not counted here: {counted(failed_on_fit, 'failure')} on fit.")
+    return [sentence for sentence in sentences if sentence]
 
-    def at(age: float | None) -> str:
-        return rung_name(age or math.nan, unit)
 
-    between = "" if policy.restores else " between inspections"
-    next_rung = f"The next rung, {at(review.next_rung)}{between},"
-    measure = "Reliability at" if policy.restores else "Reliability between inspections every"
-    if present and review.action != Action.INSUFFICIENT_DATA and math.isfinite(present.value):
-        side = "meets" if present.value >= policy.target else "misses"
-        value = _apart(present.value, policy.target)
-        sentences.append(f"{measure} {at(policy.interval)} is {value}, which {side} {target}.")
-    elif present and review.action != Action.INSUFFICIENT_DATA:
-        sentences.append(
-            f"With no failure and the shape assumed, reliability at {at(policy.interval)} is at "
-            f"least {probability(present.lower)}, which meets {target}."
-        )
+def _counts(review: Review, unit: str) -> str:
+    """Return what the records hold at the rung that the verdict is about."""
+    record = review.record(max(review.interval, review.policy.interval))
+    assert record
+    age = rung_name(record.interval, unit)
+    passed = f"{counted(record.passed, 'unit')} {'has' if record.passed == 1 else 'have'}"
+    failed = f"{record.failed:,}" if record.failed else "none"
+    return (
+        f"{passed if record.passed else 'No unit has'} passed {age}, and {failed} failed before it."
+    )
 
+
+def _standing(review: Review, unit: str) -> str:
+    """Return how the present interval stands against the target."""
+    policy = review.policy
+    rung, record = review.rung(policy.interval), review.record(policy.interval)
+    assert rung and record
+    if review.action == Action.INSUFFICIENT_DATA or review.interval > policy.interval:
+        return ""
+    measure = "reliability at" if policy.restores else "reliability between inspections every"
+    what = f"{measure} {rung_name(policy.interval, unit)}"
+    value, hedge = (rung.value if review.judge == Judge.FIT else record.value), ""
+    source = "By the fit" if review.judge == Judge.FIT else "By the records alone"
+    if review.basis == Basis.ASSUMED and review.judge != Judge.FIT:
+        source, value, hedge = "With the shape assumed", rung.lower, "at least "
+    elif math.isnan(value) and record.upper < policy.target:
+        value, hedge = record.upper, "at most "
+    elif math.isnan(value):
+        return ""
+    side = "meets" if value >= policy.target else "misses"
+    shown = f"{hedge}{apart(value, policy.target)}"
+    return f"{source}, {what} is {shown}, which {side} the {policy.target:g} target."
+
+
+def _rule(review: Review, lives: Lives, unit: str) -> str:
+    """Return what the rule that decided has to say."""
+    policy = review.policy
+    new, longer = (rung_name(age or 0, unit) for age in (review.interval, review.next_rung))
+    next_rung = f"The next rung, {longer}{'' if policy.restores else ' between inspections'},"
     match review.cause:
-        case Cause.BELOW_TARGET if chosen:
-            sentences.append(
-                f"{at(review.interval)} is the longest rung that meets it "
-                f"(R {_apart(chosen.value, policy.target)})."
-            )
-        case Cause.NO_RUNG_MEETS if chosen:
-            enough = (
-                f"Only an interval of about {figure(review.age_at_target, 3)} {unit}".strip()
-                + " would meet it"
-                if review.age_at_target
-                else "No interval would meet it"
-            )
-            sentences.append(
-                f"Even {at(review.interval)} (R {_apart(chosen.value, policy.target)}) misses "
-                f"{target}. {enough}, so the part needs engineering action."
-            )
-        case Cause.PROVEN if longer:
-            lowest = min([longer.lower, *(opinion.next_lower for opinion in review.opinions)])
-            sentences.append(
-                f"At {at(review.interval)} the one-sided 95% lower bound is at least "
-                f"{_apart(lowest, policy.target)} for every plausible fit."
-            )
-        case Cause.NEXT_RUNG_MISSES if longer:
-            value = _apart(longer.value, policy.target)
-            sentences.append(f"{next_rung} would miss it (R {value}).")
+        case Cause.PROVEN:
+            return _proof(review, unit)
+        case Cause.BELOW_TARGET if review.meets_target:
+            return f"{new} is the longest rung that meets it."
+        case Cause.BELOW_TARGET:
+            return f"{new} is the longest rung that may meet it; the records cannot yet show that."
+        case Cause.NO_RUNG_MEETS:
+            return f"Even {new} misses the target. {_enough(review, unit)}"
+        case Cause.NO_INTERVAL_HELPS:
+            return LOOK_INTO
+        case Cause.NEXT_RUNG_MISSES:
+            return f"{next_rung} would miss it."
         case Cause.EVIDENCE_LACKING:
-            sentences.append(
-                f"{next_rung} may meet it too, but the one-sided 95% "
-                "lower bound there does not yet for every plausible fit."
-            )
-        case Cause.FAMILIES_DISAGREE:
-            against = [o.family for o in review.opinions if not o.next_value >= policy.target]
-            sentences.append(
-                f"{next_rung} misses it under "
-                f"{_listed(against)}, which the records fit about as well."
-            )
+            record = review.record(review.next_rung or 0)
+            return f"{next_rung} is not proven: {_bound(record, review)}."
         case Cause.BEYOND_DATA:
-            sentences.append(
-                f"{next_rung} is more than {REACH} times the oldest "
-                f"age seen ({amount(lives.oldest, unit)})."
+            return f"{next_rung} is not proven: no unit has been watched to that age."
+        case Cause.CONTRADICTED:
+            return f"{next_rung} meets it only on an assumption that the records contradict."
+        case Cause.GROUP_UNPROVEN:
+            return _groups(review, longer)
+        case Cause.FAILURES_SET_ASIDE:
+            return (
+                f"{next_rung} is proven only without the failures that were set aside. Mend the "
+                f"records of {listed(sorted(set(review.set_aside)))}."
             )
         case Cause.MANDATORY_LIMIT:
-            sentences.append(f"The mandatory limit of {at(policy.limit)} rules out a longer rung.")
+            limit = rung_name(policy.limit or 0, unit)
+            return f"The mandatory limit of {limit} rules out a longer rung."
         case Cause.TOP_OF_LADDER:
-            sentences.append("The ladder has no longer rung.")
-        case Cause.NO_FIT_ACCEPTED:
-            sentences.append("No family passes the fit test, so none can support an extension.")
-        case Cause.NO_BOUNDS:
-            sentences.append(
-                "A given distribution has no bounds, so it cannot support an extension."
-            )
-        case Cause.FEW_FAILURES:
-            sentences.append(
-                f"A verdict needs {MIN_FAILURES} failures in service and the records hold "
-                f"{lives.failures}. To go on now, give a Weibull shape and its source (Weibayes)."
-            )
+            return "The ladder has no longer rung."
         case Cause.FIRST_TOO_LATE:
-            sentences.append(
-                "That interval is not extended while the first inspection comes too late."
-            )
-        case Cause.NO_ESTIMATE:
-            sentences.append("No distribution could be estimated from these lives.")
-        case Cause.UNPROVEN | Cause.FIRST_UNPROVEN:
-            weak = present if review.cause == Cause.UNPROVEN else review.first
-            assert weak
-            sentences.append(
-                f"No unit has failed, but the use so far only proves a reliability of "
-                f"{_apart(weak.lower, policy.target)} at {at(weak.interval)}, under {target}."
-            )
+            return "That interval is not extended while the first inspection comes too late."
+    return _lack(review, lives, unit)
 
-    judged = [rung for rung in (present, review.first) if rung]
-    if review.alert and review.action == Action.INSUFFICIENT_DATA:
-        worst = min(judged, key=lambda rung: rung.upper)
-        sentences.insert(
-            0,
-            f"Even the upper bound on reliability at {at(worst.interval)}, "
-            f"{_apart(worst.upper, policy.target)}, misses {target}. Do not wait for more data.",
-        )
-    worried = [o.family for o in review.opinions if o.present < policy.target]
-    if worried and review.action == Action.KEEP and review.meets_target:
-        sentences.append(f"Take care: under {_listed(worried)} the present interval misses it.")
-    stricter = [o.family for o in review.opinions if o.interval < review.interval]
-    if stricter and review.action == Action.SHORTEN:
-        new = at(review.interval)
-        sentences.append(f"Take care: under {_listed(stricter)} even {new} misses it.")
-    if review.evidence:
-        units, age = review.evidence.units, amount(review.evidence.age, unit)
-        if review.cause in (Cause.FEW_FAILURES, Cause.NO_ESTIMATE):
-            sentences.append(
-                f"Or, with no further failure before {age}, {units:,} units in all reaching that "
-                "age would prove it."
-            )
-        else:
-            more = "1 more unit" if units == 1 else f"About {units:,} more units"
-            sentences.append(f"{more} reaching {age} unfailed would supply the evidence.")
-    first = _first_inspection(review, unit)
-    only_first_moves = review.action != Action.KEEP and review.interval == policy.interval
-    if only_first_moves and review.meets_target:
-        return first[:1] + sentences + first[1:]
-    return sentences + first
+
+def _proof(review: Review, unit: str) -> str:
+    if review.bound is None:
+        return ""
+    target = review.policy.target
+    at = "at" if review.policy.restores else "between inspections every"
+    bound = (
+        f"reliability {at} {rung_name(review.interval, unit)} is at least "
+        f"{apart(review.bound, target)} with 95% confidence, which meets the {target:g} target"
+    )
+    if review.basis == Basis.RISING_HAZARD:
+        return f"Older units show that {bound}. {NOT_IMPROVING}"
+    if review.basis == Basis.ASSUMED:
+        return f"For every plausible family, {bound}."
+    return f"With no distribution assumed, {bound}."
+
+
+def _bound(record: Record | None, review: Review) -> str:
+    assert record
+    target = review.policy.target
+    lower = apart(record.lower, target)
+    return f"the records' 95% lower bound is {lower}, under the {target:g} target"
+
+
+def _enough(review: Review, unit: str) -> str:
+    age = review.age_at_target
+    if not age or age >= review.interval:
+        return "The part needs engineering action."
+    about = f"{figure(age, 3)} {unit}".strip()
+    return f"Only an interval of about {about} would meet it, so the part needs engineering action."
+
+
+def _named(groups: tuple[str, ...]) -> str:
+    return listed([f"“{name}”" if name else "no named group" for name in groups])
+
+
+def _groups(review: Review, longer: str) -> str:
+    sentence = (
+        f"The fleet as a whole meets it at {longer}, but units of {_named(review.unproven_groups)} "
+        "fail sooner than the rest, and are not proven by themselves."
+    )
+    if review.proven_groups:
+        sentence += f" Those of {_named(review.proven_groups)} could be extended alone."
+    return sentence
+
+
+def _lack(review: Review, lives: Lives, unit: str) -> str:
+    """Return why nothing shows whether the interval meets its target."""
+    first = review.cause == Cause.FIRST_UNPROVEN
+    record = review.first_record if first else review.record(review.policy.interval)
+    assert record
+    age = rung_name(record.interval, unit)
+    if review.cause == Cause.AGES_UNWATCHED:
+        gaps = [gap for gap in unwatched(lives) if gap[0] < record.interval]
+        start, end = max(gaps, key=lambda gap: gap[1] - gap[0], default=(lives.oldest, math.inf))
+        span = f"from {figure(start)} to {amount(min(end, record.interval), unit)}"
+        if start >= record.interval or not review.policy.restores:
+            span = f"for {age} at a stretch"
+        return f"No unit was watched {span}, so any verdict would be an extrapolation."
+    return (
+        f"At {age}{' from new' * first}, {_bound(record, review)}. An estimate needs "
+        f"{MIN_FAILURES} failures in service, and the records hold {lives.failures:,}."
+    )
+
+
+def _evidence(review: Review, unit: str) -> str:
+    evidence = review.evidence
+    if not evidence:
+        return ""
+    whose = ""
+    if evidence.groups:
+        whose = f" in {'each of ' * (len(evidence.groups) > 1)}{_named(evidence.groups)}"
+    sentence = (
+        f"{counted(evidence.units, 'more unit')}{whose}, watched from "
+        f"new to {rung_name(evidence.age, unit)} without a failure, would prove it."
+    )
+    if review.cause == Cause.BEYOND_DATA and review.policy.restores:
+        sentence += " Under a hard time none gets there, unless some may fly on as a trial."
+    return sentence
 
 
 def _first_inspection(review: Review, unit: str) -> list[str]:
-    first, target = review.first, review.policy.target
-    if not (first and review.first_interval):
+    first, record, target = review.first, review.first_record, review.policy.target
+    if not (first and record and review.first_interval):
         return []
-    estimated = math.isfinite(first.value)
-    value = first.value if estimated else first.lower
     now, start, repeat = (
         rung_name(age, unit) for age in (first.interval, review.first_interval, review.interval)
     )
-    delayed = review.first_interval > first.interval
-    proof = ", where the 95% lower bound meets it too" if delayed else ""
-    hedge = "" if estimated else "at least "
+    proof = ", which is proven too" if review.first_interval > first.interval else ""
     return [
-        f"From new, reliability at the first inspection, {now}, is {hedge}"
-        f"{_apart(value, target)}, which {'meets' if value >= target else 'misses'} the target.",
+        f"From new, the records put reliability at the first inspection, {now}, between "
+        f"{apart(record.lower, target)} and {probability(record.upper).removeprefix('above ')}.",
         f"Inspect first at {start}{proof}, then every {repeat}.",
     ]
 
 
-def _apart(value: float, target: float) -> str:
-    """A reliability with enough decimals that rounding cannot carry it across the target."""
-    text = probability(value)
-    if not text[0].isdigit():
-        return text
-    decimals = len(text) - 2
-    while decimals < 10 and (round(value, decimals) >= target) != (value >= target):
-        decimals += 1
-    return f"{value:.{decimals}f}"
-
-
-def _listed(families: list[str]) -> str:
-    *others, last = map(family_name, families)
-    return f"the {', '.join(others)} and {last}" if others else f"the {last}"
+def _cares(review: Review, unit: str) -> list[str]:
+    """Return what should give a reader pause, whatever the verdict."""
+    policy, found = review.policy, []
+    present = review.rung(policy.interval)
+    if review.basis == Basis.ASSUMED:
+        found.append(ASSUMED)
+    judged = [rung for rung in (present, review.first) if rung and rung.upper < policy.target]
+    if judged and review.action == Action.INSUFFICIENT_DATA:
+        found.append(
+            f"Take care: even the fit's upper bound on reliability at "
+            f"{rung_name(judged[0].interval, unit)} misses the target."
+        )
+    worried = [family_name(o.family) for o in review.opinions if o.present < policy.target]
+    if worried and review.action == Action.KEEP and review.meets_target:
+        found.append(f"Take care: under the {listed(worried)} the present interval misses it.")
+    stricter = [family_name(o.family) for o in review.opinions if o.interval < review.interval]
+    if stricter and review.action == Action.SHORTEN:
+        new = rung_name(review.interval, unit)
+        found.append(f"Take care: under the {listed(stricter)} even {new} misses it.")
+    return found

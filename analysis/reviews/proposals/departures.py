@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ...engine.decisions.review import Action
+from ...engine.decisions.verdict import Action, Basis
 from ...studies.choices import narrowing
 from ...studies.models import Study
 
@@ -30,10 +30,13 @@ def departures(study: Study, interval: float, first_interval: float | None = Non
         found.append(
             f"The study recommends a first inspection at {review['first_interval']:,.10g} {unit}."
         )
+    longer = lengthens(review["policy"], interval, first_interval)
+    if review.get("basis") == Basis.ASSUMED and longer:
+        found.append("The extension rests on an assumed distribution, not on the records alone.")
     if selected and selected["rejected"]:
         found.append(f"The fit is rejected: {selected['rejection']}.")
     codes = {warning["code"] for warning in study.result["warnings"]}
     left_out = codes & {"failures_set_aside", "rows_skipped"}
-    if left_out and lengthens(review["policy"], interval, first_interval):
+    if left_out and longer:
         found.append("It extends the interval while failures or bad rows are left out.")
     return found + narrowing(study.choices)

@@ -69,7 +69,9 @@ def _context(proposal: Proposal, frozen: Evidence) -> dict[str, Any]:
         "outcomes": before_and_after(result, proposed["interval"]),
         "lives": lives,
         "lives_csv": reproduction.lives_csv(lives),
-        "command": reproduction.command(study["choices"], study["facts"]["policy"]),
+        "command": reproduction.command(
+            study["choices"], study["facts"]["policy"], result["review"].get("set_aside", ())
+        ),
         "left_out": [life for life in lives if life.left_out],
         "evidence": frozen,
         "steps": proposal.steps.select_related("evidence").defer("evidence__data"),

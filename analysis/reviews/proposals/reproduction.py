@@ -26,7 +26,9 @@ def lives_csv(lives: Sequence[Row]) -> str:
     return csv_text([("entry", "lower", "upper", "state", "mode", "group"), *rows])
 
 
-def command(choices: Mapping[str, Any], policy: Mapping[str, Any]) -> str:
+def command(
+    choices: Mapping[str, Any], policy: Mapping[str, Any], set_aside: Sequence[str] = ()
+) -> str:
     """The shell command that repeats a study on its lives.csv."""
     flags = {
         "dist": choices.get("family"),
@@ -39,6 +41,7 @@ def command(choices: Mapping[str, Any], policy: Mapping[str, Any]) -> str:
         "bounds": choices.get("bounds", "corrected"),
         **{name: policy[name] for name in ("target", "interval", "ladder", "task", "limit")},
         "first-interval": policy["first_interval"],
+        "set-aside": list(set_aside),
         "seed": choices.get("seed"),
     }
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ...engine.decisions.review import Action
+from ...engine.decisions.verdict import Action, Judge
 
 # Urgencies: a missed target, then too little data, then no policy, then the rest by shortfall.
 MISSES, UNJUDGED, NOT_SET_UP = 1000.0, 100.0, 50.0
@@ -20,6 +20,7 @@ def figures_of(result: Mapping[str, Any]) -> dict[str, Any]:
         "first_interval": review.get("first_interval"),
         "meets_target": review.get("meets_target"),
         "alert": review.get("alert", False),
+        "basis": review.get("basis") or "",
         "family": result["selected"] or "",
         "failures": result["data"]["failures"],
         "reliability": rung.get("value"),
@@ -36,7 +37,9 @@ def _judged(review: Mapping[str, Any]) -> bool:
 
 
 def _rung_in_force(review: Mapping[str, Any]) -> Mapping[str, Any]:
-    for rung in review.get("rungs", ()):
+    """Return the figures at the present interval, from whichever judged it."""
+    by_fit = review.get("judge") == Judge.FIT
+    for rung in review["rungs"] if by_fit else review.get("records", {}).values():
         if rung["interval"] == review["policy"]["interval"]:
             return rung
     return {}
@@ -44,7 +47,7 @@ def _rung_in_force(review: Mapping[str, Any]) -> Mapping[str, Any]:
 
 def _shortfall(review: Mapping[str, Any], rung: Mapping[str, Any]) -> float | None:
     """The share failing over what the grade allows, at the worse of interval and first task."""
-    first = review.get("first") or {}
+    first = review.get("first" if review.get("judge") == Judge.FIT else "first_record") or {}
     values = [value for value in (rung.get("value"), first.get("value")) if value is not None]
     if not values:
         return None
@@ -55,8 +58,8 @@ def _urgency(review: Mapping[str, Any], shortfall: float | None) -> float:
     if not review:
         return NOT_SET_UP
     judged = _judged(review)
-    if shortfall is not None and (review["alert"] or (judged and shortfall > 1)):
-        return MISSES + shortfall
+    if review["alert"] or review["misses"]:
+        return MISSES + (shortfall or 1)
     if judged:
-        return shortfall or 0.0
+        return min(shortfall or 0.0, 1)
     return UNJUDGED + min(shortfall or 0, UNJUDGED)

@@ -27,6 +27,7 @@ from ...studies.models import Study
 from ..jobs import JobKind
 from ..models import Verdict
 from ..schedule import due
+from .changes import before_upgrade, is_unproven_extension
 from .figures import UNJUDGED, figures_of
 from .monitoring import Monitor
 from .new_rules import apply_new_rules
@@ -106,12 +107,16 @@ def run(attempt: Attempt, part: int) -> None:
         if still_current():
             keep_derived()
             study.save()
+            result = study.result or {}
+            figures = figures_of(result)
             Verdict.objects.filter(part=subject).update(
                 study=study,
                 revision=subject.revision,
                 version=__version__,
                 rate_alert=rate_alert,
-                **figures_of(study.result or {}),
+                before_upgrade=before_upgrade(subject.verdict, figures),
+                unproven_extension=is_unproven_extension(subject, result["review"]),
+                **figures,
             )
 
 

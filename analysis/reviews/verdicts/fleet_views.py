@@ -12,7 +12,7 @@ from relweb.core.accounts.roles import Role
 from relweb.core.lists.listing import Choice, Column, Listing
 from relweb.core.models import Job
 
-from ...engine.decisions.review import Action
+from ...engine.decisions.verdict import Action
 from ..models import Verdict
 from . import wording
 from .columns import COLUMNS
@@ -26,9 +26,11 @@ FILTERS = {
     "shorten": ("Shorten", CURRENT & Q(action=Action.SHORTEN)),
     "keep": ("Keep", CURRENT & Q(action=Action.KEEP)),
     "extend": ("Extend", CURRENT & Q(action=Action.EXTEND)),
-    "few": ("Too few failures", CURRENT & Q(action=Action.INSUFFICIENT_DATA)),
+    "few": ("Too little evidence", CURRENT & Q(action=Action.INSUFFICIENT_DATA)),
     "none": ("No verdict", CURRENT & Q(action="")),
     "alert": ("Removal rate alert", CURRENT & Q(rate_alert=True)),
+    "changed": ("Changed by the upgrade", CURRENT & ~Q(before_upgrade="")),
+    "unproven": ("Extension in force not proven", CURRENT & Q(unproven_extension=True)),
     "outdated": ("Being reviewed", ~CURRENT & ~STOPPED),
     "failed": ("Review failed", ~CURRENT & STOPPED),
 }

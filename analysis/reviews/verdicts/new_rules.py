@@ -1,4 +1,4 @@
-"""After an upgrade: outdating the parts whose lives the ledger now reads differently."""
+"""After an upgrade: outdating the parts whose studies the present rules would not give."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from fleet.revisions import RECORDS, outdate, refresh_meters
 from relweb.core import database
 from relweb.core.errors import Refused
 
+from ...engine.decisions.verdict import Action
 from ...studies.models import Study
 from ...studies.running import freeze
 
@@ -40,9 +41,15 @@ def apply_new_rules() -> None:
         with transaction.atomic():
             database.lock(RECORDS)
             part = behind.filter(pk=pk).first()
-            if part and _reads_differently(part):
+            if part and (_was_extended_on_a_fit(part) or _reads_differently(part)):
                 outdate(behind.filter(pk=pk))
             behind.filter(pk=pk).update(ledger_rules=LEDGER_RULES)
+
+
+def _was_extended_on_a_fit(part: Part) -> bool:
+    """Release 1.0.0 extended on a fitted curve alone. Nothing may now be approved on that."""
+    extending = part.studies.filter(revision=part.revision, result__review__action=Action.EXTEND)
+    return extending.exclude(result__review__has_key="basis").exists()
 
 
 def _reads_differently(part: Part) -> bool:

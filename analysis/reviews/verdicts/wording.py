@@ -11,6 +11,7 @@ from relweb.core.models import Job
 from relweb.core.templatetags.display import number, plain, term
 
 from ...engine.decisions.alert_levels import RateChange
+from ...engine.decisions.verdict import Basis
 from ...studies.models import Study
 from ...studies.presenting import verdict_badge
 from ..badges import Badge
@@ -50,13 +51,19 @@ def notes(verdict: Verdict) -> str:
         found.append("first inspection too late")
     if verdict.meets_target is False:
         found.append("no rung meets the target")
+    if verdict.unproven_extension:
+        found.append("the extension in force is not proven")
     if verdict.rate_alert:
         found.append("removal rate alert")
     if verdict.choices:
         found.append("planner's choices")
+    if verdict.basis == Basis.ASSUMED:
+        found.append("on an assumed distribution")
     if verdict.warnings:
         found.append(f"{verdict.warnings} warning{pluralize(verdict.warnings)}")
-    return "; ".join(found).capitalize()
+    if verdict.before_upgrade:
+        found.append(f"before the upgrade: “{verdict.before_upgrade}”")
+    return capfirst("; ".join(found))
 
 
 def fleet_summary(total: int, pending: int, missing_target: int, meeting_target: int) -> Summary:

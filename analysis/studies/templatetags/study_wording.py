@@ -13,7 +13,7 @@ from relweb.core.templatetags.display import badge, number, plain
 
 from ...engine.common import MIN_FAILURES, SIGNIFICANCE
 from ...engine.decisions.policy import Task
-from ...engine.decisions.review import Action
+from ...engine.decisions.verdict import Action
 
 Json = Mapping[str, Any]
 register = template.Library()
@@ -26,7 +26,8 @@ def explanation(review: Json | None) -> list[tuple[str, bool]]:
         return []
     alarms = set()
     if review["alert"] and review["action"] == Action.INSUFFICIENT_DATA:
-        alarms.add(0)
+        said = enumerate(review["explanation"])
+        alarms = {i for i, sentence in said if "upper bound" in sentence}
     if review["meets_target"] is False:
         alarms.add(1)
     return [(sentence, i in alarms) for i, sentence in enumerate(review["explanation"])]
@@ -61,12 +62,22 @@ def rung_badge(rung: Json, review: Json) -> str:
     if limit and rung["interval"] > limit:
         return badge("idle", "Past the mandatory limit")
     if rung["proven"]:
-        return badge("good", "Bound meets it")
+        return badge("fine", "Fitted bound meets it")
     if rung["meets"]:
         return badge("fine", "Only the estimate meets it")
     if rung["meets"] is None:
         return badge("unsure", "Not proven")
     return badge("bad", "Misses it")
+
+
+@register.simple_tag
+def record_badge(record: Json, target: float) -> str:
+    """A badge that says how a rung stands by the records alone."""
+    if record["lower"] >= target:
+        return badge("good", "Proven")
+    if record["upper"] < target:
+        return badge("bad", "Misses it")
+    return badge("unsure", "Not watched" if record["value"] is None else "Not proven")
 
 
 @register.simple_tag
@@ -79,7 +90,7 @@ def point_rule(review: Json, unit: str) -> str:
     elif review["first"]:
         comparison = "Ours also weighs the first inspection, and how sure the estimate is."
     else:
-        comparison = "Ours differs because it also weighs how sure the estimate is."
+        comparison = "Ours differs because it asks the records for proof, and a change to help."
     return format_html(
         "The paper's rule (Ko), which trusts the estimate alone, says: <strong>{}</strong>. {}",
         f"{action} {preposition} {plain(interval)} {unit}",

@@ -67,20 +67,20 @@ def test_the_evidence_asked_for_does_bring_the_extension():
     assert with_survivors(needed.units // 2) == "keep"
 
 
-def test_fourteen_failures_give_no_verdict_but_may_raise_an_alert():
-    assert reviewed(ideal(15), 0.9987, 800).action == "shorten"
-    few = reviewed(ideal(14), 0.9987, 800)
-    assert (few.action, few.alert) == ("insufficient_data", True)
-    assert not reviewed(ideal(14), 0.8431, 100).alert
+def test_few_failures_give_a_verdict_only_where_the_upper_bound_misses():
+    # Seven of fourteen failed before 800 h, and none before 100 h.
+    missed = reviewed(ideal(14), 0.9987, 800)
+    assert (missed.action, missed.alert, missed.judge) == ("shorten", True, "records")
+    unknown = reviewed(ideal(14), 0.9773, 100)
+    assert (unknown.action, unknown.alert) == ("insufficient_data", False)
 
 
-def test_a_proof_by_survivors_counts_the_failures_already_seen():
-    # The success run: ln 0.05 / ln 0.9987 is 2,302.9.
-    assert reviewed(ideal(14), 0.9987, 50).evidence.units == 2303
-    # Seven of the fourteen failed before 800 h.
-    units = reviewed(ideal(14), 0.9987, 800).evidence.units
-    assert stats.binom.cdf(7, units + 7, 0.0013) <= 0.05 < stats.binom.cdf(7, units + 6, 0.0013)
-    assert reviewed(ideal(14), 0.9987, 800, task="inspection").evidence is None
+def test_a_proof_by_survivors_counts_the_units_already_seen():
+    # The success run: ln 0.05 / ln 0.9987 is 2,302.9, and fourteen have passed 50 h.
+    assert 2289 <= reviewed(ideal(14), 0.9987, 50).evidence.units <= 1.02 * 2289
+    # One of the fourteen failed before 200 h.
+    units = reviewed(ideal(14), 0.9, 200).evidence.units
+    assert stats.binom.cdf(1, units + 14, 0.1) <= 0.05 < stats.binom.cdf(1, units + 13, 0.1)
 
 
 def test_an_extension_may_not_reach_far_past_the_oldest_age():
@@ -97,14 +97,17 @@ def test_one_plausible_family_can_stop_an_extension():
     lives = Lives.from_ages(stats.lognorm(0.5, scale=1000).ppf((np.arange(20) + 0.5) / 20))
     review = reviewed(lives, 0.9987, 50, family="lognormal")
     assert review.rung(100).lower > 0.9987
-    assert (review.action, review.cause) == ("keep", "families_disagree")
+    assert (review.action, review.cause) == ("keep", "evidence_lacking")
 
 
 def test_no_extension_rests_on_rejected_fits_or_a_given_curve():
     rng = np.random.default_rng(0)
     lumpy = Lives.from_ages(np.repeat([600, 3000], 100) * rng.uniform(0.95, 1.05, 200))
-    assert reviewed(lumpy, 0.8431, 50).cause == "no_fit_accepted"
-    assert reviewed(ideal(400), 0.8431, 50, given={"shape": 2, "scale": 1000}).cause == "no_bounds"
+    # Neither has the 2,303 units that would prove grade 1 without a fit.
+    assert reviewed(lumpy, 0.9987, 50).action == "keep"
+    assert (
+        reviewed(ideal(400), 0.9987, 5, (5, 10), given={"shape": 2, "scale": 1000}).action == "keep"
+    )
 
 
 def test_an_assumed_shape_cannot_overrule_plentiful_records():
@@ -162,7 +165,7 @@ def test_few_failures_still_raise_an_alert_for_the_first_inspection():
     assert not inspected(ideal(14), 0.6, 50, 100)[0].alert
     review, said = inspected(ideal(14), 0.8, 50, 800)
     assert review.alert
-    assert "upper bound on reliability at 800 h" in said
+    assert "bring the first inspection forward" in said
 
 
 def test_a_first_inspection_is_unproven_until_the_use_proves_it():
@@ -174,8 +177,11 @@ def test_a_first_inspection_is_unproven_until_the_use_proves_it():
         50,
         None,
     )
-    assert "0.741 at 800 h" in said
-    assert inspected(lives, 0.9773, 50, 200, shape=2)[0].action == "keep"
+    assert review.first.lower == approx(0.741, abs=5e-4)
+    assert "At 800 h from new" in said
+    # With the first at 200 h proven, their 160 clear stretches of 100 h prove 0.9814 for that.
+    review, _ = inspected(lives, 0.9773, 50, 200, shape=2)
+    assert (review.action, review.interval, review.first_interval) == ("extend", 100, 200)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -191,6 +197,8 @@ def test_a_verdict_moves_both_inspections_one_way_and_by_one_rung_at_most(seed):
 
 
 def test_without_wear_out_a_shorter_interval_prevents_no_failure():
-    review = reviewed(ideal(400), 0.9773, 400, family="exponential")
+    level = Lives.from_ages(stats.expon(scale=1000).ppf((np.arange(400) + 0.5) / 400))
+    review = reviewed(level, 0.9773, 400, family="exponential")
+    assert (review.action, review.cause) == ("keep", "no_interval_helps")
     assert review.rung(50).failures_per_1000 == approx(review.rung(800).failures_per_1000)
     assert review.rung(50).planned_per_1000 > 16 * review.rung(800).planned_per_1000

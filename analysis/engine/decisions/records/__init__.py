@@ -1,0 +1,1 @@
+"""What the records prove by themselves, with no distribution assumed."""

@@ -1,0 +1,33 @@
+"""What a new review says about the verdict before it, and about past extensions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from fleet.models import Part
+from relweb import __version__
+
+from ..models import Verdict
+
+DECISION = ("action", "interval", "first_interval", "meets_target")
+
+
+def before_upgrade(earlier: Verdict, figures: Mapping[str, Any]) -> str:
+    """Return an earlier release's verdict, if an upgrade changed it and nothing has since."""
+    same = all(getattr(earlier, name) == figures[name] for name in DECISION)
+    if earlier.version == __version__:
+        return earlier.before_upgrade if same else ""
+    return earlier.study.headline if earlier.study and earlier.action and not same else ""
+
+
+def is_unproven_extension(part: Part, review: Mapping[str, Any] | None) -> bool:
+    """Return whether the part's intervals were last made longer, and are not proven now."""
+    if not review or review["in_force_proven"]:
+        return False
+    changes = list(part.intervals.filter(applied=True).order_by("-effective", "-pk")[:2])
+    if not (changes and changes[0].previous):
+        return False
+    last, *before = changes
+    first_was = (before[0].first_interval if before else None) or changes[0].previous
+    return last.interval > changes[0].previous or (last.first_interval or 0) > first_was
