@@ -9,8 +9,10 @@ import numpy as np
 
 from analysis.engine import Bounds, Distribution, Fit, Lives, NoEstimate, Settings, analyze, fit
 from analysis.engine.candidates import COMPOUND_FAILURES, COMPOUND_LEAD
+from analysis.engine.diagnosis.goodness import fit_test
 from analysis.engine.diagnosis.screening import SUSPECT_MISFIT, worst_stretch
 from analysis.engine.families import COMPOUND, SIMPLE
+from analysis.engine.uncertainty.bootstrap import CensoringScheme
 
 from .common import print_machine, print_table
 
@@ -99,10 +101,12 @@ def coverage(samples: int, rng: np.random.Generator) -> None:
             bands = [Bounds(kind=kind).reliability(one, AGES) for one in fitted]
             cells.append(np.mean([band.lower <= true for band in bands]))
             cells.append(np.mean([band.upper >= true for band in bands]))
+        tests = [fit_test(one, CensoringScheme(one.lives), 0) for one in fitted]
+        cells.append(np.mean([test.ks_p < 0.05 for test in tests]))
         return [name, f"{len(fitted)} of {samples}", *(f"{cell:.1%}" for cell in cells)]
 
     header = ["Truth", "Fitted", "Lower holds", "Upper holds", "Plain lower", "Plain upper"]
-    print_table(header, map(row, TRUTHS))
+    print_table([*header, "Rejected"], map(row, TRUTHS))
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from ..engine.decisions.cost import AgeReplacement
 from ..engine.wording.numbers import figure
 from . import base
 from .base import Chart
-from .study_scales import age_axis
+from .study_scales import age_axis, ages_seen
 
 
 def cost(study: Study, ratio: float, planned_cost: float | None, assumed: bool) -> Chart | None:
@@ -18,12 +18,14 @@ def cost(study: Study, ratio: float, planned_cost: float | None, assumed: bool) 
         return None
     service = AgeReplacement(study.fit.distribution)
     best = service.best(ratio)
-    if not 0 < best.cost_rate < np.inf:
+    # In a limited population the long-run cost is 0: in the end only sound units are left.
+    limited = study.selected == "weibull_limited"
+    if not (limited or 0 < best.cost_rate < np.inf):
         return None
     unit, scale = study.settings.unit, 1000 * (planned_cost or 1)
     top = max(float(study.fit.distribution.quantile(0.9)), 1.5 * (best.age or 0))
-    if np.isinf(top):
-        top = study.lives.oldest
+    if limited:
+        top = float(ages_seen(study)[-1])
     if best.age:
         top = min(top, 4 * best.age)
     ages = np.linspace(0, top, 201)[1:]
@@ -47,6 +49,8 @@ def cost(study: Study, ratio: float, planned_cost: float | None, assumed: bool) 
             caption += " No unit on record has run that long."
     else:
         caption += "running to failure is cheapest."
+    if limited:
+        caption += " Its cost tends to 0 only if the sound units really never fail."
     marks = []
     if study.review and study.review.policy.restores:
         safe_age = study.review.age_at_target or 0
@@ -56,6 +60,8 @@ def cost(study: Study, ratio: float, planned_cost: float | None, assumed: bool) 
             marks.append((safe_age, "target missed from here"))
     what = "Cost" if planned_cost else "Relative cost"
     high = scale * max(1.4 * best.run_to_failure, 2 * best.cost_rate)
+    if limited:
+        high = scale * float(service.cost_rate(top / 10, ratio))
     y = base.axis(f"{what} per 1,000 {base.safe(unit)}", range=[0, high])
     return Chart(
         "Cost",

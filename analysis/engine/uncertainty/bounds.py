@@ -109,8 +109,8 @@ class Bounds:
             low, high = self._limits(fit, cumhaz, True, -ndtri(self.tail))
         except NoBounds as error:
             return _without_bounds(value, error.gap)
-        never = np.isposinf(value) & isinstance(fit.distribution.family, Limited)
-        unlimited = ~never & ((low == 0) | np.isinf(low) | np.isinf(high))
+        never = np.isposinf(high) & isinstance(fit.distribution.family, Limited)
+        unlimited = (low == 0) | (~never & (np.isinf(low) | np.isinf(high)))
         band = _enclosing(value, low, high, bool(unlimited.any()))
         return replace(band, gap=Gap.NEVER_REACHED) if never.any() and not band.gap else band
 
@@ -177,7 +177,12 @@ class Bounds:
         if isinstance(family, Compound):
             if in_age:
                 return family.age(self._region(fit).places(asked))
-            return self._gain_limits(fit, np.zeros_like(asked), asked)
+            low, high = self._gain_limits(fit, np.zeros_like(asked), asked)
+            # Where a search failed, the bound at a later age still holds, or at an earlier one.
+            later = asked >= asked[:, None]
+            low = np.where(low == 0, np.where(later.T, low, 0).max(axis=1), low)
+            high = np.where(np.isinf(high), np.where(later, high, np.inf).min(axis=1), high)
+            return np.array([low, high])
 
         def point(theta: Array) -> tuple[Array, Array]:
             if in_age:

@@ -95,7 +95,9 @@ GAPS = {
         "There are no bounds, because the records allow thresholds at which no estimate exists."
     ),
     Gap.NOT_COMPUTED: "Some bounds could not be computed, and are left out.",
-    Gap.NEVER_REACHED: "Some B-lives are never reached: on this fit too few units can fail.",
+    Gap.NEVER_REACHED: (
+        "Some B-lives, or their bounds, are never reached, because only a share of units can fail."
+    ),
     Gap.UNLIMITED: (
         "Some bounds are as wide as they can be, because the search found no value that the "
         "records rule out."
@@ -130,7 +132,7 @@ def summary(name: str, fit: Fit, rejected: bool, unit: str) -> str:
     if fit.method == Method.GIVEN:
         source = "given"
     if np.isinf(median) and "share" in fit.params:
-        most = f"no more than {figure(100 * fit.params['share'], 3)}% ever fail"
+        most = f"only about {figure(100 * fit.params['share'], 3)}% ever fail"
         first = f"10% of units fail by {amount(b10, unit)}, and " if np.isfinite(b10) else ""
         return f"On the {source} {family_name(name)}, {first}{most}."
     early = "half of all units fail"
