@@ -56,6 +56,8 @@ class VerdictOut(Schema):
     interval: float | None = Field(None, description="The recommended interval.")
     first_interval: float | None = Field(None, description="The recommended first inspection.")
     meets_target: bool | None = None
+    basis: str | None = Field(None, description="records, rising_hazard or assumed.")
+    unproven_extension: bool | None = Field(None, description="Of the interval in force.")
     alert: bool | None = None
     rate_alert: bool | None = None
     family: str | None = None
