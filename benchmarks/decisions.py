@@ -20,7 +20,7 @@ from analysis.engine.decisions.case import Case
 from analysis.engine.decisions.proof import is_proven
 from analysis.engine.decisions.records.bound import lower_bound
 from analysis.engine.decisions.records.groups import split
-from analysis.engine.diagnosis.trend import Trend, hazard_trend
+from analysis.engine.diagnosis.trend import hazard_trend
 from analysis.engine.estimation.nonparametric import Steps
 
 from .common import print_table
@@ -85,8 +85,7 @@ def age_failing(draw: Draw, share: float) -> float:
 
 def extends(lives: Lives, rung: float) -> bool:
     merged, policy = lives.informative().merged(), Policy(TARGET, rung / 2, (rung,))
-    falling = hazard_trend(merged).trend == Trend.FALLING
-    case = Case(policy, merged, NO_STEPS, improves_with_age=falling, groups=split(lives))
+    case = Case(policy, merged, NO_STEPS, trend=hazard_trend(merged).trend, groups=split(lives))
     return is_proven(case, rung)
 
 

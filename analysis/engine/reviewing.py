@@ -32,7 +32,7 @@ def reviewed(study: Study, fitter: CandidateFitter) -> Study:
         accepted=accepted,
         named=settings.chosen is not None,
         assumed=settings.shape is not None or settings.given is not None,
-        improves_with_age=study.trend == Trend.FALLING,
+        trend=study.trend,
         groups=split(study.lives),
         set_aside=settings.set_aside,
         seed=settings.seed,

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..common import MIN_FAILURES, Array
+from ..diagnosis.trend import Trend
 from ..estimation.mle import Fit
 from ..estimation.nonparametric import Steps
 from ..families.distribution import Distribution
@@ -24,6 +25,8 @@ from .verdict import Judge, Record, Rung
 REACH = 1.25
 # The share of the ages up to a rung that may go unwatched, as a few hours of testing do.
 UNWATCHED = 0.01
+# Units come off a little before a hard time, which still tells of that age.
+NEARLY = 0.95
 # With this many failures expected at the target, a proof can survive one or two.
 TELLING_FAILURES = 6.3
 
@@ -46,7 +49,7 @@ class Case:
     accepted: bool = False
     named: bool = False
     assumed: bool = False
-    improves_with_age: bool = False
+    trend: Trend = Trend.UNKNOWN
     groups: dict[str, Lives] = field(default_factory=dict)
     set_aside: tuple[str, ...] = ()
     seed: int = 0
@@ -78,10 +81,21 @@ class Case:
     def record(self, age: float) -> Record:
         value, lower, upper = self.shown[age]
         lives = self.lives
-        seen = self.covers(age) and (age <= lives.oldest or value < 1e-9)
+        reached = NEARLY * age <= lives.oldest or value < 1e-9
+        worst, best = self.extremes(age)
+        seen = self.covers(age) and reached and not worst < self.policy.target <= best
         failed = int(lives.count[bound.counts_against(lives, age)].sum())
         passed = bound.passed(lives, age)
         return Record(age, value if seen else math.nan, lower, upper, passed, failed)
+
+    def extremes(self, age: float) -> tuple[float, float]:
+        """Return the records' estimate if a window around the age failed first, and if last."""
+        steps, value = self.steps, self.shown[age][0]
+        if not self.policy.restores:
+            return value, value
+        begun, ended = (steps.since < age) | (steps.age <= age), steps.age <= age
+        worst, best = (1 - float(steps.failed[done].max(initial=0)) for done in (begun, ended))
+        return worst, best
 
     def covers(self, age: float) -> bool:
         """Return whether units were watched at nearly all the ages that a rung depends on."""
@@ -115,12 +129,13 @@ class Case:
         agrees = value <= upper and (value >= lower or not self.policy.restores)
         overruled = upper < target <= value or (self.assumed and shown < target <= value)
         enough = self.many_failures or self.assumed
-        trusted = self.accepted and enough and agrees and not overruled
+        refuted = age > self.policy.interval and self.judge(self.policy.interval) != Judge.FIT
+        trusted = self.accepted and enough and agrees and not (overruled or refuted)
         return Judge.FIT if trusted else Judge.RECORDS
 
     def misses(self, age: float) -> bool:
         """Return whether a rung is shown to miss the target."""
-        value, _, upper = self.shown[age]
+        value, upper = self.extremes(age)[1], self.shown[age][2]
         if self.judge(age) == Judge.FIT:
             return self.fitted[age][0] < self.policy.target
         return (min(value, upper) if self.many_failures else upper) < self.policy.target

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..diagnosis.trend import Trend
 from ..estimation.mle import Method
 from ..lives import Lives
 from .case import Case, enough_units
@@ -41,7 +42,8 @@ def by_records(case: Case, lives: Lives, age: float) -> Proof | None:
         lower = between(lives, age, enough_units(policy))[1]
     if lower >= policy.target:
         return Proof(Basis.RECORDS, lower)
-    if not policy.restores or case.improves_with_age or bound.counts_against(lives, age).any():
+    improves_with_age = case.trend == Trend.FALLING
+    if not policy.restores or improves_with_age or bound.counts_against(lives, age).any():
         return None
     # If the hazard never falls, R(age) is at least R(k * age) to the power 1 / k.
     ahead = min(max(enough_units(policy) / max(bound.thinnest(lives, age), 1), 1), FURTHEST_LOOK)

@@ -8,12 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..diagnosis.trend import Trend
+from ..lives import Lives
 from . import proof
-from .case import Case
+from .case import NEARLY, Case, enough_units
 from .opinions import opinion, point_rule
 from .policy import Policy
 from .records import bound
-from .verdict import Action, Basis, Cause, Evidence, Judge, Review
+from .records.inspections import between
+from .verdict import Action, Basis, Cause, Judge, Review
 
 # A rule gives the verdict, or None to leave it to the next. It starts from a draft that keeps.
 Rule = Callable[[Case, Review], Review | None]
@@ -45,6 +48,8 @@ def extend_if_proven(case: Case, draft: Review) -> Review | None:
         return None
     basis = found.basis if found.basis == Basis.ASSUMED else None
     if unproven := proof.unproven_groups(case, longer):
+        if _groups_missing(case, case.policy.interval):
+            return None
         alone = [name for name, own in case.groups.items() if proof.by_records(case, own, longer)]
         return replace(
             draft,
@@ -52,7 +57,7 @@ def extend_if_proven(case: Case, draft: Review) -> Review | None:
             basis=basis,
             unproven_groups=tuple(unproven),
             proven_groups=tuple(alone),
-            evidence=_evidence_for_groups(case, unproven, longer),
+            evidence=None if _groups_missing(case, longer) else proof.evidence(case, longer),
         )
     if not proof.survives_set_aside(case, longer, found):
         return replace(draft, cause=Cause.FAILURES_SET_ASIDE, basis=basis)
@@ -96,13 +101,29 @@ def shorten_if_it_misses(case: Case, draft: Review) -> Review | None:
     )
 
 
+def warn_if_a_group_misses(case: Case, draft: Review) -> Review | None:
+    """The fleet's figure must not hide a group whose own records miss the target."""
+    missing = _groups_missing(case, case.policy.interval)
+    if not missing:
+        return None
+    return replace(
+        draft,
+        meets_target=False,
+        cause=Cause.GROUP_MISSES,
+        misses=True,
+        alert=True,
+        unproven_groups=tuple(missing),
+    )
+
+
 def say_if_nothing_shows(case: Case, draft: Review) -> Review | None:
     """Give no verdict where neither the fit nor the records can judge the present interval."""
     interval, target = case.policy.interval, case.policy.target
     if _shown_to_meet(case, interval):
         return None
     cause = Cause.FEW_FAILURES if case.lives.failures else Cause.UNPROVEN
-    if len(case.lives) and not case.covers(interval):
+    reached = NEARLY * interval <= case.lives.oldest
+    if len(case.lives) and not (case.covers(interval) and reached):
         cause = Cause.AGES_UNWATCHED
     return replace(
         draft,
@@ -110,6 +131,7 @@ def say_if_nothing_shows(case: Case, draft: Review) -> Review | None:
         meets_target=None,
         cause=cause,
         judge=None,
+        basis=None,
         alert=case.fitted[interval][2] < target,
         evidence=proof.evidence(case, interval),
     )
@@ -134,6 +156,7 @@ RULES: list[Rule] = [
     extend_if_proven,
     keep_if_no_interval_helps,
     shorten_if_it_misses,
+    warn_if_a_group_misses,
     say_if_nothing_shows,
     keep_otherwise,
 ]
@@ -207,22 +230,31 @@ def _allowed_rung(policy: Policy) -> float | None:
 
 def _shown_to_meet(case: Case, age: float) -> bool:
     """Return whether a rung that is not shown to miss the target is shown to meet it."""
-    return bool(case.many_failures and case.covers(age)) or proof.proof(case, age) is not None
+    by_fit = case.judge(age) == Judge.FIT and case.covers(age)
+    estimated = by_fit or case.record(age).value >= case.policy.target
+    return (case.many_failures and estimated) or proof.proof(case, age) is not None
 
 
 def _adds_failures(case: Case, age: float) -> bool:
     """Return whether renewing at this age is known not to cut the failures per unit of use."""
-    if not case.policy.restores:
+    # Failures found at one inspection age say nothing of when they happened.
+    blind = case.trend == Trend.UNKNOWN and case.lives.windowed.any()
+    if blind or not case.policy.restores:
         return False
     (then, now), _ = case.rates(np.array([age, case.policy.interval]))
     return bool(then >= WORTHWHILE * now)
 
 
-def _evidence_for_groups(case: Case, names: list[str], age: float) -> Evidence | None:
-    """Return the evidence that the groups lack, unless their records show that they miss."""
-    if any(bound.upper_bound(case.groups[name], age) < case.policy.target for name in names):
-        return None
-    return proof.evidence(case, age)
+def _groups_missing(case: Case, age: float) -> list[str]:
+    """Return the lagging groups whose own upper bound misses the target at a rung."""
+    policy = case.policy
+
+    def upper(lives: Lives) -> float:
+        if policy.restores:
+            return bound.upper_bound(lives, age)
+        return between(lives, age, enough_units(policy))[2]
+
+    return [name for name in case.lagging if upper(case.groups[name]) < policy.target]
 
 
 def _joined(repeat: Review, first: Review) -> Review:
@@ -239,11 +271,15 @@ def _joined(repeat: Review, first: Review) -> Review:
     held = both
     if repeat.action == Action.EXTEND:
         held = replace(both, interval=policy.interval, basis=None, bound=None)
+    if repeat.evidence and first.evidence and first.action == Action.INSUFFICIENT_DATA:
+        units = max(repeat.evidence.units, first.evidence.units)
+        age = max(repeat.evidence.age, first.evidence.age)
+        both = replace(both, evidence=replace(repeat.evidence, units=units, age=age))
     if repeat.action == Action.INSUFFICIENT_DATA and first.action != Action.SHORTEN:
         return both
     if first.action == Action.INSUFFICIENT_DATA and not repeat.misses:
         unproven = replace(held, action=first.action, meets_target=None, cause=Cause.FIRST_UNPROVEN)
-        return replace(unproven, evidence=first.evidence)
+        return replace(unproven, basis=None, evidence=first.evidence)
     if first.action == Action.SHORTEN:
         cause = Cause.FIRST_TOO_LATE if repeat.action == Action.EXTEND else repeat.cause
         return replace(held, action=Action.SHORTEN, cause=cause, first_interval=first.interval)
@@ -251,6 +287,8 @@ def _joined(repeat: Review, first: Review) -> Review:
         return replace(both, first_interval=policy.first_due)
     if first.misses:
         missed = replace(held, action=Action.KEEP, meets_target=False, cause=Cause.FIRST_TOO_LATE)
+        if first.cause == Cause.GROUP_MISSES:
+            missed = replace(missed, cause=first.cause, unproven_groups=first.unproven_groups)
         return replace(missed, first_interval=policy.first_due)
     # The riskiest stretch between inspections is never safer than the one from new.
     start = max(first.interval, repeat.interval if policy.first_due == policy.interval else 0)

@@ -31,6 +31,7 @@ class Cause(Code):
     FIRST_UNPROVEN = "first_unproven"
     FIRST_TOO_LATE = "first_too_late"
     NO_INTERVAL_HELPS = "no_interval_helps"
+    GROUP_MISSES = "group_misses"
     GROUP_UNPROVEN = "group_unproven"
     FAILURES_SET_ASIDE = "failures_set_aside"
     AGES_UNWATCHED = "ages_unwatched"

@@ -16,7 +16,7 @@ def advice_sentence(advice: IntervalAdvice, failures: int, unit: str) -> str:
             why = f"that takes {MIN_FAILURES} failures in service, and they hold {failures}"
         return f"The records cannot tell whether an interval would help: {why}."
     if not advice.helps:
-        return f"No interval would cut failures or cost. {LOOK_INTO}"
+        return f"No interval is shown to cut failures or cost. {LOOK_INTO}"
     now, then, planned, ratio, age = (
         figure(value or 0, 3)
         for value in (

@@ -13,10 +13,7 @@ from .numbers import amount, apart, counted, figure, listed, probability, rung_n
 
 ASSUMED = "This rests on the planner's assumption about the distribution, not on the records alone."
 NOT_IMPROVING = "This assumes only that the part does not improve with age."
-LOOK_INTO = (
-    "Units fail no more often as they age, so renewing them sooner cuts no failures, and may add "
-    "some. Look into the supplier, the shop and the installation."
-)
+LOOK_INTO = "Look into the supplier, the shop and the installation."
 
 
 def headline(review: Review, unit: str) -> str:
@@ -24,7 +21,10 @@ def headline(review: Review, unit: str) -> str:
     present, new = rung_name(review.policy.interval, unit), rung_name(review.interval, unit)
     if review.action == Action.INSUFFICIENT_DATA:
         ending = ", but it may well miss its target" if review.alert else ""
-        return f"Too little evidence to judge the {present} interval{ending}."
+        what = f"the {present} interval"
+        if review.cause == Cause.FIRST_UNPROVEN:
+            what = f"the first inspection, at {rung_name(review.policy.first_due, unit)}"
+        return f"Too little evidence to judge {what}{ending}."
     assumed = review.basis == Basis.ASSUMED
     says = "On an assumed distribution" if assumed else "The records say"
     if review.action != Action.KEEP and new == present and review.first_interval:
@@ -35,6 +35,8 @@ def headline(review: Review, unit: str) -> str:
         return f"{says}: {review.action} to {new}, from {present}."
     if review.cause == Cause.NO_INTERVAL_HELPS:
         return f"Keep the interval at {present}: it misses its target, but no interval helps."
+    if review.cause == Cause.GROUP_MISSES:
+        return f"The {present} interval misses its target for {_named(review.unproven_groups)}."
     if review.meets_target:
         return f"Keep the interval at {present}{', on an assumed distribution' * assumed}."
     return f"Keep the interval at {present}, the shortest rung, though it misses its target."
@@ -43,7 +45,7 @@ def headline(review: Review, unit: str) -> str:
 def explain(review: Review, lives: Lives, unit: str, failed_on_fit: int = 0) -> list[str]:
     """Return why the review came out as it did: the counts, then the rule, then what else."""
     sentences = [
-        " ".join(filter(None, [_counts(review, unit), _standing(review, unit)])),
+        " ".join(filter(None, [_counts(review, lives, unit), _standing(review, lives, unit)])),
         _rule(review, lives, unit),
         _evidence(review, unit),
         *_first_inspection(review, unit),
@@ -54,19 +56,21 @@ def explain(review: Review, lives: Lives, unit: str, failed_on_fit: int = 0) -> 
     return [sentence for sentence in sentences if sentence]
 
 
-def _counts(review: Review, unit: str) -> str:
+def _counts(review: Review, lives: Lives, unit: str) -> str:
     """Return what the records hold at the rung that the verdict is about."""
     record = review.record(max(review.interval, review.policy.interval))
     assert record
     age = rung_name(record.interval, unit)
     passed = f"{counted(record.passed, 'unit')} {'has' if record.passed == 1 else 'have'}"
     failed = f"{record.failed:,}" if record.failed else "none"
+    if lives.count[lives.upper <= record.interval].sum() < record.failed:
+        failed = f"up to {failed}"
     return (
         f"{passed if record.passed else 'No unit has'} passed {age}, and {failed} failed before it."
     )
 
 
-def _standing(review: Review, unit: str) -> str:
+def _standing(review: Review, lives: Lives, unit: str) -> str:
     """Return how the present interval stands against the target."""
     policy = review.policy
     rung, record = review.rung(policy.interval), review.record(policy.interval)
@@ -76,10 +80,11 @@ def _standing(review: Review, unit: str) -> str:
     measure = "reliability at" if policy.restores else "reliability between inspections every"
     what = f"{measure} {rung_name(policy.interval, unit)}"
     value, hedge = (rung.value if review.judge == Judge.FIT else record.value), ""
+    thin = math.isnan(value) or lives.failures < MIN_FAILURES
     source = "By the fit" if review.judge == Judge.FIT else "By the records alone"
     if review.basis == Basis.ASSUMED and review.judge != Judge.FIT:
         source, value, hedge = "With the shape assumed", rung.lower, "at least "
-    elif math.isnan(value) and record.upper < policy.target:
+    elif review.judge != Judge.FIT and record.upper < policy.target and thin:
         value, hedge = record.upper, "at most "
     elif math.isnan(value):
         return ""
@@ -97,13 +102,21 @@ def _rule(review: Review, lives: Lives, unit: str) -> str:
         case Cause.PROVEN:
             return _proof(review, unit)
         case Cause.BELOW_TARGET if review.meets_target:
-            return f"{new} is the longest rung that meets it."
+            return f"{new} is the longest rung that is estimated to meet it."
         case Cause.BELOW_TARGET:
             return f"{new} is the longest rung that may meet it; the records cannot yet show that."
         case Cause.NO_RUNG_MEETS:
             return f"Even {new} misses the target. {_enough(review, unit)}"
         case Cause.NO_INTERVAL_HELPS:
-            return LOOK_INTO
+            return (
+                "No shorter rung is shown to cut the failures. Where they come early in life or at "
+                f"random, renewing sooner prevents none, and may add some. {LOOK_INTO}"
+            )
+        case Cause.GROUP_MISSES:
+            return (
+                f"Units of {_named(review.unproven_groups)} fail sooner than the rest, and even "
+                "their upper bound misses the target. Study that group by itself."
+            )
         case Cause.NEXT_RUNG_MISSES:
             return f"{next_rung} would miss it."
         case Cause.EVIDENCE_LACKING:
@@ -188,10 +201,10 @@ def _lack(review: Review, lives: Lives, unit: str) -> str:
         if start >= record.interval or not review.policy.restores:
             span = f"for {age} at a stretch"
         return f"No unit was watched {span}, so any verdict would be an extrapolation."
-    return (
-        f"At {age}{' from new' * first}, {_bound(record, review)}. An estimate needs "
-        f"{MIN_FAILURES} failures in service, and the records hold {lives.failures:,}."
-    )
+    why = f"An estimate needs {MIN_FAILURES} failures, and the records hold {lives.failures}."
+    if lives.failures >= MIN_FAILURES:
+        why = "They do not show whether the failures came before that age or after it."
+    return f"At {age}{' from new' * first}, {_bound(record, review)}. {why}"
 
 
 def _evidence(review: Review, unit: str) -> str:

@@ -50,7 +50,7 @@ def notes(verdict: Verdict) -> str:
     if first_due and verdict.first_interval and verdict.first_interval < first_due:
         found.append("first inspection too late")
     if verdict.meets_target is False:
-        found.append("no rung meets the target")
+        found.append("the advised interval misses the target")
     if verdict.unproven_extension:
         found.append("the extension in force is not proven")
     if verdict.rate_alert:

@@ -118,3 +118,29 @@ def test_a_part_with_no_interval_gets_advice(shape, size, helps):
     if helps:
         served = np.trapezoid(truth.sf(ages := np.linspace(0, advice["age"], 500)), ages)
         assert truth.cdf(advice["age"]) / served == approx(0.5 / truth.mean(), rel=0.05)
+
+
+def test_a_fleet_does_not_hide_a_group_that_misses_now():
+    lives = Lives.from_ages([200, 300, 800], [1, 0, 0], count=[20, 20, 3000], group=["B", "B", "A"])
+    found = review(lives)
+    assert (found["meets_target"], found["unproven_groups"]) == (False, ["B"])
+
+
+def test_a_window_that_spans_the_interval_is_not_guessed_at():
+    assert review(Lives.of([0], [800], count=[30]))["action"] == "insufficient_data"
+
+
+def test_failures_found_at_one_age_do_not_show_that_no_interval_helps():
+    lives = Lives.of([0, 300], [300, np.inf], count=[30, 100])
+    assert review(lives, task="restoring_inspection")["action"] == "shorten"
+
+
+def test_a_given_curve_that_the_records_refute_has_no_say():
+    found = review(survivors(1000, 300), family="weibull", given={"shape": 3, "scale": 200})
+    assert (found["meets_target"], found["cause"]) == (True, "beyond_data")
+
+
+def test_the_evidence_for_an_inspection_covers_the_first_one_too():
+    asked = review(survivors(20, 700), task="inspection")["evidence"]
+    more = Lives.from_ages([700, asked["age"]], False, count=[20, asked["units"]])
+    assert review(more, task="inspection")["meets_target"]
