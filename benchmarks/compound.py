@@ -8,7 +8,8 @@ from contextlib import suppress
 import numpy as np
 
 from analysis.engine import Bounds, Distribution, Fit, Lives, NoEstimate, Settings, analyze, fit
-from analysis.engine.candidates import COMPOUND_FAILURES, COMPOUND_LEAD
+from analysis.engine.candidates import COMPOUND_FAILURES, COMPOUND_LEAD, CandidateFitter
+from analysis.engine.common import Array
 from analysis.engine.diagnosis.goodness import fit_test
 from analysis.engine.diagnosis.screening import SUSPECT_MISFIT, worst_stretch
 from analysis.engine.families import COMPOUND, SIMPLE
@@ -78,6 +79,21 @@ def selection(samples: int, rng: np.random.Generator) -> None:
     )
 
 
+def cost(samples: int, rng: np.random.Generator) -> None:
+    def seconds(lives: Lives) -> Array:
+        fitter, times = CandidateFitter(lives.merged(), Settings(brief=True)), [time.process_time()]
+        simple = fitter.candidates([name for name in SIMPLE if name != "weibull3"], lambda _: None)
+        times.append(time.process_time())
+        fitter.compounds(simple)
+        return np.diff([*times, time.process_time()])
+
+    def row(watch: str) -> list[object]:
+        simple, more = 1000 * np.array([seconds(x) for x in plain_weibulls(watch, samples, rng)]).T
+        return [watch, f"{simple.mean():.0f}", f"{np.median(more):.1f}", f"{more.mean():.1f}"]
+
+    print_table(["Plain Weibull", "Simple, ms", "Added: median", "Added: mean"], map(row, WATCHES))
+
+
 def screen(samples: int, rng: np.random.Generator) -> None:
     def row(name: str, many: list[Lives]) -> list[object]:
         passed, leads = np.array([screened(lives) for lives in many]).T
@@ -110,7 +126,7 @@ def coverage(samples: int, rng: np.random.Generator) -> None:
 
 
 def main() -> None:
-    measures = {"selection": selection, "screen": screen, "coverage": coverage}
+    measures = {"selection": selection, "cost": cost, "screen": screen, "coverage": coverage}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measure", choices=measures)
     parser.add_argument("--samples", type=int, default=80, help="for each row")

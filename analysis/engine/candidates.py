@@ -187,7 +187,9 @@ def _leaders(lives: Lives, names: Iterable[str], aicc: float) -> dict[str, Fit]:
         family = COMPOUND[name]
         assert isinstance(family, Compound)
         with suppress(Unfittable):
-            fits[name] = compound_fit(family, lives, family.size - (aicc - COMPOUND_LEAD) / 2)
+            # The first search gives up early. The second is the one that a stored study repeats.
+            compound_fit(family, lives, family.size - (aicc - COMPOUND_LEAD) / 2)
+            fits[name] = compound_fit(family, lives)
     return {name: fitted for name, fitted in fits.items() if fitted.aicc <= aicc - COMPOUND_LEAD}
 
 
