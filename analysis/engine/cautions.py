@@ -7,6 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from .common import MIN_FAILURES, SIGNIFICANCE
+from .decisions.case import UNWATCHED
+from .decisions.records.bound import unwatched
 from .diagnosis.cautions import Caution, Concern
 from .diagnosis.trend import Trend
 from .estimation.mle import Method, age_trend
@@ -63,6 +65,8 @@ def _about_results(study: Study) -> Iterator[Caution]:
     furthest, oldest = _furthest_age(study), study.lives.last_seen.max(initial=0)
     if len(study.lives) and furthest > oldest:
         yield Caution(Concern.EXTRAPOLATION, age=furthest, oldest=oldest)
+    if gap := _widest_gap(study):
+        yield Caution(Concern.EXTRAPOLATION, gap=gap)
     if fit and not fit.distribution.family.log_ages:
         negative = float(fit.distribution.cdf(0))
         if negative > 0.001:
@@ -77,6 +81,15 @@ def _wears_out_late(study: Study) -> bool:
         return False
     hazard = study.fit.distribution.hazard(np.linspace(0, study.lives.oldest, 101)[1:])
     return bool(hazard[-1] > 2 * hazard.min())
+
+
+def _widest_gap(study: Study) -> tuple[float, float] | None:
+    """Return the widest stretch of unwatched ages that the verdict depends on, if it matters."""
+    if not study.review:
+        return None
+    age = max(study.review.next_rung or 0, study.review.policy.first_due, study.review.interval)
+    gaps = [(a, b) for a, b in unwatched(study.lives) if min(b, age) - a > UNWATCHED * age]
+    return max(gaps, key=lambda gap: gap[1] - gap[0], default=None)
 
 
 def _furthest_age(study: Study) -> float:

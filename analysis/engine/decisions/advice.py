@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..families.distribution import Distribution
-from .cost import AgeReplacement
+from .cost import AgeReplacement, failures_unrenewed
 
 # An interval is worth naming if it cuts the failures by this share.
 WORTHWHILE_CUT = 0.1
@@ -36,7 +36,7 @@ def advise(distribution: Distribution, oldest: float) -> IntervalAdvice:
     ages = np.geomspace(youngest, oldest, 200)
     renewals = 1000 / service.mean_service(ages)
     failures = renewals * distribution.cdf(ages)
-    now = 1000 / service.mean_life
+    now = failures_unrenewed(service, oldest)
     if not failures.min() < (1 - WORTHWHILE_CUT) * now:
         return IntervalAdvice(False, failures_now=now)
     best = np.flatnonzero(failures <= max(now / 2, failures.min()))[-1]

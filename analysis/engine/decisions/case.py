@@ -149,7 +149,7 @@ class Case:
         """Return failures and planned tasks per 1,000 units of use, from the better witness."""
         policy = self.policy
         by_fit = self.judge(policy.interval) == Judge.FIT
-        fitted = self.fit and policy.rates(self.fit.distribution, ages)
+        fitted = self.fit and policy.rates(self.fit.distribution, ages, self.lives.oldest)
         if fitted and (by_fit or not policy.restores):
             return fitted
         otherwise = fitted or (np.full(ages.size, math.nan), 1000 / ages)

@@ -85,3 +85,13 @@ class AgeReplacement:
         half = (end - start) / 2
         ages = (start + half)[..., None] + half[..., None] * NODES
         return half * (self.distribution.reliability(ages) @ WEIGHTS)
+
+
+def failures_unrenewed(service: AgeReplacement, oldest: float) -> float:
+    """Return the failures per 1,000 units of use when no sound unit is ever renewed.
+
+    Where some units never fail that tends to 0, so it is taken over the ages on record.
+    """
+    if np.isfinite(service.mean_life):
+        return 1000 / service.mean_life
+    return float(1000 * service.distribution.cdf(oldest) / service.mean_service(oldest))

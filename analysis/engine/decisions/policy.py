@@ -10,7 +10,7 @@ from ..common import Array, Code
 from ..estimation.mle import Fit
 from ..families.distribution import Distribution
 from ..uncertainty.bounds import Band, Bounds, Kind
-from .cost import AgeReplacement
+from .cost import AgeReplacement, failures_unrenewed
 
 GRADE_TARGETS = {1: 0.9987, 2: 0.9773, 3: 0.8431}
 
@@ -107,11 +107,13 @@ class Policy:
             age = float(intervals[meets].max(initial=0))
         return age if 0 < age < np.inf else None
 
-    def rates(self, distribution: Distribution, intervals: Array) -> tuple[Array, Array]:
+    def rates(
+        self, distribution: Distribution, intervals: Array, oldest: float
+    ) -> tuple[Array, Array]:
         """Failures and planned tasks per 1,000 units of use, in the long run."""
         service = AgeReplacement(distribution)
         if not self.restores:
-            return np.full(intervals.size, 1000 / service.mean_life), 1000 / intervals
+            return np.full(intervals.size, failures_unrenewed(service, oldest)), 1000 / intervals
         renewals = 1000 / service.mean_service(intervals)
         failed = distribution.cdf(intervals)
         return renewals * failed, renewals * (1 - failed)

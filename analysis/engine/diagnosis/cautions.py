@@ -37,5 +37,7 @@ class Caution:
     chance: float = math.nan
     age: float = math.nan
     oldest: float = math.nan
+    # Ages at which no unit was watched.
+    gap: tuple[float, float] | None = None
     heap: Heap | None = None
     family: Assessment | None = None

@@ -91,11 +91,16 @@ TEXTS = {
         "Study each group by itself; one interval for all may be too long for the worst.",
     ),
 }
+UNWATCHED = (
+    "No unit was watched from {unwatched}. Results that depend on those ages rest on the "
+    "family's shape alone.",
+    "Add the records of units that went through those ages.",
+)
 
 
 def advice(caution: Caution, unit: str) -> Advice:
     """The warning for a caution."""
-    message, next_step = TEXTS[caution.concern]
+    message, next_step = UNWATCHED if caution.gap else TEXTS[caution.concern]
     figures = _figures(caution, unit)
     return Advice(caution.concern, message.format(**figures), next_step.format(**figures))
 
@@ -107,6 +112,8 @@ def _figures(caution: Caution, unit: str) -> dict[str, object]:
         "age": amount(caution.age, unit),
         "oldest": amount(caution.oldest, unit),
     }
+    if caution.gap:
+        figures["unwatched"] = f"{figure(caution.gap[0])} to {amount(caution.gap[1], unit)}"
     if heap := caution.heap:
         ages = amount(heap.last, unit)
         figures["heap"] = f"{figure(heap.first)} to {ages}" if heap.first < heap.last else ages

@@ -144,3 +144,10 @@ def test_the_evidence_for_an_inspection_covers_the_first_one_too():
     asked = review(survivors(20, 700), task="inspection")["evidence"]
     more = Lives.from_ages([700, asked["age"]], False, count=[20, asked["units"]])
     assert review(more, task="inspection")["meets_target"]
+
+
+def test_a_limited_population_still_has_failures_between_inspections():
+    ages = stats.weibull_min(1.5, scale=100).ppf((np.arange(40) + 0.5) / 40)
+    lives = Lives.from_ages([*ages, 2000], [1] * 40 + [0], count=[1] * 40 + [360])
+    rungs = review(lives, task="inspection", family="weibull_limited")["rungs"]
+    assert rungs[0]["failures_per_1000"] == approx(1000 * 40 / lives.exposure, rel=0.02)
