@@ -33,7 +33,10 @@ def test_any_small_set_of_lives_gives_a_whole_report(seed, kind, size, method):
     report = json.loads(
         json.dumps([as_json(study), study_charts(study, 4, None)], allow_nan=False)
     )[0]
-    assert report["review"]["action"] == "insufficient_data"
+    # So few units give no estimate, but their bounds may still settle the present interval.
+    review = report["review"]
+    assert review["action"] != "extend"
+    assert review["action"] == "insufficient_data" or review["misses"] or review["in_force_proven"]
     for fit in report["fits"].values():
         assert (fit["status"] == "ok") != bool(fit["reason"])
         assert "broke down" not in (fit["reason"] or "")

@@ -94,8 +94,10 @@ def test_bootstrap_copies_with_no_estimate_widen_the_bounds_and_then_remove_them
 
 def test_a_fit_whose_test_could_not_be_finished_supports_no_extension(monkeypatch):
     lives = Lives.from_ages(stats.weibull_min(4, scale=3000).ppf((np.arange(60) + 0.5) / 60))
-    settings = Settings("weibull", policy=Policy(0.9, 300, (300, 600)))
-    assert analyze(lives, settings).review.action == "extend"
+    # Sixty units prove at most 0.05^(1/240) = 0.9876 by themselves, so this rests on the fit.
+    settings = Settings("weibull", policy=Policy(0.99, 150, (150, 300)))
+    review = analyze(lives, settings).review
+    assert (review.action, review.basis) == ("extend", "assumed")
     monkeypatch.setattr(goodness, "refit", losing(goodness.refit, 1))
     study = analyze(lives, settings)
     assert study.review.action == "keep" and "fit_untested" in codes(study)

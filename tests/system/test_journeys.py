@@ -27,7 +27,7 @@ def test_from_an_uploaded_log_to_an_approved_interval(sign_in):
     press(planner, "Open the study")
     expect(planner.get_by_role("progressbar")).to_be_visible()
     planner.evaluate("window.neverReloaded = true")
-    expect(planner.locator(".js-plotly-plot")).to_have_count(4)
+    expect(planner.locator(".js-plotly-plot")).to_have_count(5)
     assert planner.evaluate("window.neverReloaded")
     says(planner, "shorten to 300 h", "Probability plot", "K-S band", "Target 0.9773", "Minimum at")
     expect(planner.locator("[data-title*=loud], [aria-label*=loud]")).to_have_count(0)
@@ -132,7 +132,7 @@ def test_a_returned_proposal_is_resubmitted_and_an_outdated_one_refreshed(sign_i
         press(reviewer, "Download it")
     download.value.save_as(tmp_path / "evidence.html")
     reviewer.goto((tmp_path / "evidence.html").as_uri())
-    expect(reviewer.locator(".js-plotly-plot")).to_have_count(5)
+    expect(reviewer.locator(".js-plotly-plot")).to_have_count(6)
     says(
         reviewer,
         MARKUP,

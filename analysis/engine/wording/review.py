@@ -106,7 +106,8 @@ def _rule(review: Review, lives: Lives, unit: str) -> str:
         case Cause.BELOW_TARGET:
             return f"{new} is the longest rung that may meet it; the records cannot yet show that."
         case Cause.NO_RUNG_MEETS:
-            return f"Even {new} misses the target. {_enough(review, unit)}"
+            missed = f"Even {new}{_estimate(review)} misses the {policy.target:g} target."
+            return f"{missed} {_enough(review, unit)}"
         case Cause.NO_INTERVAL_HELPS:
             return (
                 "No shorter rung is shown to cut the failures. Where they come early in life or at "
@@ -164,6 +165,13 @@ def _bound(record: Record | None, review: Review) -> str:
     target = review.policy.target
     lower = apart(record.lower, target)
     return f"the records' 95% lower bound is {lower}, under the {target:g} target"
+
+
+def _estimate(review: Review) -> str:
+    """Return the reliability at the advised rung, in brackets, if it is known to miss."""
+    at = (review.rung if review.judge == Judge.FIT else review.record)(review.interval)
+    target = review.policy.target
+    return f" (R {apart(at.value, target)})" if at and at.value < target else ""
 
 
 def _enough(review: Review, unit: str) -> str:
