@@ -23,6 +23,7 @@ from .mapping.headers.rows import column_keys
 from .mapping.layout import LayoutName
 from .mapping.logs.mapper import ZERO_TSO
 from .mapping.sheet_map import IGNORE, LEAVE_OUT, SheetMap
+from .preview.questions import in_order
 
 SHEET_ANSWERS = {
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
@@ -72,7 +73,7 @@ def sheet_editors(upload: Upload) -> list[dict[str, Any]]:
         layout = LAYOUTS.get(mapping.layout)
         keys = [*mapping.columns, *[""] * len(report["headers"])]
         coded = {f.key: f for f in layout.fields if f.codes} if layout else {}
-        questions = [dict(question) for question in report["questions"]]
+        questions = [in_order(question) for question in report["questions"]]
         asked = [q["key"].partition(":")[0] for q in questions]
         # Free-text reasons can run to hundreds, so one answer may cover all that remain.
         questions += [

@@ -27,7 +27,7 @@ from .mapping.sheet_map import SheetMap
 from .opening import fresh_mappings, mappings_for, open_sheets
 from .past.replacing import REPLACES, rehearsal, replaced_by, withdraw_and_check
 from .preview.figures import Figures, stored_figures
-from .preview.questions import Asked, can_be_skipped, flag, is_blocking
+from .preview.questions import Asked, can_be_skipped, flag, in_order, is_blocking
 from .problems import Problem
 from .report import attach_report
 from .storing import writing
@@ -189,7 +189,7 @@ def check_now(upload: Upload) -> Check:
 
 
 def questions(upload: Upload) -> list[Asked]:
-    return [q for sheet in upload.report.get("sheets", ()) for q in sheet["questions"]]
+    return [in_order(q) for sheet in upload.report.get("sheets", ()) for q in sheet["questions"]]
 
 
 @bulk_work()
@@ -268,7 +268,7 @@ def _question(question: Asked, sheet: str) -> dict[str, Any]:
         "flag": flag(key, "..."),
         "options": [
             {"value": value, "label": label, "flag": flag(key, value), "effect": effects.get(value)}
-            for value, label in question["options"].items()
+            for value, label in in_order(question)["options"].items()
         ],
         "note": question.get("effects_note", ""),
     }

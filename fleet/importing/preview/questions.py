@@ -46,11 +46,24 @@ def as_stored(questions: Iterable[Question]) -> list[Asked]:
             "key": question.key,
             "text": question.text,
             "options": dict(question.options),
+            "order": list(question.options),
             "samples": [str(cell)[:60] for cell in question.samples[:MOST_SAMPLES]],
             "blocking": question.blocking,
         }
         for question in sorted(questions, key=lambda question: not question.blocking)
     ]
+
+
+def in_order(question: Asked) -> Asked:
+    """Return a stored question with its answers as they were offered.
+
+    PostgreSQL does not keep the order of JSON keys.
+    """
+    order = question.get("order") or list(question["options"])
+    ordered = dict(question)
+    for name in {"options", "effects"} & set(question):
+        ordered[name] = {value: question[name][value] for value in order if value in question[name]}
+    return ordered
 
 
 def is_blocking(question: Asked) -> bool:
