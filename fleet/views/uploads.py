@@ -80,7 +80,8 @@ def new(request: Request) -> HttpResponse:
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
-    upload = get_object_or_404(Upload.objects.defer(*LARGE), pk=pk)
+    # Read apart, the job could finish in between, and the page would wait for it for ever.
+    upload = get_object_or_404(Upload.objects.select_related("job").defer(*LARGE), pk=pk)
     editors = sheet_editors(upload)
     stored = upload.state == Upload.State.STORED
     parts = Part.objects.filter(pk__in=upload.report.get("parts", [])) if stored else ()

@@ -77,13 +77,15 @@ def site(request, tmp_path_factory):
 @pytest.fixture(autouse=True)
 def all_is_well_afterwards(site):
     yield
-    wait_for(
-        lambda: not site.sql("SELECT id FROM core_job WHERE state IN ('queued', 'running')"),
-        "every job",
-    )
-    assert not site.sql(
-        "SELECT error FROM core_job WHERE state != 'done' AND kind NOT IN ('crash', 'hang')"
-    )
+    jobs = []
+
+    def settled():
+        # One query serves both checks, as the scheduler may queue a review between two.
+        jobs[:] = site.sql("SELECT state, kind, error FROM core_job WHERE state != 'done'")
+        return not any(state in ("queued", "running") for state, _, _ in jobs)
+
+    wait_for(settled, "every job")
+    assert not [error for _, kind, error in jobs if kind not in ("crash", "hang")]
     assert [site.fetch(path)[0] for path in ("/health/", "/sign-in/", "/api/v1/verdicts")] == [
         200
     ] * 3
