@@ -67,12 +67,15 @@ def weight_from(ages: Array, weights: Array, limits: Array) -> Array:
     return tail[np.searchsorted(ages[order], limits)]
 
 
+def watched_at(entries: Array, ends: Array, counts: Array, ages: Array) -> Array:
+    """Return how many units were being watched as they came up to each age."""
+    return weight_from(ends, counts, ages) - weight_from(entries, counts, ages)
+
+
 def _kaplan_meier(lives: Lives) -> Steps:
     age, which = np.unique(lives.lower[lives.failed], return_inverse=True)
     deaths = np.bincount(which, lives.count[lives.failed])
-    at_risk = weight_from(lives.lower, lives.count, age) - weight_from(
-        lives.entry, lives.count, age
-    )
+    at_risk = watched_at(lives.entry, lives.lower, lives.count, age)
     return Steps(age, age, 1 - np.cumprod(1 - deaths / at_risk), float(lives.entry.min()))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from ...common import Array
-from ...estimation.nonparametric import Steps, weight_from
+from ...estimation.nonparametric import Steps, watched_at
 from ...lives import Lives
 
 ALPHA = 0.05
@@ -27,7 +27,7 @@ def passed(lives: Lives, age: float) -> int:
 
 def at_risk(lives: Lives, ages: Array) -> Array:
     """Return how many units were being watched as they came up to each age."""
-    return _watched(lives.entry, lives.lower, lives.count, ages)
+    return watched_at(lives.entry, lives.lower, lives.count, ages)
 
 
 def thinnest(lives: Lives, age: float) -> float:
@@ -35,7 +35,7 @@ def thinnest(lives: Lives, age: float) -> float:
     ends = np.where(counts_against(lives, age), np.minimum(lives.upper, age), lives.lower)
     # The number watched is lowest just before a unit joins, or at the end.
     joins = np.unique(lives.entry[(lives.entry > 0) & (lives.entry < age)])
-    return float(_watched(lives.entry, ends, lives.count, joins).min(initial=passed(lives, age)))
+    return float(watched_at(lives.entry, ends, lives.count, joins).min(initial=passed(lives, age)))
 
 
 def unwatched(lives: Lives) -> list[tuple[float, float]]:
@@ -60,11 +60,11 @@ def lower_bound(lives: Lives, age: float) -> float:
     ends = np.where(against, np.minimum(lives.upper, age), lives.lower)
     times, which = np.unique(ends[against], return_inverse=True)
     failures = np.bincount(which, lives.count[against], times.size)
-    watched = _watched(lives.entry, ends, lives.count, times)
+    watched = watched_at(lives.entry, ends, lives.count, times)
     if lives.entry.any():
         # Nor may units that joined during the window dilute it.
         opened = np.where(lives.exact, lives.lower, np.nextafter(lives.lower, np.inf))[against]
-        np.minimum.at(watched, which, _watched(lives.entry, ends, lives.count, opened))
+        np.minimum.at(watched, which, watched_at(lives.entry, ends, lives.count, opened))
     sound = np.maximum(watched - failures, 0)
     # The last factor stands for a failure that the thinnest stretch just missed seeing.
     return _quantile(np.append(sound + 1, fewest), np.append(failures, 1), ALPHA)
@@ -79,7 +79,7 @@ def upper_bound(lives: Lives, age: float, alpha: float = ALPHA) -> float:
     ends = np.where(certain, opened, np.where(lives.failed, age, lives.lower))
     times, which = np.unique(ends[certain], return_inverse=True)
     failures = np.bincount(which, lives.count[certain])
-    sound = np.maximum(_watched(lives.entry, ends, lives.count, times) - failures, 0)
+    sound = np.maximum(watched_at(lives.entry, ends, lives.count, times) - failures, 0)
     return _quantile(sound + 1, failures, 1 - alpha)
 
 
@@ -93,10 +93,6 @@ def estimate_at(steps: Steps, ages: Array) -> Array:
     width = np.maximum(steps.age - steps.since, 1e-300)[step]
     begun = np.clip(ages - steps.since[step], 0, width) / width * (done == step)
     return 1 - failed[done] - begun * np.diff(failed)[step]
-
-
-def _watched(entries: Array, ends: Array, counts: Array, ages: Array) -> Array:
-    return weight_from(ends, counts, ages) - weight_from(entries, counts, ages)
 
 
 def _quantile(a: Array, b: Array, share: float) -> float:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtrc
 
-from ...estimation.nonparametric import weight_from
+from ...estimation.nonparametric import watched_at
 from ...lives import Lives
 
 LEVEL = 0.01
@@ -30,12 +30,7 @@ def log_rank(groups: list[Lives]) -> tuple[float, list[float]]:
     failed = [group.where(group.failed) for group in groups]
     times, which = np.unique(np.concatenate([f.midpoints for f in failed]), return_inverse=True)
     failures = np.bincount(which, np.concatenate([f.count for f in failed]), times.size)
-    watched = np.array(
-        [
-            weight_from(g.midpoints, g.count, times) - weight_from(g.entry, g.count, times)
-            for g in groups
-        ]
-    )
+    watched = np.array([watched_at(g.entry, g.midpoints, g.count, times) for g in groups])
     total = watched.sum(axis=0)
     shares = watched / total
     excess = np.array([group.failures for group in groups]) - shares @ failures
