@@ -17,6 +17,10 @@ CAPTION = (
     "distribution. Ages at which no unit was watched are shaded."
 )
 AT_RISK = "The numbers along the top are the units at risk."
+AFTER_A_GAP = (
+    "From the first shaded age on, the lower bound is 0, and the records' line leaves out any "
+    "failures at the shaded ages."
+)
 
 
 def records(study: Study) -> Chart | None:
@@ -26,9 +30,12 @@ def records(study: Study) -> Chart | None:
     policy = review.policy
     top = 1.15 * max(review.next_rung or 0, policy.interval)
     rungs = policy.rungs[policy.rungs < top]
+    unwatched = bound.unwatched(lives)
     if policy.restores:
         ages = np.union1d(np.linspace(top / 200, top, 80), rungs)
         values = np.where(ages <= lives.oldest, bound.estimate_at(study.steps, ages), np.nan)
+        for start, end in unwatched:
+            values[(ages > start) & (ages < end)] = np.nan
         lower = np.array([bound.lower_bound(lives, age) for age in ages])
     else:
         ages = rungs
@@ -43,13 +50,15 @@ def records(study: Study) -> Chart | None:
         traces.append(base.line("Fit", ages, fitted, base.GREY, "dot"))
     marks = base.uprights([(age, rung_label(age, review)) for age in rungs.tolist()])
     if policy.restores:
-        gaps = [*bound.unwatched(lives), (float(lives.last_seen.max()), top)]
+        gaps = [*unwatched, (float(lives.last_seen.max()), top)]
         marks["shapes"] += [_shade(start, min(end, top)) for start, end in gaps if start < top][:20]
         marks["annotations"] += _at_risk(study, top)
     title = "Age" if policy.restores else "Interval between inspections"
     x = age_axis(study, title) | {"range": [0, top]}
     y = base.axis("Reliability", range=_heights(review, top))
     caption = f"{CAPTION} {AT_RISK}" if policy.restores else CAPTION.rpartition(" Ages")[0]
+    if policy.restores and unwatched and unwatched[0][0] < top:
+        caption += f" {AFTER_A_GAP}"
     return Chart("What the records prove", caption, base.layout(traces, x, y, **marks))
 
 

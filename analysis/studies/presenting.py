@@ -7,8 +7,8 @@ from typing import Any
 
 from ..engine.decisions.verdict import Action, Basis
 from ..engine.estimation.fitting import METHODS
-from ..engine.families import FAMILIES
-from ..engine.uncertainty.bounds import KINDS
+from ..engine.families import COMPOUND, FAMILIES
+from ..engine.uncertainty.bounds import KINDS, Kind
 from ..engine.wording.numbers import figure
 from .choices import described
 
@@ -19,6 +19,12 @@ ORDER = (
     *("share", "shape", "scale", "shape_1", "scale_1", "shape_2", "scale_2"),
     *("mu", "sigma", "a", "b", "threshold"),
 )
+NAMES = {
+    "shape_1": "first shape",
+    "scale_1": "first scale",
+    "shape_2": "second shape",
+    "scale_2": "second scale",
+}
 VERDICTS: dict[str, tuple[str, str]] = {
     Action.SHORTEN: ("bad", "Shorten"),
     Action.EXTEND: ("good", "Extend"),
@@ -27,8 +33,13 @@ VERDICTS: dict[str, tuple[str, str]] = {
 }
 
 
-def verdict_badge(action: str, meets_target: bool | None, alert: bool) -> tuple[str, str]:
+def verdict_badge(
+    action: str, meets_target: bool | None, alert: bool, basis: str | None = None
+) -> tuple[str, str]:
     """The tone and the text of a verdict's badge."""
+    if basis == Basis.ASSUMED:
+        tone, text = verdict_badge(action, meets_target, alert)
+        return tone if tone == "bad" else "warn", f"{text}, on an assumption"
     if action == Action.KEEP and meets_target is False:
         return "bad", "Misses target"
     if action == Action.INSUFFICIENT_DATA and alert:
@@ -42,8 +53,21 @@ def parameters(name: str, params: Json | None, unit: str) -> str:
     for key in ORDER:
         if values.get(key) is not None:
             suffix = unit if key in AGES or name == "normal" else ""
-            words.append(f"{key.replace('_', ' ')} {figure(values[key])} {suffix}".strip())
+            words.append(f"{NAMES.get(key, key)} {figure(values[key])} {suffix}".strip())
     return ", ".join(words)
+
+
+def compound_bounds(result: Json) -> str:
+    """How the selected fit's bounds were made if it is a compound model, and otherwise nothing."""
+    if result["selected"] not in COMPOUND:
+        return ""
+    sentence = (
+        "A compound model's bounds are plain likelihood-ratio bounds, with no correction for few "
+        "failures."
+    )
+    if result["settings"]["bounds"] == Kind.LIKELIHOOD_RATIO:
+        return sentence
+    return f"{sentence} To allow for that, they are widened to leave half as much in each tail."
 
 
 def present(result: Json, choices: Json) -> dict[str, Any]:
@@ -80,6 +104,7 @@ def present(result: Json, choices: Json) -> dict[str, Any]:
         "choices": described(choices),
         "method": METHODS[result["settings"]["method"]],
         "bounds": KINDS[result["settings"]["bounds"]],
+        "compound_bounds": compound_bounds(result),
         "review": review,
         **subsets,
     }
@@ -87,10 +112,8 @@ def present(result: Json, choices: Json) -> dict[str, Any]:
         context["bounded"] = any(o["next_lower"] is not None for o in review["opinions"])
         context["records"] = sorted(review.get("records", {}).values(), key=lambda r: r["interval"])
         context["verdict"] = verdict_badge(
-            review["action"], review["meets_target"], review["alert"]
+            review["action"], review["meets_target"], review["alert"], review.get("basis")
         )
-        if review.get("basis") == Basis.ASSUMED:
-            context["verdict"] = "warn", f"{context['verdict'][1]}, on an assumption"
     return context
 
 

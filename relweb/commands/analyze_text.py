@@ -21,6 +21,7 @@ def as_text(result: Json) -> str:
         _fits(page["fits"], result["selected"]),
         "\n".join(f"{fit['name']}: {fit['reason']}" for fit in page["fits"] if fit["reason"]),
         _estimates(page, result["settings"]["confidence"]),
+        page["compound_bounds"],
         _thresholds(page["best"]),
         _costs(page["costs"]),
         _subsets("Mode", page["modes"]),

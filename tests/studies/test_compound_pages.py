@@ -28,3 +28,5 @@ def test_a_compound_study_is_shown_forecast_and_given_as_evidence(planner):
     proposal = workflow.save(Proposal(study=study), planner, values, submit=True)
     evidence = planner.client.get(f"/proposals/{proposal.pk}/evidence/").text
     assert study.result["fits"][family]["label"] in evidence
+    assert "plain likelihood-ratio bounds" in evidence
+    assert "modified signed root" not in evidence

@@ -86,6 +86,11 @@ def _standing(review: Review, lives: Lives, unit: str) -> str:
         source, value, hedge = "With the shape assumed", rung.lower, "at least "
     elif review.judge != Judge.FIT and record.upper < policy.target and thin:
         value, hedge = record.upper, "at most "
+    elif review.judge != Judge.FIT and value == 1:
+        # With no failure the estimate is 1, however few the units. Only the bound says anything.
+        if record.lower < policy.target:
+            return ""
+        value, hedge = record.lower, "at least "
     elif math.isnan(value):
         return ""
     side = "meets" if value >= policy.target else "misses"

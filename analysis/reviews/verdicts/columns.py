@@ -21,8 +21,16 @@ def _if_current(name: str) -> Callable[[Verdict], Any]:
 
 
 def _bounds(verdict: Verdict) -> str:
-    known = verdict.current and verdict.lower is not None
-    return f"{chance(verdict.lower)} – {chance(verdict.upper)}" if known else ""
+    if not verdict.current or verdict.lower is None:
+        return ""
+    return f"{chance(verdict.lower)} – {1 if verdict.upper == 1 else chance(verdict.upper)}"
+
+
+def _reliability(verdict: Verdict) -> str:
+    if not (verdict.current and verdict.action):
+        return ""
+    # With no failure the estimate is 1, however few the units. Only the bounds say anything.
+    return chance(None if verdict.reliability == 1 else verdict.reliability)
 
 
 def _intervals(row: Verdict | Part, unit: str) -> str:
@@ -44,6 +52,13 @@ def _part_cell(verdict: Verdict) -> str:
     return format_html("{} <small>{}</small>", verdict.part.number, verdict.part.name)
 
 
+def _verdict_cell(verdict: Verdict) -> str:
+    shown = badge(*wording.standing(verdict))
+    if notes := wording.notes(verdict):
+        return format_html("{} <small>{}</small>", shown, notes)
+    return shown
+
+
 COLUMNS = [
     Column("Part", "part__number", link=page_of("part"), show=_part_cell),
     Column("Name", "part__name", page=False),
@@ -52,7 +67,7 @@ COLUMNS = [
         lambda v: wording.standing(v).text,
         link=_study_page,
         sort="urgency",
-        show=lambda v: badge(*wording.standing(v)),
+        show=_verdict_cell,
     ),
     Column(
         "Recommended",
@@ -77,12 +92,12 @@ COLUMNS = [
         "Reliability",
         _if_current("reliability"),
         sort="reliability",
-        show=lambda v: chance(v.reliability) if v.current and v.action else "",
+        show=_reliability,
         numeric=True,
     ),
     Column("90% bounds", _bounds, numeric=True, export=False),
     Column("Lower bound", _if_current("lower"), page=False),
     Column("Upper bound", _if_current("upper"), page=False),
     Column("Family", lambda v: LABELS.get(v.family) if v.current else None, page=False),
-    Column("Notes", wording.notes),
+    Column("Notes", wording.notes, page=False),
 ]

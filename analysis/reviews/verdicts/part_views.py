@@ -89,7 +89,8 @@ def detail(request: Request, pk: int) -> HttpResponseBase:
         verdict.part = part
         context |= {"standing": wording.standing(verdict), "choices": described(verdict.choices)}
         if verdict.current and verdict.study:
-            context["review"] = (verdict.study.result or {}).get("review")
+            result = verdict.study.result or {}
+            context |= {"review": result.get("review"), "advice": result.get("advice")}
     return listing.respond(request, "reviews/part.html", **context)
 
 

@@ -38,7 +38,7 @@ def standing(verdict: Verdict) -> Badge:
         return Badge("idle", "Being reviewed")
     if not verdict.action:
         return Badge("idle", f"No {' or '.join(verdict.part.lacks)}")
-    return Badge(*verdict_badge(verdict.action, verdict.meets_target, verdict.alert))
+    return Badge(*verdict_badge(verdict.action, verdict.meets_target, verdict.alert, verdict.basis))
 
 
 def notes(verdict: Verdict) -> str:

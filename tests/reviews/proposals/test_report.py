@@ -21,3 +21,10 @@ def test_the_report_is_enough_to_redo_the_analysis(
     redone, ours = command(*words), proposal.study.result
     assert redone["selected"] == ours["selected"]
     assert redone["review"]["rungs"] == [approx(rung) for rung in ours["review"]["rungs"]]
+
+
+def test_the_report_opens_with_the_counts_and_the_records_chart(submit, reviewer):
+    page = reviewer.client.get(f"/proposals/{submit().pk}/evidence/").text
+    opening, _, rest = page.partition("<h2>1. Verdict")
+    assert re.search(r"\d+ units have passed 600 h, and \d+ failed before it", opening)
+    assert rest.index("What the records prove") < rest.index("By the records alone</h3>")
