@@ -13,7 +13,7 @@ from .reliability import rung_label
 from .study_scales import age_axis
 
 CAPTION = (
-    "To extend, the lower bound must stay above the target at the next rung. It assumes no "
+    "The records prove a rung if the lower bound is above the target there. It assumes no "
     "distribution. Ages at which no unit was watched are shaded."
 )
 AT_RISK = "The numbers along the top are the units at risk."

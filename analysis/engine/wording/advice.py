@@ -30,5 +30,6 @@ def advice_sentence(advice: IntervalAdvice, failures: int, unit: str) -> str:
     return (
         f"An interval would help. Renewing at about {f'{age} {unit}'.strip()} would cut failures "
         f"from {now} to {then} per 1,000 {unit or 'units of use'}, and add {planned} planned "
-        f"removals. It pays if a failure costs more than {ratio} times a planned removal."
+        "removals, compared with running to failure. "
+        f"It pays if a failure costs more than {ratio} times a planned removal."
     )

@@ -161,7 +161,9 @@ def _proof(review: Review, unit: str) -> str:
     if review.basis == Basis.RISING_HAZARD:
         return f"Older units show that {bound}. {NOT_IMPROVING}"
     if review.basis == Basis.ASSUMED:
-        return f"For every plausible family, {bound}."
+        if len(review.opinions) > 1:
+            return f"For every plausible family, {bound}."
+        return f"On the assumed distribution, {bound}."
     return f"With no distribution assumed, {bound}."
 
 
