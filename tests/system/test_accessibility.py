@@ -45,7 +45,7 @@ def test_the_keyboard_reaches_a_verdict(sign_in):
     for _ in range(40):
         page.keyboard.press("Tab")
         if page.evaluate(
-            "!!document.activeElement.querySelector('a > .badge:only-child') && "
+            "!!document.activeElement.querySelector('td > a > .badge') && "
             "document.activeElement.href"
         ):
             break
