@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import bdtr, bdtrc
 
-from ..common import SIGNIFICANCE, Array
+from ..common import MIN_FAILURES, SIGNIFICANCE, Array
 from ..estimation.mle import Fit
 from ..estimation.nonparametric import Steps
 from ..families import Family
@@ -24,6 +24,9 @@ from ..uncertainty.bootstrap import CensoringScheme, Copies, refit
 # The bootstrap looks at its count after each round, and stops once the answer is this clear.
 ROUNDS = (30, 70, 100, 200, 599)
 DOUBT, FEWEST = 0.004, 20
+# A statistic this many standard deviations above its copies' mean needs no more of them. Its p is
+# given as the least that 200 copies could show.
+GROSS, LEAST_P = 6.0, 1 / 201
 THRESHOLD_SHARES = (0.0, 0.3, 0.5, 0.65, 0.8, 0.9, 0.96, 0.99)
 
 
@@ -66,23 +69,25 @@ def fit_test(fit: Fit, scheme: CensoringScheme, seed: int) -> FitTest:
     # D shrinks as the root of the sample's size, and the copies may be smaller than the sample.
     bar = observed / np.array([[np.sqrt(scheme.share)], [1]]) * (1 - 1e-6)
     rng = np.random.default_rng(seed)
-    worse, copies = np.zeros(2), 0
+    seen, gross = np.empty((2, 0)), np.zeros(2, bool)
     # Compound refits are slow, so they stop at 200 copies.
     for total in ROUNDS[:3] if isinstance(truth.family, Compound) else ROUNDS:
         for size in scheme.batches(total):
             theta, drawn = _refitted(fit, scheme.draw(truth, size, rng))
             if theta.size:
-                ones = np.ones(scheme.size)
-                values = _statistics(truth.family, theta, drawn, ones)
-                values = values[:, ~np.isnan(values[0])]
-                worse += (values >= bar).sum(axis=1)
-                copies += values.shape[1]
+                values = _statistics(truth.family, theta, drawn, np.ones(scheme.size))
+                seen = np.hstack([seen, values[:, ~np.isnan(values[0])]])
+        worse, copies = (seen >= bar).sum(axis=1), seen.shape[1]
+        if copies >= FEWEST and lives.failures >= MIN_FAILURES:
+            gross = (worse == 0) & (bar[:, 0] > seen.mean(axis=1) + GROSS * seen.std(axis=1))
         k = int(worse[0])
         clear = copies and min(bdtr(k, copies, SIGNIFICANCE), _at_least(k, copies)) < DOUBT
-        if (clear and copies >= FEWEST) or (not copies and total > ROUNDS[0]):
+        if gross[0] or (clear and copies >= FEWEST) or (not copies and total > ROUNDS[0]):
             break
-    usable = copies >= FEWEST and np.isfinite(observed[0, 0])
-    ks_p, ad_p = (worse + 1) / (copies + 1) if usable else (np.nan, np.nan)
+    if copies < FEWEST or not np.isfinite(observed[0, 0]):
+        return FitTest(np.nan, float(observed[1, 0]), np.nan, copies)
+    p = (worse + 1) / (copies + 1)
+    ks_p, ad_p = np.where(gross, np.minimum(p, LEAST_P), p)
     return FitTest(float(ks_p), float(observed[1, 0]), float(ad_p), copies)
 
 
@@ -97,10 +102,12 @@ def _refitted(fit: Fit, copies: Copies) -> tuple[Array, Copies]:
         return np.repeat(truth.theta[:, None], len(copies.lower), 1), copies.shifted(truth.origin)
     if fit.estimated == truth.family.size:
         copies = copies.shifted(truth.origin) if truth.origin else copies
-        maxima = refit(truth, copies)
+        maxima = refit(truth, copies, rough=True)
         return maxima.theta[:, maxima.found], copies.where(maxima.found)
     first = np.nan_to_num(copies.upper.min(axis=1, keepdims=True), posinf=0)
-    searches = [refit(truth, copies.shifted(share * first)) for share in THRESHOLD_SHARES]
+    searches = [
+        refit(truth, copies.shifted(share * first), rough=True) for share in THRESHOLD_SHARES
+    ]
     heights = np.array([np.where(s.found, s.jet[0], -np.inf) for s in searches])
     best, found = heights.argmax(axis=0), np.isfinite(heights.max(axis=0))
     theta = np.array([maxima.theta for maxima in searches])[best, :, np.arange(best.size)].T

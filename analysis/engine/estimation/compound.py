@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..common import Array, Obstacle, Unfittable
 from ..families.compound import MOST_SHAPE, Compound
 from ..lives import Lives
-from .likelihood import Block, Likelihood
+from .condensing import condensed
+from .likelihood import Likelihood
 
 NUDGE = 1e-6
 # Curvature below this is a standard error above 30 in a log or a log odds: a ridge, not a peak.
 LEVEL = 1e-3
-BINS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,11 +120,6 @@ def climb(
     return Summits(theta.T, height, information, interior)
 
 
-def condensed(likelihood: Likelihood) -> Likelihood:
-    """Nearly the same likelihood in a few hundred terms, however many lives there are."""
-    return replace(likelihood, blocks=tuple(map(_condensed, likelihood.blocks)))
-
-
 def _curved(likelihood: Likelihood, theta: Array, rows: Array) -> tuple[Array, Array, Array]:
     """The log-likelihood, score and information for each row of `theta`; -inf where undefined."""
     width, size = theta.shape
@@ -134,46 +129,3 @@ def _curved(likelihood: Likelihood, theta: Array, rows: Array) -> tuple[Array, A
     bend = (jet[:, :1, 1:] - jet[:, 1:, 1:]) / NUDGE
     height = np.where(np.isfinite(jet).all(axis=(1, 2)), jet[:, 0, 0], -np.inf)
     return height, jet[:, 0, 1:], (bend + bend.swapaxes(1, 2)) / 2
-
-
-def _condensed(block: Block) -> Block:
-    """The block with each narrow bin of ages as two points that keep its first three moments.
-
-    Windows have two ages, so each cell of a finer grid becomes one window, its mean.
-    """
-    rows, width = block.weight.shape
-    windows = len(block.columns) == 2
-    if width <= (20 if windows else 4) * BINS:
-        return block
-    x = block.columns[0]
-    cell = _bins(x)
-    if windows:
-        cell = cell * 1000 + np.round(4 * np.log(x - block.columns[1]).clip(-50, 50)).astype(int)
-    kinds, cell = np.unique(cell, return_inverse=True)
-    cell = cell.reshape(x.shape) + kinds.size * np.arange(rows)[:, None]
-
-    def total(values: Array | float) -> Array:
-        sums = np.bincount(cell.ravel(), (block.weight * values).ravel(), rows * kinds.size)
-        return sums.reshape(rows, -1)
-
-    weight = total(1.0)
-    some = np.maximum(weight, 1e-300)
-    # An empty bin repeats a real life, so that its terms are finite.
-    means = [np.where(weight > 0, total(ages) / some, ages[:, :1]) for ages in block.columns]
-    if windows:
-        return replace(block, weight=weight, columns=tuple(means))
-    off = x - means[0].ravel()[cell]
-    variance = np.maximum(total(off * off) / some, 1e-20)
-    lean = total(off * off * off) / some / variance / 2
-    half = np.sqrt(variance + lean**2)
-    upper = (1 - lean / half) / 2
-    nodes = np.hstack([means[0] + lean - half, means[0] + lean + half])
-    return replace(
-        block, weight=np.hstack([weight * (1 - upper), weight * upper]), columns=(nodes,)
-    )
-
-
-def _bins(x: Array) -> Array:
-    """Each value's bin. No bin holds many of the values, or spans much of their range."""
-    edges = np.append(np.quantile(x, np.linspace(0, 1, BINS)), np.linspace(x.min(), x.max(), BINS))
-    return np.searchsorted(np.sort(edges), x)

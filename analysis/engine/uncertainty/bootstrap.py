@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..common import Array
-from ..estimation.compound import climb, condensed
+from ..estimation.compound import climb
+from ..estimation.condensing import condensed
 from ..estimation.likelihood import Likelihood
 from ..estimation.newton import Maxima, maximise
 from ..estimation.nonparametric import weight_from
@@ -111,8 +112,11 @@ class CensoringScheme:
 
 
 @np.errstate(all="ignore")
-def refit(truth: Distribution, copies: Copies) -> Maxima:
-    """Maximum likelihood for every copy, as one array computation. Ages count from a threshold."""
+def refit(truth: Distribution, copies: Copies, rough: bool = False) -> Maxima:
+    """Maximum likelihood for every copy, as one array computation. Ages count from a threshold.
+
+    A `rough` refit bins the ages, which moves an estimate by far less than its standard error.
+    """
     family = truth.family
     ages = (np.ascontiguousarray(age) for age in (copies.entry, copies.lower, copies.upper))
     entry, lower, upper = ages
@@ -133,7 +137,7 @@ def refit(truth: Distribution, copies: Copies) -> Maxima:
     if family.collapses:
         hopeless |= lower.max(axis=1) <= first_failure
     start[:, hopeless] = np.nan
-    maxima = maximise(likelihood, start, tolerance=1e-3)
+    maxima = maximise(condensed(likelihood) if rough else likelihood, start, tolerance=1e-3)
     maxima.jet[0] -= likelihood.stretch
     return replace(maxima, found=maxima.found & ~hopeless)
 

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ..common import Array
-from ..estimation.compound import condensed
+from ..estimation.condensing import condensed
 from ..estimation.likelihood import Likelihood
 from ..estimation.mle import Fit
 from ..families.compound import Compound, Limited
