@@ -66,6 +66,20 @@ class Case:
     def band(self) -> Band | None:
         return self.policy.band(self.fit, self.policy.rungs, self.seed) if self.fit else None
 
+    def rival_lower(self, name: str, age: float) -> float:
+        """Return a plausible family's lower bound at a rung."""
+        other = self.plausible[name]
+        if other is self.fit:
+            return self.fitted[age][1]
+        if (name, age) not in self._rival_lowers:
+            band = self.policy.band(other, np.array([age]), self.seed)
+            self._rival_lowers[name, age] = float(band.lower[0])
+        return self._rival_lowers[name, age]
+
+    @cached_property
+    def _rival_lowers(self) -> dict[tuple[str, float], float]:
+        return {}
+
     @cached_property
     def shown(self) -> dict[float, tuple[float, float, float]]:
         """The records' estimate and bounds at each rung. The estimate leaves out unwatched ages."""
@@ -158,7 +172,8 @@ class Case:
         grid = ages[:, None] * (np.arange(400) + 0.5) / 400
         renewals = 1000 / ages / np.maximum(bound.estimate_at(self.steps, grid).mean(axis=1), 1e-9)
         sound = bound.estimate_at(self.steps, ages)
-        covered = [self.covers(age) for age in ages]
+        # Past the oldest unit the records' curve is flat, which would hide any wear-out.
+        covered = [self.covers(age) and NEARLY * age <= self.lives.oldest for age in ages]
         return (
             np.where(covered, renewals * (1 - sound), otherwise[0]),
             np.where(covered, renewals * sound, otherwise[1]),

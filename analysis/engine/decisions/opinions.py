@@ -4,11 +4,8 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from ..common import Array
 from ..estimation.mle import Fit
-from ..uncertainty.bounds import Band
 from .policy import Policy
 from .verdict import Action, Opinion
 
@@ -25,17 +22,11 @@ def point_rule(policy: Policy, values: Array) -> tuple[Action, float]:
     return Action.KEEP, policy.interval
 
 
-def opinion(
-    name: str, fit: Fit, policy: Policy, band: Band | None, at_stake: bool, seed: int
-) -> Opinion:
+def opinion(name: str, fit: Fit, policy: Policy, lower: float) -> Opinion:
+    """One family's advice. `lower` is its bound at the next rung, or NaN if none is at stake."""
     longer = policy.next_rung or math.nan
     values = policy.reliability(fit.distribution, policy.rungs, fit.lives.oldest)
     by_rung = dict(zip(policy.rungs.tolist(), values.tolist(), strict=True))
-    lower = math.nan
-    if at_stake and band:
-        lower = float(band.lower[policy.rungs == longer][0])
-    elif at_stake:
-        lower = float(policy.band(fit, np.array([longer]), seed).lower[0])
     action, interval = point_rule(policy, values)
     if action == Action.EXTEND and not lower >= policy.target:
         action, interval = Action.KEEP, policy.interval

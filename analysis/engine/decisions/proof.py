@@ -13,7 +13,7 @@ from ..estimation.mle import Method
 from ..lives import Lives
 from .case import Case, enough_units
 from .records import bound
-from .records.inspections import between, joined
+from .records.inspections import between, joined, proven_to
 from .verdict import Basis, Evidence
 
 # The rising-hazard basis looks at most this many rungs' worth ahead.
@@ -40,7 +40,7 @@ def by_records(case: Case, lives: Lives, age: float) -> Proof | None:
         lower = bound.lower_bound(lives, age)
     else:
         lower = between(lives, age, enough_units(policy))[1]
-    if lower >= policy.target:
+    if lower >= policy.target and not _oldest_in_doubt(case, lives, age):
         return Proof(Basis.RECORDS, lower)
     improves_with_age = case.trend == Trend.FALLING
     if not policy.restores or improves_with_age or bound.counts_against(lives, age).any():
@@ -51,15 +51,34 @@ def by_records(case: Case, lives: Lives, age: float) -> Proof | None:
     return Proof(Basis.RISING_HAZARD, lower) if lower >= policy.target else None
 
 
+def pooled_from(case: Case, lives: Lives, age: float) -> float | None:
+    """Return the age past which the bound between inspections is only an average, if any."""
+    if case.policy.restores:
+        return None
+    proven = proven_to(lives, age, enough_units(case.policy))
+    return proven if proven < lives.last_seen.max(initial=0) * (1 - 1e-9) else None
+
+
+def _oldest_in_doubt(case: Case, lives: Lives, age: float) -> bool:
+    """Return whether pooling the oldest ages may hide wear-out that the fits do not rule out."""
+    start = pooled_from(case, lives, age)
+    if start is None:
+        return False
+    if case.trend != Trend.RISING and not (lives.failed & (lives.upper > start)).any():
+        return False
+    if not case.plausible:
+        return True
+    return not all(case.rival_lower(name, age) >= case.policy.target for name in case.plausible)
+
+
 def by_assumption(case: Case, age: float) -> Proof | None:
     """Return a proof by Ko's method, from the bounds of the planner's fit and its rivals."""
     if not could_assume(case) or not case.covers(age) or contradicts(case, age):
         return None
     lower = case.fitted[age][1]
-    for other in case.plausible.values():
-        if lower >= case.policy.target and other is not case.fit:
-            rival = case.policy.band(other, np.array([age]), case.seed).lower[0]
-            lower = float(np.minimum(lower, rival))
+    for name in case.plausible:
+        if lower >= case.policy.target:
+            lower = float(np.minimum(lower, case.rival_lower(name, age)))
     return Proof(Basis.ASSUMED, lower) if lower >= case.policy.target else None
 
 

@@ -68,6 +68,7 @@ def extend_if_proven(case: Case, draft: Review) -> Review | None:
         cause=Cause.PROVEN,
         basis=found.basis,
         bound=found.lower,
+        pooled_from=proof.pooled_from(case, case.lives, longer),
         in_force_proven=True,
     )
 
@@ -125,6 +126,8 @@ def say_if_nothing_shows(case: Case, draft: Review) -> Review | None:
     reached = NEARLY * interval <= case.lives.oldest
     if len(case.lives) and not (case.covers(interval) and reached):
         cause = Cause.AGES_UNWATCHED
+    elif case.record(interval).lower >= target:
+        cause = Cause.OLDEST_IN_DOUBT
     return replace(
         draft,
         action=Action.INSUFFICIENT_DATA,
@@ -149,6 +152,8 @@ def keep_otherwise(case: Case, draft: Review) -> Review:
     if case.misses(longer):
         return replace(draft, cause=Cause.NEXT_RUNG_MISSES)
     cause = Cause.EVIDENCE_LACKING if case.record(longer).passed else Cause.BEYOND_DATA
+    if case.record(longer).lower >= policy.target:
+        cause = Cause.OLDEST_IN_DOUBT
     return replace(draft, cause=cause, evidence=proof.evidence(case, longer))
 
 
@@ -189,7 +194,7 @@ def _draft(case: Case) -> Review:
     if not (fit and band):
         return draft
     longer = _allowed_rung(policy)
-    at_stake = longer is not None and case.fitted[longer][0] >= policy.target
+    at_stake = longer if longer and case.fitted[longer][0] >= policy.target else None
     action, advised = point_rule(policy, band.value)
     return replace(
         draft,
@@ -197,7 +202,7 @@ def _draft(case: Case) -> Review:
         point_action=action,
         point_interval=advised,
         opinions=tuple(
-            opinion(name, other, policy, band if other is fit else None, at_stake, case.seed)
+            opinion(name, other, policy, case.rival_lower(name, at_stake) if at_stake else math.nan)
             for name, other in case.plausible.items()
         ),
     )

@@ -36,6 +36,7 @@ class Cause(Code):
     FAILURES_SET_ASIDE = "failures_set_aside"
     AGES_UNWATCHED = "ages_unwatched"
     CONTRADICTED = "contradicted"
+    OLDEST_IN_DOUBT = "oldest_in_doubt"
 
 
 class Basis(Code):
@@ -132,6 +133,8 @@ class Review:
     unproven_groups: tuple[str, ...] = ()
     proven_groups: tuple[str, ...] = ()
     set_aside: tuple[str, ...] = ()
+    # Between inspections, the age past which too few units were watched to prove it by themselves.
+    pooled_from: float | None = None
 
     def record(self, interval: float) -> Record | None:
         return next((record for record in self.records if record.interval == interval), None)

@@ -102,12 +102,10 @@ def _refitted(fit: Fit, copies: Copies) -> tuple[Array, Copies]:
         return np.repeat(truth.theta[:, None], len(copies.lower), 1), copies.shifted(truth.origin)
     if fit.estimated == truth.family.size:
         copies = copies.shifted(truth.origin) if truth.origin else copies
-        maxima = refit(truth, copies, rough=True)
+        maxima = refit(truth, copies)
         return maxima.theta[:, maxima.found], copies.where(maxima.found)
     first = np.nan_to_num(copies.upper.min(axis=1, keepdims=True), posinf=0)
-    searches = [
-        refit(truth, copies.shifted(share * first), rough=True) for share in THRESHOLD_SHARES
-    ]
+    searches = [refit(truth, copies.shifted(share * first)) for share in THRESHOLD_SHARES]
     heights = np.array([np.where(s.found, s.jet[0], -np.inf) for s in searches])
     best, found = heights.argmax(axis=0), np.isfinite(heights.max(axis=0))
     theta = np.array([maxima.theta for maxima in searches])[best, :, np.arange(best.size)].T

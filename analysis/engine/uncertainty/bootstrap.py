@@ -112,10 +112,10 @@ class CensoringScheme:
 
 
 @np.errstate(all="ignore")
-def refit(truth: Distribution, copies: Copies, rough: bool = False) -> Maxima:
+def refit(truth: Distribution, copies: Copies) -> Maxima:
     """Maximum likelihood for every copy, as one array computation. Ages count from a threshold.
 
-    A `rough` refit bins the ages, which moves an estimate by far less than its standard error.
+    Many ages are binned, which moves an estimate by far less than its standard error.
     """
     family = truth.family
     ages = (np.ascontiguousarray(age) for age in (copies.entry, copies.lower, copies.upper))
@@ -137,7 +137,7 @@ def refit(truth: Distribution, copies: Copies, rough: bool = False) -> Maxima:
     if family.collapses:
         hopeless |= lower.max(axis=1) <= first_failure
     start[:, hopeless] = np.nan
-    maxima = maximise(condensed(likelihood) if rough else likelihood, start, tolerance=1e-3)
+    maxima = maximise(condensed(likelihood), start, tolerance=1e-3)
     maxima.jet[0] -= likelihood.stretch
     return replace(maxima, found=maxima.found & ~hopeless)
 

@@ -128,6 +128,12 @@ def _rule(review: Review, lives: Lives, unit: str) -> str:
         case Cause.EVIDENCE_LACKING:
             record = review.record(review.next_rung or 0)
             return f"{next_rung} is not proven: {_bound(record, review)}."
+        case Cause.OLDEST_IN_DOUBT:
+            what = "It" if review.action == Action.INSUFFICIENT_DATA else next_rung
+            return (
+                f"{what} is not proven for the oldest units: few have reached those ages, "
+                "and the records do not rule out wear-out there."
+            )
         case Cause.BEYOND_DATA:
             return f"{next_rung} is not proven: no unit has been watched to that age."
         case Cause.CONTRADICTED:
@@ -164,6 +170,11 @@ def _proof(review: Review, unit: str) -> str:
         if len(review.opinions) > 1:
             return f"For every plausible family, {bound}."
         return f"On the assumed distribution, {bound}."
+    if review.pooled_from:
+        return (
+            f"With no distribution assumed, {bound}. Past an age of "
+            f"{amount(review.pooled_from, unit)} few units were watched, so there it is an average."
+        )
     return f"With no distribution assumed, {bound}."
 
 

@@ -81,3 +81,14 @@ def test_the_bounds_are_in_order_for_any_kind_of_life(seed):
     lives = Lives.of(lower, upper, entry=entry).informative()
     for age in (0.5, 1, 3, 7.5, 20):
         assert 0 <= bound.lower_bound(lives, age) <= bound.upper_bound(lives, age) <= 1
+
+
+def test_young_units_cannot_prove_an_inspection_interval_for_old_ones():
+    # Each stretch was passed by 60 units, however many stretches there are.
+    lives = Lives.from_ages([2000], False, count=[60])
+    assert between(lives, 200, 274)[1] == approx(0.05 ** (1 / 60))
+
+
+def test_a_bad_run_is_seen_where_it_straddles_two_stretches():
+    lives = Lives.of([900, 1000, 2000], [1000, 1100, float("inf")], count=[10, 10, 980])
+    assert between(lives, 200, 274)[1] == approx(stats.beta.ppf(0.05, 980, 21))

@@ -179,9 +179,12 @@ def test_a_first_inspection_is_unproven_until_the_use_proves_it():
     )
     assert review.first.lower == approx(0.741, abs=5e-4)
     assert "At 800 h from new" in said
-    # With the first at 200 h proven, their 160 clear stretches of 100 h prove 0.9814 for that.
+    # With the first at 200 h proven, the last 100 h still has only 0.05^(7/16/40) = 0.9678.
     review, _ = inspected(lives, 0.9773, 50, 200, shape=2)
-    assert (review.action, review.interval, review.first_interval) == ("extend", 100, 200)
+    assert (review.action, review.interval, review.first_interval) == ("keep", 50, 200)
+    # With 60 units it has 0.05^(7/16/60) = 0.9784.
+    review, _ = inspected(Lives.from_ages([400], False, count=[60]), 0.9773, 50, 200, shape=2)
+    assert (review.interval, review.basis) == (100, "assumed")
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -202,3 +205,22 @@ def test_without_wear_out_a_shorter_interval_prevents_no_failure():
     assert (review.action, review.cause) == ("keep", "no_interval_helps")
     assert review.rung(50).failures_per_1000 == approx(review.rung(800).failures_per_1000)
     assert review.rung(50).planned_per_1000 > 16 * review.rung(800).planned_per_1000
+
+
+def test_a_failure_among_the_few_oldest_units_stops_an_extension_between_inspections():
+    def review_with(old_failures):
+        lives = Lives.of([800, 1200, 1100], [np.inf, np.inf, 1200], count=[900, 20, old_failures])
+        return inspected(lives.informative(), 0.9773, 50, 100)
+
+    review, said = review_with(0)
+    assert (review.interval, review.pooled_from) == (100, 800)
+    assert "Past an age of 800 h few units were watched" in said
+    review, said = review_with(2)
+    assert (review.interval, review.cause) == (50, "oldest_in_doubt")
+    assert "not proven for the oldest units" in said
+
+
+def test_no_failure_rate_is_given_past_the_oldest_unit():
+    lives = Lives.from_ages([500], False, count=[30])
+    review = analyze(lives, Settings(policy=Policy(0.9773, 300, (300, 600)), brief=True)).review
+    assert np.isnan(review.rung(600).failures)
