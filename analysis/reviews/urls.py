@@ -1,7 +1,5 @@
-from django.urls import path
+from django.urls import include, path
 
-from .proposals import report
-from .proposals import views as proposal_views
 from .schedule import control_views, due_views
 from .verdicts import fleet_views, monitoring_views, part_views
 
@@ -13,13 +11,7 @@ urlpatterns = [
     path("parts/<int:pk>/serial/", part_views.serial_by_number, name="part-serial"),
     path("parts/<int:pk>/monitoring/", monitoring_views.monitoring, name="part-monitoring"),
     path("studies/<int:pk>/adopt/", part_views.adopt, name="study-adopt"),
-    path("studies/<int:study>/propose/", proposal_views.edit, name="proposal-new"),
-    path("proposals/", proposal_views.proposal_list, name="proposals"),
-    path("proposals/<int:pk>/", proposal_views.detail, name="proposal"),
-    path("proposals/<int:pk>/edit/", proposal_views.edit, name="proposal-edit"),
-    path("proposals/<int:pk>/refresh/", proposal_views.refresh, name="proposal-refresh"),
-    path("proposals/<int:pk>/withdraw/", proposal_views.withdraw, name="proposal-withdraw"),
-    path("proposals/<int:pk>/evidence/", report.evidence_report, name="proposal-report"),
+    path("", include("analysis.reviews.proposals.urls")),
     path("control-points/", control_views.overview, name="control"),
     path("control-points/import/", control_views.upload, name="control-import"),
     path("control-points/inspections/", control_views.inspections, name="control-inspections"),

@@ -22,6 +22,7 @@ from fleet.models import Aircraft, Event, Grade, Profile
 from relweb.core.accounts.tokens import issue_token
 from relweb.core.models import AuditEntry, Job
 from relweb.examples.simulated import as_csv
+from tests.core.routes import AREAS
 from tests.helpers import EXAMPLES, set_up, store, study_of, work, worn_part
 
 EVIL = '=1+1<x-evil a="b">\'{{7*7}}'
@@ -60,6 +61,11 @@ LISTS = (
     "studies study-lives proposals "
 )
 LISTS += "engines engine forecasts control control-inspections audit jobs accounts import-profiles"
+for area in AREAS:
+    for roles, names in area.ROUTES.items():
+        ALLOWED |= dict.fromkeys(names.split(), set(roles.split()))
+    POSTED_BY |= getattr(area, "POSTED_BY", {})
+    LISTS += " " + getattr(area, "LISTS", "")
 
 
 @pytest.fixture
@@ -135,6 +141,9 @@ def addresses(people):
         "study-upload": upload.pk,
     }
     special |= {"study-part": part.pk, "proposal-new": study.pk}
+    for area in AREAS:
+        special |= area.arguments(people, part, EVIL)
+    work()
     found = {}
     for name, patterns in get_resolver().reverse_dict.items():
         if isinstance(name, str):

@@ -223,4 +223,4 @@ def test_a_failure_among_the_few_oldest_units_stops_an_extension_between_inspect
 def test_no_failure_rate_is_given_past_the_oldest_unit():
     lives = Lives.from_ages([500], False, count=[30])
     review = analyze(lives, Settings(policy=Policy(0.9773, 300, (300, 600)), brief=True)).review
-    assert np.isnan(review.rung(600).failures)
+    assert np.isnan(review.rung(600).failures_per_1000)

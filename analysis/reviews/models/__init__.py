@@ -1,0 +1,16 @@
+"""Verdicts, proposals, control points and the due list."""
+
+from .proposals import Evidence, Proposal, Step
+from .schedule import ControlPoint, DueItem, PointInspection, SeverityPeriod
+from .verdicts import Verdict
+
+__all__ = [
+    "ControlPoint",
+    "DueItem",
+    "Evidence",
+    "PointInspection",
+    "Proposal",
+    "SeverityPeriod",
+    "Step",
+    "Verdict",
+]
