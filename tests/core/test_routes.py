@@ -63,7 +63,7 @@ LISTS = (
 LISTS += "engines engine forecasts control control-inspections audit jobs accounts import-profiles"
 for area in AREAS:
     for roles, names in area.ROUTES.items():
-        ALLOWED |= dict.fromkeys(names.split(), set(roles.split()))
+        ALLOWED |= {name: set(roles.split()) for name in names.split()}
     POSTED_BY |= getattr(area, "POSTED_BY", {})
     LISTS += " " + getattr(area, "LISTS", "")
 
