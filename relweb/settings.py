@@ -154,6 +154,8 @@ JOB_TIME_LIMIT = env.float("RELWEB_JOB_TIME_LIMIT", 3600)
 JOB_SILENCE_LIMIT = env.float("RELWEB_JOB_SILENCE_LIMIT", 30)
 JOB_ATTEMPTS = 3
 
+EMAIL_URL = env.str("EMAIL_URL", "")
+
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

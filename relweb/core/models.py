@@ -1,4 +1,4 @@
-"""Accounts, jobs and the audit trail."""
+"""Accounts, jobs, notices and the audit trail."""
 
 from __future__ import annotations
 
@@ -102,6 +102,24 @@ class Worker(models.Model):
     @classmethod
     def alive(cls) -> models.QuerySet[Worker]:
         return cls.objects.filter(seen__gt=timezone.now() - timedelta(seconds=60))
+
+
+class Notice(models.Model):
+    """Something that one person should know. This row is the truth; mail is a copy of it."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="notices")
+    text = models.TextField()
+    link = models.CharField(max_length=200, blank=True)
+    created = models.DateTimeField(default=timezone.now)
+    read = models.DateTimeField(null=True)
+    # When to try the mail next. None once it is sent, or if none is to be sent.
+    mail_due = models.DateTimeField(null=True, db_index=True)
+    mailed = models.DateTimeField(null=True)
+    mail_failures = models.PositiveIntegerField(default=0)
+    mail_error = models.TextField(blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["user", "read"])]
 
 
 class AuditEntry(models.Model):

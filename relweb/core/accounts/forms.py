@@ -5,13 +5,13 @@ from django.contrib.auth.forms import UserCreationForm
 
 from ..models import User
 
-ACCOUNT_FIELDS = ["first_name", "last_name", "is_planner", "is_reviewer", "is_admin"]
+ACCOUNT_FIELDS = ["first_name", "last_name", "email", "is_planner", "is_reviewer", "is_admin"]
 
 
 class FirstAdminForm(UserCreationForm):
     class Meta:
         model = User
-        fields = ["username", "first_name", "last_name"]
+        fields = ["username", "first_name", "last_name", "email"]
 
 
 class NewAccountForm(UserCreationForm):
