@@ -11,6 +11,9 @@ x-relweb: &relweb
     REDIS_URL: redis://redis:6379/0
     RELWEB_URL: ${RELWEB_URL:-}
     RELWEB_TIME_ZONE: ${RELWEB_TIME_ZONE:-UTC}
+    EMAIL_URL: ${EMAIL_URL:-}
+    RELWEB_EMAIL_FROM: ${RELWEB_EMAIL_FROM:-}
+    RELWEB_EMAIL_TIMEOUT: ${RELWEB_EMAIL_TIMEOUT:-10}
     RELWEB_LOG_LEVEL: INFO
   depends_on:
     postgres: {condition: service_healthy}

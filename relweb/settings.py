@@ -155,6 +155,13 @@ JOB_SILENCE_LIMIT = env.float("RELWEB_JOB_SILENCE_LIMIT", 30)
 JOB_ATTEMPTS = 3
 
 EMAIL_URL = env.str("EMAIL_URL", "")
+if EMAIL_URL:
+    globals().update(env.email_url("EMAIL_URL"))
+DEFAULT_FROM_EMAIL = (
+    env.str("RELWEB_EMAIL_FROM", "") or f"relweb@{urlsplit(PUBLIC_URL).hostname or 'localhost'}"
+)
+# Seconds that one message may take, from connecting to the server's last answer.
+EMAIL_TIMEOUT = env.int("RELWEB_EMAIL_TIMEOUT", 10)
 
 LOGGING = {
     "version": 1,

@@ -1,9 +1,13 @@
 from django.apps import AppConfig
 from django.utils.module_loading import autodiscover_modules
 
+from .jobs.registry import CHORES, HANDLERS
+
 
 class CoreConfig(AppConfig):
     name = "relweb.core"
 
     def ready(self) -> None:
+        HANDLERS["mail"] = "relweb.core.notices.mail.run"
+        CHORES.append("relweb.core.notices.mail.queue_mail")
         autodiscover_modules("jobs")

@@ -41,6 +41,10 @@ class User(AbstractUser):
         """Whether they may import and correct records, and control jobs."""
         return Role.PLANNER in self.roles or Role.ADMIN in self.roles
 
+    @property
+    def unread_notices(self) -> int:
+        return self.notices.filter(read=None).count()
+
 
 class Token(models.Model):
     """An API token. Only its hash is kept."""

@@ -3,6 +3,7 @@ from django.urls import path
 
 from .accounts import views as accounts
 from .jobs import views as jobs
+from .notices import views as notices
 from .web import audit_trail, glossary, health
 
 urlpatterns = [
@@ -20,6 +21,10 @@ urlpatterns = [
     path("jobs/<int:pk>/progress/", jobs.progress, name="job-progress"),
     path("jobs/<int:pk>/retry/", jobs.retry, name="job-retry"),
     path("jobs/<int:pk>/cancel/", jobs.cancel, name="job-cancel"),
+    path("jobs/mail/", notices.unsent_mail, name="unsent-mail"),
+    path("notices/", notices.notice_list, name="notices"),
+    path("notices/read/", notices.mark_read, name="notices-read"),
+    path("profile/email/", notices.change_address, name="email-address"),
     path("audit/", audit_trail.audit_trail, name="audit"),
     path("health/", health.health, name="health"),
     path("terms/", glossary.terms, name="terms"),

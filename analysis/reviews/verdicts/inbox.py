@@ -6,6 +6,7 @@ from django.urls import reverse
 from fleet.models import Part, Upload
 from relweb.core.accounts.roles import Role
 from relweb.core.models import User
+from relweb.core.notices import mail
 
 from ..models import Proposal
 
@@ -35,6 +36,8 @@ def waiting_for(user: User) -> list[tuple[str, str]]:
         items.append(
             (f"Parts with no grade, interval or ladder: {count:,}", reverse("grading-queue"))
         )
+    if Role.ADMIN in user.roles and (count := mail.stuck().count()):
+        items.append((f"Mail is stuck. Unsent notices: {count:,}", reverse("unsent-mail")))
     return items
 
 
