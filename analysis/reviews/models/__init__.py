@@ -1,6 +1,6 @@
 """Verdicts, proposals, control points and the due list."""
 
-from .proposals import Evidence, Proposal, Step
+from .proposals import Evidence, NoticedMiss, Proposal, Step
 from .schedule import ControlPoint, DueItem, PointInspection, SeverityPeriod
 from .verdicts import Verdict
 
@@ -8,6 +8,7 @@ __all__ = [
     "ControlPoint",
     "DueItem",
     "Evidence",
+    "NoticedMiss",
     "PointInspection",
     "Proposal",
     "SeverityPeriod",

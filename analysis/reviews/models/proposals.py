@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from fleet.models import IntervalChange, Part
-from relweb.core.models import User
+from relweb.core.models import Job, User
 
 from ...studies.models import Study
 
@@ -23,12 +23,15 @@ class Proposal(models.Model):
         SUBMITTED = "submitted"
         RETURNED = "returned"
         APPROVED = "approved"
+        HELD = "held"
+        CANCELLED = "cancelled"
         REJECTED = "rejected"
         WITHDRAWN = "withdrawn"
         SUPERSEDED = "superseded"
 
     EDITABLE = (State.DRAFT, State.RETURNED)
-    OPEN = (*EDITABLE, State.SUBMITTED)
+    UNDECIDED = (State.SUBMITTED, State.HELD)
+    OPEN = (*EDITABLE, *UNDECIDED)
 
     part = models.ForeignKey(Part, models.PROTECT, related_name="proposals")
     study = models.ForeignKey(Study, models.PROTECT, related_name="proposals")
@@ -48,6 +51,12 @@ class Proposal(models.Model):
     change = models.OneToOneField(
         IntervalChange, models.SET_NULL, null=True, related_name="proposal"
     )
+    # The job that checks the evidence again on the effective date, and what it found wrong.
+    recheck = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    held_reason = models.TextField(blank=True, default="")
+    # Who has asked to cancel an approved shortening, while no reviewer has answered.
+    cancel_asked_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    cancel_reason = models.TextField(blank=True, default="")
 
     def __str__(self) -> str:
         unit = self.part.symbol
@@ -64,6 +73,19 @@ class Proposal(models.Model):
     @property
     def submitted(self) -> bool:
         return self.state == self.State.SUBMITTED
+
+    @property
+    def undecided(self) -> bool:
+        return self.state in self.UNDECIDED
+
+    @property
+    def held(self) -> bool:
+        return self.state == self.State.HELD
+
+    @property
+    def waiting(self) -> bool:
+        """Whether it is approved, and not yet in force."""
+        return self.state == self.State.APPROVED and bool(self.change and not self.change.applied)
 
     @property
     def returned(self) -> bool:
@@ -99,6 +121,11 @@ class Step(models.Model):
         REFRESHED = "Refreshed"
         RETURNED = "Returned"
         APPROVED = "Approved"
+        CHECKED = "Checked"
+        HELD = "Held"
+        CANCEL_ASKED = "Asked to cancel"
+        CANCEL_DECLINED = "Declined to cancel"
+        CANCELLED = "Cancelled"
         REJECTED = "Rejected"
         WITHDRAWN = "Withdrawn"
         SUPERSEDED = "Superseded"
@@ -114,3 +141,9 @@ class Step(models.Model):
 
     class Meta:
         ordering = ["pk"]
+
+
+class NoticedMiss(models.Model):
+    """People have been told that the records miss the target at the interval this change set."""
+
+    change = models.OneToOneField(IntervalChange, models.CASCADE, related_name="noticed_miss")
