@@ -5,10 +5,13 @@ from relweb.core.jobs.registry import CHORES, HANDLERS
 
 class JobKind(StrEnum):
     REVIEW = "review"
+    RECHECK = "recheck"
 
 
 HANDLERS[JobKind.REVIEW] = "analysis.reviews.verdicts.fleet_review.run"
+HANDLERS[JobKind.RECHECK] = "analysis.reviews.proposals.recheck.run"
 CHORES += [
+    "analysis.reviews.verdicts.misses.notice_misses",
     "analysis.reviews.proposals.interval_changes.apply_due_changes",
     "analysis.reviews.verdicts.fleet_review.queue_outdated_reviews",
     "analysis.reviews.schedule.control_points.refresh_outdated",

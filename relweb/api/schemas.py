@@ -73,6 +73,8 @@ class ChangeOut(Schema):
     first_interval: float | None
     effective: date
     applied: bool
+    held: bool = Field(False, alias="proposal.held", description="It waits for a new decision.")
+    held_reason: str = Field("", alias="proposal.held_reason")
     by: str | None = Field(None, alias="user.username")
     proposal: int | None = Field(None, alias="proposal.id")
     reason: str

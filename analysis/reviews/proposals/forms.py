@@ -74,3 +74,24 @@ class DecisionForm(forms.Form):
         initial=timezone.localdate,
         required=False,
     )
+
+    def __init__(self, data: Any, checksum: str, shortening: Proposal | None) -> None:
+        super().__init__(data, initial={"checksum": checksum})
+        self.shortening = shortening
+        if shortening and shortening.change:
+            self.fields["drop_shortening"] = forms.BooleanField(
+                label="Drop the approved shortening",
+                help_text=f"{shortening} is to take effect on {shortening.change.effective}. "
+                "Approving this proposal drops it.",
+                required=False,
+            )
+
+    def clean_drop_shortening(self) -> int | None:
+        ticked = self.cleaned_data["drop_shortening"]
+        return self.shortening.pk if ticked and self.shortening else None
+
+
+class CancelAnswerForm(forms.Form):
+    agree = _yes_or_no("Cancel the shortening?")
+    agree.required = True
+    comment = Prose()

@@ -9,6 +9,7 @@ from relweb.core import audit
 from relweb.core.models import User
 
 from ..models import Proposal, Step
+from .notices import announce
 
 
 def change_state(
@@ -24,6 +25,17 @@ def change_state(
     proposal.save()
     after = {"state": state.value, **(details or {})}
     record_step(proposal, user, Step.Action[state.name], comment, before, after)
+    if state not in (Proposal.State.APPROVED, Proposal.State.HELD):
+        end_approval(proposal)
+
+
+def end_approval(proposal: Proposal) -> None:
+    """Delete the change that an approval left waiting or held, and forget what hung on it."""
+    proposal.recheck, proposal.cancel_asked_by, proposal.cancel_reason = None, None, ""
+    change, proposal.change, proposal.held_reason = proposal.change, None, ""
+    proposal.save()
+    if change:
+        change.delete()
 
 
 def record_step(
@@ -44,3 +56,4 @@ def record_step(
         evidence=None if drafting else proposal.evidence,
     )
     audit.record(user, f"{action} a proposal", proposal, before=before, after=after, reason=comment)
+    announce(proposal, user, action, comment)

@@ -9,6 +9,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
+from fleet.models import Part
 from relweb.core.accounts.access import Request, only, require
 from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
@@ -21,9 +22,10 @@ from ...engine.decisions.policy import Task
 from ...studies.models import Study
 from ...studies.presenting import before_and_after, present
 from ..models import Proposal, Step
-from . import wording, workflow
+from . import cancelling, way_back, wording, workflow
 from .departures import departures
-from .forms import DecisionForm, ProposalForm
+from .forms import CancelAnswerForm, DecisionForm, ProposalForm
+from .interval_changes import shortens
 
 
 def proposal_list(request: Request) -> HttpResponseBase:
@@ -95,7 +97,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     if request.method == "POST":
         require(user, Role.REVIEWER)
     checksum = proposal.evidence.checksum if proposal.evidence else ""
-    form = DecisionForm(posted(request), initial={"checksum": checksum})
+    form = DecisionForm(posted(request), checksum, workflow.waiting_shortening(proposal))
     context: dict[str, Any] = {
         "proposal": proposal,
         "study": study,
@@ -112,10 +114,13 @@ def detail(request: Request, pk: int) -> HttpResponse:
             proposal.interval,
             proposal.first_interval,
         ),
+        "cancel_request": wording.cancel_request(proposal),
         "byline": wording.byline(proposal),
     }
     if study.result and study.result["review"]:
         context |= present(study.result, study.choices)
+        charts = study.charts or {}
+        context["lead_chart"] = charts.get("records") or charts.get("reliability")
         context["inspected"] = study.result["review"]["policy"]["task"] == Task.INSPECTION
         context["outcomes"] = before_and_after(study.result, proposal.interval)
         context["departures"] = departures(study, proposal.interval, proposal.first_interval)
@@ -154,3 +159,46 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
         return proposal
 
     return form_page(request, form, save, title=f"Withdraw {proposal}", button="Withdraw")
+
+
+@only(*Role)
+def cancel(request: Request, pk: int) -> HttpResponse:
+    proposal, form = get_object_or_404(Proposal, pk=pk), ReasonForm(posted(request))
+
+    def save() -> Proposal:
+        if cancelling.cancel(proposal, request.user, form.cleaned_data["reason"]):
+            messages.success(request, "The change is cancelled.")
+        return proposal
+
+    lead, button = "The interval in force will stay as it is.", "Cancel the change"
+    if proposal.waiting and shortens(proposal):
+        lead = (
+            "Cancelling a shortening lets units fly longer, so another reviewer must agree. "
+            "Until then, the shortening stands."
+        )
+        button = "Ask to cancel"
+    return form_page(request, form, save, title=f"Cancel {proposal}", button=button, lead=lead)
+
+
+@only(Role.REVIEWER)
+def answer_cancel(request: Request, pk: int) -> HttpResponse:
+    proposal, form = get_object_or_404(Proposal, pk=pk), CancelAnswerForm(posted(request))
+
+    def save() -> Proposal:
+        cancelling.answer(proposal, request.user, **form.cleaned_data)
+        return proposal
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=f"Cancel {proposal}?",
+        done="Your decision is on record.",
+        lead=wording.cancel_request(proposal) or "Nobody is asking to cancel this change.",
+    )
+
+
+@require_POST
+@only(Role.PLANNER)
+def draft_way_back(request: Request, pk: int) -> HttpResponse:
+    return redirect(way_back.draft(get_object_or_404(Part, pk=pk), request.user))

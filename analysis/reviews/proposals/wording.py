@@ -14,6 +14,7 @@ from ..models import Evidence, Proposal
 TONES: dict[str, str] = {
     Proposal.State.APPROVED: "good",
     Proposal.State.REJECTED: "bad",
+    Proposal.State.HELD: "bad",
     Proposal.State.RETURNED: "warn",
     Proposal.State.SUBMITTED: "fine",
 }
@@ -44,8 +45,26 @@ def byline(proposal: Proposal) -> str:
     proposed, change = f"Proposed by {proposal.author}.", proposal.change
     if not change:
         return proposed
+    if proposal.held:
+        return f"{proposed} Approved by {change.user} for {plain(change.effective)}, and then held."
+    if proposal.recheck and not change.applied:
+        return (
+            f"{proposed} Approved by {change.user}. The part has changed since, so the change "
+            "waits while its evidence is checked again."
+        )
     when = "in force from" if change.applied else "to take effect on"
     return f"{proposed} Approved by {change.user}, {when} {plain(change.effective)}."
+
+
+def cancel_request(proposal: Proposal) -> str:
+    """Who asks to cancel an approved shortening and why, if anyone does."""
+    if not (proposal.cancel_asked_by and proposal.change):
+        return ""
+    return (
+        f"{proposal.cancel_asked_by} asks to cancel this shortening: “{proposal.cancel_reason}” "
+        "Without it, units would fly longer. Unless another reviewer agrees, it takes effect on "
+        f"{plain(proposal.change.effective)}."
+    )
 
 
 def overdue_summary(impact: Mapping[str, Any]) -> str:
@@ -61,7 +80,8 @@ def report_state(proposal: Proposal, shown: Evidence) -> str:
     """HTML that says what has become of the submission that a report shows."""
     if proposal.evidence_id != shown.pk:
         return format_html("<strong>{}</strong>", "This submission has since been replaced.")
-    effective = f", effective {plain(proposal.change.effective)}" if proposal.change else ""
+    change = None if proposal.held else proposal.change
+    effective = f", effective {plain(change.effective)}" if change else ""
     state = state_badge(proposal).text.lower()
     return format_html("State when this file was made: <strong>{}</strong>{}.", state, effective)
 

@@ -21,12 +21,13 @@ from relweb.core.models import User
 
 from ...engine.decisions.policy import Task
 from ...studies import services as studies
+from ..ages import Ages
 from ..models import Proposal, Step
 from . import evidence
 from .departures import departures
 from .impact import impact_of
-from .interval_changes import apply_due_changes, call_off
-from .steps import change_state, record_step
+from .interval_changes import apply_due_changes, call_off, shortens, waiting_changes
+from .steps import change_state, end_approval, record_step
 
 State = Proposal.State
 FIELDS = ("interval", "first_interval", *evidence.TEXT_FIELDS)
@@ -104,6 +105,7 @@ def refresh(proposal: Proposal, user: User) -> None:
     proposal.study = studies.study_part(proposal.part, user, proposal.study.choices)
     proposal.state, proposal.evidence, proposal.impact = State.DRAFT, None, {}
     proposal.previous = proposal.part.interval or proposal.previous
+    end_approval(proposal)
     proposal.save()
     after = {"state": proposal.state, "study": proposal.study_id}
     record_step(proposal, user, Step.Action.REFRESHED, "", before, after)
@@ -126,12 +128,16 @@ def decide(
     comment: str,
     checksum: str,
     effective: date | None = None,
+    drop_shortening: int | None = None,
 ) -> None:
-    """Record a reviewer's decision. `checksum` is that of the evidence which they had read."""
+    """Record a reviewer's decision. `checksum` is that of the evidence which they had read.
+
+    `drop_shortening` is the number of an approved shortening that they agree to give up for it.
+    """
     require(user, Role.REVIEWER)
     # Under this lock no import, edit or other decision can slip in between the checks and the act.
     database.lock(RECORDS)
-    proposal = _locked(proposal, [State.SUBMITTED])
+    proposal = _locked(proposal, Proposal.UNDECIDED)
     if proposal.author == user:
         raise PermissionDenied("Nobody may decide on their own proposal. Ask another reviewer.")
     if not comment.strip():
@@ -139,12 +145,36 @@ def decide(
     if not (proposal.evidence and proposal.evidence.checksum == checksum):
         raise Refused("The proposal was submitted again since you opened it. Read it once more.")
     if decision == Decision.APPROVE:
-        _approve(proposal, user, comment, effective)
+        _approve(proposal, user, comment, effective, drop_shortening)
     else:
         change_state(proposal, STATE_AFTER[decision], user, comment)
 
 
-def _approve(proposal: Proposal, user: User, comment: str, effective: date | None) -> None:
+def waiting_shortening(proposal: Proposal) -> Proposal | None:
+    """The part's approved shortening that is not yet in force, which approving this would drop."""
+    others = (change.proposal for change in waiting_changes().filter(part=proposal.part_id))
+    return next((other for other in others if other != proposal and shortens(other)), None)
+
+
+def _check_shortening(proposal: Proposal, effective: date, agreed: int | None) -> None:
+    """Raise if an approved shortening would be undone or put off without the reviewer's say."""
+    other = waiting_shortening(proposal)
+    if not (other and other.change) or other.pk == agreed:
+        return
+    if Ages.of(proposal).exceeds(Ages.of(other)) or effective > other.change.effective:
+        raise Refused(
+            f"{other} is an approved shortening that takes effect on {other.change.effective}. "
+            "This approval would drop it, and let units fly longer. Tick the box if you mean that."
+        )
+
+
+def _approve(
+    proposal: Proposal,
+    user: User,
+    comment: str,
+    effective: date | None,
+    drop_shortening: int | None,
+) -> None:
     assert proposal.evidence
     if proposal.outdated:
         raise Refused(OUTDATED)
@@ -154,9 +184,11 @@ def _approve(proposal: Proposal, user: User, comment: str, effective: date | Non
     effective = effective or today
     if effective < today:
         raise Refused("The effective date cannot be in the past.")
+    _check_shortening(proposal, effective, drop_shortening)
+    end_approval(proposal)
     agreed = proposal.evidence.content["proposal"]
     # A change that is still waiting for its date gives way to this later decision.
-    for change in proposal.part.intervals.filter(applied=False):
+    for change in waiting_changes().filter(part=proposal.part):
         call_off(change, f"{proposal} was approved in its place.")
     proposal.change = IntervalChange.objects.create(
         part=proposal.part,

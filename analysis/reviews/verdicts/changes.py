@@ -8,6 +8,7 @@ from typing import Any
 from fleet.models import Part
 from relweb import __version__
 
+from .. import watch
 from ..models import Verdict
 
 DECISION = ("action", "interval", "first_interval", "meets_target")
@@ -25,9 +26,5 @@ def is_unproven_extension(part: Part, review: Mapping[str, Any] | None) -> bool:
     """Return whether the part's intervals were last made longer, and are not proven now."""
     if not review or review["in_force_proven"]:
         return False
-    changes = list(part.intervals.filter(applied=True).order_by("-effective", "-pk")[:2])
-    if not (changes and changes[0].previous):
-        return False
-    last, *before = changes
-    first_was = (before[0].first_interval if before else None) or changes[0].previous
-    return last.interval > changes[0].previous or (last.first_interval or 0) > first_was
+    change = watch.changes_in_force().filter(part=part).first()
+    return change is not None and watch.was_extension(change)

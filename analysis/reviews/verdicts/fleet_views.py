@@ -18,6 +18,7 @@ from . import wording
 from .columns import COLUMNS
 from .figures import MISSES
 from .inbox import incomplete_parts, waiting_for
+from .misses import alarms
 
 CURRENT = Q(revision=F("part__revision"), version=__version__)
 STOPPED = Q(job__state__in=[Job.State.FAILED, Job.State.CANCELLED])
@@ -56,6 +57,7 @@ def home(request: Request) -> HttpResponseBase:
         request,
         "reviews/home.html",
         title="Fleet review",
+        alarms=alarms(request.user),
         counts=counts,
         total=total,
         pending=pending,

@@ -15,6 +15,7 @@ VERBS: dict[str, str] = {
     Proposal.State.DRAFT: "Finish",
     Proposal.State.RETURNED: "Answer the reviewer on",
     Proposal.State.SUBMITTED: "Refresh outdated",
+    Proposal.State.HELD: "Refresh held",
 }
 
 
@@ -26,6 +27,10 @@ def waiting_for(user: User) -> list[tuple[str, str]]:
     if Role.REVIEWER in user.roles:
         ready = proposals.filter(~stale, state=Proposal.State.SUBMITTED).exclude(author=user)
         items += [(f"Decide on {p}", p.get_absolute_url()) for p in ready[:MOST_WAITING]]
+        held = proposals.filter(~stale, state=Proposal.State.HELD).exclude(author=user)
+        items += [(f"Decide again on held {p}", p.get_absolute_url()) for p in held[:MOST_WAITING]]
+        asked = proposals.filter(cancel_asked_by__isnull=False).exclude(cancel_asked_by=user)
+        items += [(f"Decide on cancelling {p}", p.get_absolute_url()) for p in asked[:MOST_WAITING]]
     mine = proposals.filter(
         Q(state__in=Proposal.EDITABLE) | stale, author=user, state__in=Proposal.OPEN
     )

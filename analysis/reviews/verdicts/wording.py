@@ -8,12 +8,13 @@ from django.utils.html import format_html
 
 from fleet.models import IntervalChange
 from relweb.core.models import Job
-from relweb.core.templatetags.display import number, plain, term
+from relweb.core.templatetags.display import chance, number, plain, term
 
 from ...engine.decisions.alert_levels import RateChange
 from ...engine.decisions.verdict import Basis
 from ...studies.models import Study
 from ...studies.presenting import verdict_badge
+from ..ages import Ages
 from ..badges import Badge
 from ..models import Verdict
 from .monitoring import Monitor
@@ -80,6 +81,28 @@ def fleet_summary(total: int, pending: int, missing_target: int, meeting_target:
     return Summary("", "No part has a verdict yet.")
 
 
+def miss(change: IntervalChange, extension: bool) -> str:
+    """That the records miss the target at a changed interval, with the figures if they show it."""
+    part, verdict = change.part, change.part.verdict
+    what = "extension" if extension else "change"
+    ages = _ages(Ages.of(change), part.symbol)
+    text = f"{part} misses its target after the {what} to {ages} on {plain(change.effective)}."
+    # A group or the first inspection can miss while the fleet's figure does not.
+    if part.grade and verdict.reliability is not None and verdict.reliability < part.grade.target:
+        target = chance(part.grade.target)
+        text += f" Its reliability is {chance(verdict.reliability)}, against a target of {target}."
+    return text
+
+
+def way_back(ages: Ages, unit: str) -> str:
+    return f"Draft the way back to {_ages(ages, unit)}"
+
+
+def _ages(ages: Ages, unit: str) -> str:
+    first = f" (first at {plain(ages.first)} {unit})" if ages.first_interval else ""
+    return f"{plain(ages.interval)} {unit}{first}"
+
+
 def lives_summary(failures: int, survivors: int, set_aside: int) -> str:
     """HTML that counts a part's lives."""
     counts = format_html(
@@ -103,7 +126,7 @@ def history_entry(change: IntervalChange, unit: str) -> str:
     if change.first_interval:
         when = f", first at {plain(change.first_interval)} {unit},{when}"
     if not change.applied:
-        when += " (not yet in force)"
+        when += " (held, not in force)" if change.proposal.held else " (not yet in force)"
     return format_html(
         "<strong>{} {}</strong>{}: {}.", plain(change.interval), unit, when, _origin(change)
     )

@@ -1,46 +1,15 @@
 """Mail, against a real SMTP server on the loopback address."""
 
-import asyncio
-import email
-import email.policy
-import socket
 from datetime import timedelta
 
 import pytest
-from aiosmtpd.controller import Controller
 from django.utils import timezone
 
 from relweb.core.models import Job, Notice
 from relweb.core.notices import mail
 from relweb.core.notices.services import notify
+from tests.core.notices.smtp import Server
 from tests.helpers import work
-
-
-class Server:
-    """Refuses the address bad@, and never answers for slow@."""
-
-    def __init__(self):
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
-        self.controller, self.received, self.messages = None, [], []
-
-    def start(self):
-        self.controller = Controller(self, "127.0.0.1", self.port, ready_timeout=30)
-        self.controller.start()
-
-    async def handle_RCPT(self, server, session, envelope, address, options):
-        if address.startswith("bad@"):
-            return "550 No such mailbox"
-        if address.startswith("slow@"):
-            await asyncio.sleep(600)
-        envelope.rcpt_tos.append(address)
-        return "250 OK"
-
-    async def handle_DATA(self, server, session, envelope):
-        self.received += envelope.rcpt_tos
-        self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.SMTP))
-        return "250 OK"
 
 
 @pytest.fixture

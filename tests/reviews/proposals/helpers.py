@@ -4,6 +4,7 @@ from analysis.reviews.models import Proposal
 from analysis.reviews.proposals import workflow
 from fleet.administration import save_grade
 from fleet.models import Grade, Part
+from relweb.core.models import Notice
 from tests.helpers import log, set_up, store, study_of
 
 SUPPORTED = {"interval": 300, "maintenance_ready": True, "supply_ready": True}
@@ -36,3 +37,10 @@ CHANGES = {
     "a new interval": lambda: set_up("PUMP", interval=500),
     "a new target": stricter_target,
 }
+
+
+def told(words):
+    """The accounts that have had a notice with these words, once for each notice."""
+    return sorted(
+        Notice.objects.filter(text__contains=words).values_list("user__username", flat=True)
+    )

@@ -22,9 +22,10 @@ def test_a_change_waits_for_its_effective_date(submit, reviewer, monkeypatch, me
         CHANGES[meanwhile]()
     monkeypatch.setattr(timezone, "localdate", lambda: today + timedelta(5))
     apply_due_changes()
-    assert (interval(), Proposal.objects.get().state) == (
-        (500, "superseded") if meanwhile else (300, "approved")
-    )
+    # Taking 600 h down to 500 h must not rid anyone of an approved 300 h.
+    proposal = Proposal.objects.get()
+    assert (interval(), proposal.state) == (300, "approved")
+    assert proposal.change.previous == (500 if meanwhile else 600)
 
 
 def test_a_waiting_change_never_undoes_an_earlier_first_inspection(
