@@ -12,6 +12,7 @@ urlpatterns = [
     path("parts/<int:pk>/monitoring/", monitoring_views.monitoring, name="part-monitoring"),
     path("studies/<int:pk>/adopt/", part_views.adopt, name="study-adopt"),
     path("", include("analysis.reviews.proposals.urls")),
+    path("", include("analysis.reviews.trials.urls")),
     path("control-points/", control_views.overview, name="control"),
     path("control-points/import/", control_views.upload, name="control-import"),
     path("control-points/inspections/", control_views.inspections, name="control-inspections"),

@@ -103,3 +103,4 @@ class DueOut(Schema):
     as_of: date | None
     expected: date | None
     current: bool
+    trial: int | None = Field(None, alias="trial_id")

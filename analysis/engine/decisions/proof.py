@@ -136,7 +136,7 @@ def evidence(case: Case, age: float) -> Evidence | None:
         tested = [whole, *(lives for _, lives in lacking)]
         return all(by_records(case, joined(lives, more), age) for lives in tested)
 
-    units = _fewest(suffices)
+    units = fewest(suffices)
     if units and case.worst and case.policy.restores and not case.set_aside and case.covers(age):
         units = min(units, _fewest_by_weibayes(case, age))
     return Evidence(units, reach, tuple(name for name, _ in lacking)) if units else None
@@ -150,7 +150,7 @@ def _must_be_proven(case: Case, age: float) -> list[Lives]:
     ]
 
 
-def _fewest(suffices: Callable[[int], bool]) -> int | None:
+def fewest(suffices: Callable[[int], bool]) -> int | None:
     """Return a number that suffices, within 2% of the least that does."""
     too_few, enough = 0, 64
     while not suffices(enough):

@@ -2,6 +2,7 @@
 
 from .proposals import Evidence, NoticedMiss, Proposal, Step
 from .schedule import ControlPoint, DueItem, PointInspection, SeverityPeriod
+from .trials import Trial, TrialSerial, TrialStep
 from .verdicts import Verdict
 
 __all__ = [
@@ -13,5 +14,8 @@ __all__ = [
     "Proposal",
     "SeverityPeriod",
     "Step",
+    "Trial",
+    "TrialSerial",
+    "TrialStep",
     "Verdict",
 ]

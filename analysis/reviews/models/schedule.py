@@ -66,6 +66,8 @@ class DueItem(models.Model):
     serial = models.ForeignKey(Serial, models.CASCADE, null=True, related_name="+")
     point = models.ForeignKey(ControlPoint, models.CASCADE, null=True, related_name="due")
     aircraft = models.ForeignKey(Aircraft, models.CASCADE, null=True, related_name="due")
+    # The trial that lets this serial fly past its part's interval.
+    trial = models.ForeignKey("Trial", models.CASCADE, null=True, related_name="due")
     position = models.CharField(max_length=100, blank=True)
     task = models.CharField(max_length=60)
     unit = models.CharField(max_length=10)

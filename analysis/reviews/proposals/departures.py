@@ -8,6 +8,7 @@ from typing import Any
 from ...engine.decisions.verdict import Action, Basis
 from ...studies.choices import narrowing
 from ...studies.models import Study
+from .unearned import unearned_by_trial
 
 
 def lengthens(policy: Mapping[str, Any], interval: float, first_interval: float | None) -> bool:
@@ -33,6 +34,8 @@ def departures(study: Study, interval: float, first_interval: float | None = Non
     longer = lengthens(review["policy"], interval, first_interval)
     if review.get("basis") == Basis.ASSUMED and longer:
         found.append("The extension rests on an assumed distribution, not on the records alone.")
+    if longer:
+        found += unearned_by_trial(study)
     if selected and selected["rejected"]:
         found.append(f"The fit is rejected: {selected['rejection']}.")
     codes = {warning["code"] for warning in study.result["warnings"]}

@@ -11,7 +11,7 @@ from fleet.models import Part
 from relweb.core import database
 
 from ...engine.decisions.policy import Task
-from ..models import DueItem
+from ..models import DueItem, Trial
 
 # Bases for `DueItem.order`. An item with a date has the day's number, which is below UNDATED.
 AT_ONCE, OVERDUE, UNKNOWN, UNDATED = -4e12, -2e12, -1.0, 1e7
@@ -59,8 +59,13 @@ def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
     if not part.interval:
         return
     serials, items = serial_ids(part, ledger), []
+    trial = part.trials.filter(state__in=Trial.LIVE).first()
+    in_trial = trial.lives_flying(part) if trial else set()
     for fitted, rate in zip(ledger.fitted, rates, strict=True):
         due_at = due_age(fitted, part.task, part.interval, part.first_interval)
+        life, trial_id = fitted.life, None
+        if trial and life and (life.serial, life.number, life.started) in in_trial:
+            due_at, trial_id = trial.age, trial.pk
         # A unit still flying with a known defect has no running life, and is due now.
         when = timing(known_age(fitted), due_at, fitted.as_of, rate)
         if fitted.life is None:
@@ -70,6 +75,7 @@ def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
                 part=part,
                 serial_id=serials[fitted.stint.serial],
                 aircraft_id=fitted.stint.aircraft,
+                trial_id=trial_id,
                 position=fitted.stint.position,
                 task=TASKS[part.task] if fitted.life else "Remove: a defect was found",
                 unit=part.symbol,

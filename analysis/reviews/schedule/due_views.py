@@ -54,6 +54,7 @@ def due_list(request: Request) -> HttpResponseBase:
             Column("Unit", "unit", page=False),
             Column("As of", "as_of"),
             Column("Expected", "expected"),
+            Column("Trial", _trial_name, link=_trial_page, sort="trial"),
         ],
         search=["part__number", "part__name", "serial__number", "aircraft__tail", "point__code"],
         choices=[
@@ -61,14 +62,18 @@ def due_list(request: Request) -> HttpResponseBase:
             Choice(
                 "kind",
                 "Kind",
-                {"serial": ("Serials", Q(point=None)), "point": ("Control points", Q(part=None))},
+                {
+                    "serial": ("Serials", Q(point=None)),
+                    "point": ("Control points", Q(part=None)),
+                    "trial": ("Serials in a trial", Q(trial__isnull=False)),
+                },
             ),
         ],
         empty="Nothing is due. Installed serials appear here once their part has an interval.",
         keep=keep,
     )
     lead = (
-        "Under the intervals in force, at each aircraft's recent rate of use. The most "
+        "Under the intervals and trials in force, at each aircraft's recent rate of use. The most "
         "urgent first."
     )
     stale = updating() or control_points.outdated_items().exists()
@@ -88,6 +93,14 @@ def _status_badge(item: DueItem) -> str:
     if status == DueItem.Status.NOT_DUE:
         return ""
     return badge(TONES.get(status, "warn"), status)
+
+
+def _trial_name(item: DueItem) -> str:
+    return f"Trial {item.trial_id}" if item.trial_id else ""
+
+
+def _trial_page(item: DueItem) -> str | None:
+    return reverse("trial", args=[item.trial_id]) if item.trial_id else None
 
 
 def _subject_page(item: DueItem) -> str:

@@ -27,6 +27,7 @@ from ...studies.models import Study
 from ..jobs import JobKind
 from ..models import Verdict
 from ..schedule import due
+from ..trials import progress as trials
 from .changes import before_upgrade, is_unproven_extension
 from .figures import UNJUDGED, figures_of
 from .monitoring import Monitor
@@ -95,6 +96,7 @@ def run(attempt: Attempt, part: int) -> None:
 
     def keep_derived() -> None:
         store.keep(subject, ledger, rates)
+        trials.follow(subject, ledger, rates, study.result)
         due.keep(subject, ledger, rates)
 
     if refusal:

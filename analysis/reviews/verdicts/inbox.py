@@ -9,6 +9,7 @@ from relweb.core.models import User
 from relweb.core.notices import mail
 
 from ..models import Proposal
+from ..trials.waiting import trials_waiting_for
 
 MOST_WAITING = 8
 VERBS: dict[str, str] = {
@@ -35,6 +36,7 @@ def waiting_for(user: User) -> list[tuple[str, str]]:
         Q(state__in=Proposal.EDITABLE) | stale, author=user, state__in=Proposal.OPEN
     )
     items += [(f"{VERBS[p.state]} {p}", p.get_absolute_url()) for p in mine[:MOST_WAITING]]
+    items += trials_waiting_for(user)[:MOST_WAITING]
     uploads = Upload.objects.filter(user=user, state=Upload.State.CHECKED).only("name")
     items += [(f"Accept or discard {u.name}", u.get_absolute_url()) for u in uploads[:MOST_WAITING]]
     if Role.ADMIN in user.roles and (count := incomplete_parts().count()):

@@ -47,8 +47,8 @@ def unwatched(lives: Lives) -> list[tuple[float, float]]:
     return list(zip(reached[gaps].tolist(), starts[gaps].tolist(), strict=True))
 
 
-def lower_bound(lives: Lives, age: float) -> float:
-    """Return the one-sided 95% lower bound on R(age), which is 0 if some age was never watched.
+def lower_bound(lives: Lives, age: float, alpha: float = ALPHA) -> float:
+    """Return the one-sided lower bound on R(age), which is 0 if some age was never watched.
 
     It is Clopper and Pearson's bound where every unit was watched from new to the age.
     """
@@ -67,7 +67,7 @@ def lower_bound(lives: Lives, age: float) -> float:
         np.minimum.at(watched, which, watched_at(lives.entry, ends, lives.count, opened))
     sound = np.maximum(watched - failures, 0)
     # The last factor stands for a failure that the thinnest stretch just missed seeing.
-    return _quantile(np.append(sound + 1, fewest), np.append(failures, 1), ALPHA)
+    return _quantile(np.append(sound + 1, fewest), np.append(failures, 1), alpha)
 
 
 def upper_bound(lives: Lives, age: float, alpha: float = ALPHA) -> float:

@@ -1,0 +1,113 @@
+"""Which serials can join a trial, and what the records say of those that have."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from fleet.ledger.types import Ending, Fitted, Ledger, Life
+from fleet.models import Aircraft
+from fleet.terms import Task
+
+from ...engine.decisions.trial import Unit
+from ..models import Trial, TrialSerial
+
+State = TrialSerial.State
+
+
+def eligible(ledger: Ledger, interval: float) -> dict[Unit, Fitted]:
+    """Return the installed units that have a serial number and a known age, and are not yet due."""
+    tails = dict(Aircraft.objects.values_list("pk", "tail"))
+    units = {}
+    for fitted in ledger.fitted:
+        life, tail = fitted.life, tails.get(fitted.stint.aircraft or 0, "")
+        named = fitted.stint.serial not in ledger.unnamed
+        if named and life and not life.set_aside and life.lower < interval:
+            units[Unit(life.serial, life.number, life.group, tail, life.lower)] = fitted
+    return units
+
+
+def enrolled(trial: Trial, unit: Unit, fitted: Fitted) -> TrialSerial:
+    """Return a drawn unit's row, unsaved."""
+    assert fitted.life
+    return TrialSerial(
+        trial=trial,
+        serial=unit.serial,
+        life=unit.life,
+        began=fitted.life.started,
+        group=unit.group,
+        aircraft=unit.aircraft,
+        joined_at=unit.age,
+        joined=fitted.as_of,
+        age=unit.age,
+    )
+
+
+def unit_of(row: TrialSerial) -> Unit:
+    return Unit(row.serial, row.life, row.group, row.aircraft, row.age)
+
+
+def lives_by_serial(ledger: Ledger) -> dict[str, list[Life]]:
+    lives: dict[str, list[Life]] = {}
+    for life in ledger.lives:
+        lives.setdefault(life.serial, []).append(life)
+    return lives
+
+
+def update(trial: Trial, rows: Sequence[TrialSerial], ledger: Ledger) -> None:
+    """Bring each serial's state up to the records, and save those that changed."""
+    lives = lives_by_serial(ledger)
+    installed = {fitted.life.key for fitted in ledger.fitted if fitted.life}
+    changed = []
+    for row in rows:
+        now = _standing(trial, row, lives.get(row.serial, []), installed)
+        if now != (row.state, row.age, row.note):
+            row.state, row.age, row.note = now
+            changed.append(row)
+    TrialSerial.objects.bulk_update(changed, ["state", "age", "note"], 200)
+
+
+def failure_of(row: TrialSerial, lives: Sequence[Life], age: float) -> Life | None:
+    """Return the life, among its serial's, whose failure counts against the trial."""
+    own = _own_life(row, lives)
+    for life in lives:
+        if own:
+            # A later life may be this one going on, after a break or a fault in the records.
+            goes_on = life.number > own.number and bool(life.set_aside or life.entry)
+            concerned = life is own or goes_on
+        else:
+            concerned = life.ended is None or life.ended >= row.joined
+        if not concerned or life.upper is None:
+            continue
+        # A window counts once it has begun, and the age of a life set aside cannot be trusted.
+        if life.set_aside or life.lower < age or life.upper <= age:
+            return life
+    return None
+
+
+def _own_life(row: TrialSerial, lives: Sequence[Life]) -> Life | None:
+    return next((x for x in lives if (x.number, x.started) == (row.life, row.began)), None)
+
+
+def _standing(
+    trial: Trial, row: TrialSerial, lives: Sequence[Life], installed: set[str]
+) -> tuple[str, float, str]:
+    """Return a serial's state, age and note."""
+    if row.state == State.FAILED:
+        return row.state, row.age, row.note
+    if failed := failure_of(row, lives, trial.age):
+        note = f"{failed.outcome}. {failed.fault}." if failed.fault else f"{failed.outcome}."
+        return State.FAILED, failed.upper or 0.0, note
+    if row.state == State.DROPPED and row.age < trial.age:
+        return row.state, row.age, row.note
+    life = _own_life(row, lives)
+    if life is None:
+        return State.DROPPED, row.joined_at, "A correction changed this life."
+    if life.set_aside:
+        return State.DROPPED, row.joined_at, f"{life.fault}."
+    # Where inspections find the failures, only an inspection shows that a unit was sound.
+    shown = trial.task == Task.REPLACEMENT or life.ending == Ending.RESTORED
+    if life.lower >= trial.age and (shown or life.upper is not None):
+        return State.PASSED, life.lower, ""
+    if life.key in installed:
+        return State.FLYING, life.lower, ""
+    return State.DROPPED, life.lower, f"{life.outcome}."
