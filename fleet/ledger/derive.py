@@ -17,7 +17,8 @@ from .meters import Meter
 from .ordering import in_order
 from .shop import settled
 from .types import Entry, FindingCode, Ledger, Life, Note, Rules, Stint
-from .walk import Carriers, Walk
+from .walk import Walk
+from .walking.state import Carriers
 
 MeterOf = Callable[[int | None], Meter | None]
 

@@ -3,61 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import date
-from typing import NamedTuple
 
 from ..terms import FAILURES, UNSCHEDULED, EventKind, Place, Reason
-from .clock import Clock, Origin, differs, is_slip
-from .identity.engines import Move, made_by
-from .meters import SLACK, SLIP, Calendar, Meter, carried_on
-from .types import Ending, Entry, FindingCode, Fitted, Ledger, Life, Note, Removal, Rules, Stint
+from .clock import differs
+from .meters import SLIP, carried_on
+from .types import Ending, Entry, FindingCode, Fitted, Ledger, Removal
+from .walking.stints import StintKeeping
 
 
-class Carriers(NamedTuple):
-    """The meters of aircraft and of engines, and each engine's moves, by id."""
-
-    aircraft: Callable[[int | None], Meter | None]
-    engine: Callable[[int | None], Meter | None]
-    moves: Callable[[int], list[Move]]
-
-
-class Walk:
-    """Lives are kept in the clock's use until `finish`, each with where its age 0 lies.
-
-    What the unit did under another number than `part` gives its age, but is kept out of the ledger.
-    """
-
-    def __init__(
-        self, serial: str, part: int, rules: Rules, carriers: Carriers, into: Ledger
-    ) -> None:
-        self.serial, self.rules, self.carriers = serial, rules, carriers
-        self.own_part, self.own_ledger = part, into
-        self.part, self.ledger = part, into
-        self.clock = Clock()
-        self.origin = self.clock.first_origin
-        self.lives: list[tuple[Life, Origin, int]] = []
-        self.life: Life | None = None
-        self.stint: Stint | None = None
-        self.clear_at: float | None = None
-        self.group, self.last = "", date.min
-        # The life that the previous event belonged to, which a contradiction also touches.
-        self.previous: Life | None = None
-        # Whether some use went unmeasured, and whether an install was ever seen.
-        self.lost = self.tracked = self.scrapped = self.assumed_new = False
-        # Where a removal with no install and no age took place.
-        self.orphan: tuple[int | None, str] | None = None
-        self.pending: list[tuple[FindingCode, Entry, str]] = []
-        # Readings a little out of order that a life rests on, with how far out they are.
-        self.slips: list[tuple[Entry, Life, float]] = []
-        # Whether the event in hand is read on its engine's meter, and that engine's moves so far.
-        self.by_engine, self.moves_made = False, 0
-        # How much of the life's track lies before the stint, and whether the stint's start is
-        # only taken to be where the previous one ended.
-        self.earlier_track, self.start_assumed = 0, False
-        # Whether these records write a TSO of 0 for "never overhauled".
-        self.zero_is_blank = False
-        self.listed: Entry | None = None
+class Walk(StintKeeping):
+    """Takes one serial's events in order, and adds its lives to a ledger."""
 
     def take(self, entry: Entry) -> None:
         """Apply the serial's next event."""
@@ -142,65 +98,6 @@ class Walk:
         if unsure and entry.tsn is None and entry.tso is None:
             message = "Its age under its earlier part number is in doubt."
             self._doubt_next(FindingCode.AGE_NOT_CARRIED, entry, message)
-
-    def _without_blank_tso(self, entry: Entry) -> Entry:
-        """Return a row without its TSO of 0, if the unit has flown, so that it is no age."""
-        if entry.kind != EventKind.INSTALL and entry.reason != Place.STORED:
-            use = self.clock.at_rest(entry.tsn, None)
-            if self.stint and not self.stint.engine and not entry.elsewhere(self.stint):
-                use = self.clock.apart_from_tso(entry)
-            flown = entry.tsi or (use is not None and use - self.clock.use) or 0
-            self.zero_is_blank |= flown > SLACK
-        elif self.zero_is_blank and self.life:
-            overhauled = self.life.ending == Reason.SCHEDULED
-            message = (
-                "Its TSO is 0 here, but was also 0 after it had flown. It was taken "
-                f"{'to' if overhauled else 'not to'} have been overhauled."
-            )
-            self._note(FindingCode.AGES_DISAGREE, entry, message, [])
-            if overhauled:
-                return entry
-        return entry._replace(tso=None) if self.zero_is_blank else entry
-
-    def _meter(self, entry: Entry) -> Meter | None:
-        if self.by_engine:
-            return self.carriers.engine(entry.engine or (self.stint.engine if self.stint else None))
-        return self.carriers.aircraft(entry.aircraft)
-
-    def _on_engine(self, entry: Entry) -> Entry:
-        """Return the event with the reading that ages it: its engine's, if that can tell."""
-        stint = self.stint
-        stays = entry.kind != EventKind.INSTALL and stint is not None
-        if stint and stays and (not entry.engine or stint.engine in (None, entry.engine)):
-            latest = self.clock.meter.latest if stint.by_engine and self.clock.meter else None
-            if latest and latest[0] < entry.date and entry.engine_meter is None and entry.meter:
-                # The engine's readings have stopped, but the row says what it has been flying on.
-                self._follow_engine(latest[0], None)
-                stint.by_engine = False
-                self.clock.switch(latest[0], self.carriers.aircraft(stint.aircraft), True, True)
-            self._follow_engine(entry.date, entry.aircraft)
-            self.by_engine = stint.by_engine
-        elif meter := self.carriers.engine(entry.engine):
-            needs_start = entry.installed_on is not None and entry.tsi is None
-            read = entry.engine_meter is not None and not needs_start
-            self.by_engine = read or meter.on(entry.installed_on or entry.date) is not None
-        return entry._replace(meter=entry.engine_meter) if self.by_engine else entry
-
-    def _follow_engine(self, day: date, aircraft: int | None) -> None:
-        """Take the unit along on its engine's moves, up to an event on that day and aircraft."""
-        stint = self.stint
-        if not (stint and stint.engine):
-            return
-        moves = self.carriers.moves(stint.engine)
-        made = max(made_by(moves, day, aircraft), self.moves_made)
-        for move in moves[self.moves_made : made]:
-            own_meter = stint.by_engine or isinstance(self.clock.meter, Calendar)
-            if move.to != stint.aircraft and not own_meter:
-                dated = move.dated and move.origin == stint.aircraft
-                meter = self.carriers.aircraft(move.to)
-                self.clock.switch(move.day, meter, dated, flying=stint.aircraft is not None)
-            stint.aircraft = move.to
-        self.moves_made = made
 
     def _install(self, entry: Entry) -> None:
         if self.stint:
@@ -297,27 +194,6 @@ class Walk:
         if in_place:
             self._begin_life(entry.date)
 
-    def _overhauled(self) -> None:
-        if self.life:
-            self._end_life(Ending.OVERHAUL)
-        self.clock.overhaul()
-        self._renew()
-
-    def _overhaul_unless_new(self) -> None:
-        """Take a TSO of 0 off the wing for an overhaul, unless the unit has not flown yet."""
-        if differs(self.clock.use, self.zero):
-            self._overhauled()
-
-    @property
-    def zero(self) -> float:
-        """Return the use at which the present life's age was 0."""
-        return self.origin.use or 0.0
-
-    @property
-    def tso_zero(self) -> float:
-        """Return the use at which the TSO is expected to have been 0."""
-        return -self.clock.offsets.get("tso", -self.zero)
-
     def _scrap(self, entry: Entry) -> None:
         if self.stint and (entry.carrier or entry.reason in FAILURES):
             self._remove(entry._replace(reason=entry.reason or Reason.OTHER))
@@ -337,193 +213,6 @@ class Walk:
             FindingCode.TWO_PLACES, entry, f"It was {verb} while still installed.", [self.life]
         )
         self._end_stint(entry.date)
-
-    def _arrive(self, entry: Entry) -> bool:
-        """Return whether the use at an event on an aircraft is known, and move the unit there."""
-        stint = self.stint
-        if stint and self._another_stint(entry, stint):
-            message = "It turns up elsewhere, or newly installed, with no removal in between."
-            self._turns_up_elsewhere(entry, message)
-        if not self.stint:
-            self._implied_install(entry)
-            self._follow_engine(entry.date, entry.aircraft)
-        if entry.tso is not None:
-            self._find_overhaul(entry, entry.tso)
-        measured = self._advance(entry)
-        if self.clock.adrift and entry.kind != EventKind.INSPECT:
-            self._note_adrift(entry)
-        if measured or entry.kind != EventKind.INSPECT:
-            self._track(None if entry.undated and entry.kind == EventKind.REMOVE else entry.date)
-        return measured
-
-    def _turns_up_elsewhere(self, entry: Entry, message: str) -> None:
-        self._note(FindingCode.TWO_PLACES, entry, message, [self.life])
-        self._end_stint(entry.installed_on or entry.date)
-        self._doubt_next(FindingCode.TWO_PLACES, entry, "")
-        self.lost = True
-
-    def _another_stint(self, entry: Entry, stint: Stint) -> bool:
-        if entry.installed_on and stint.start:
-            return entry.installed_on != stint.start
-        return entry.elsewhere(stint)
-
-    def _find_overhaul(self, entry: Entry, tso: float) -> None:
-        """Begin a new life if a row's TSO shows that this stint followed an overhaul."""
-        life, stint, use = self.life, self.stint, self.clock.apart_from_tso(entry)
-        if not (life and stint) or use is None:
-            return
-        (day, start), at = stint.track[0], use - tso
-        if not differs(at, self.tso_zero) or abs(at - start) >= abs(at - self.tso_zero):
-            return
-        ending = Ending.OVERHAUL
-        if differs(at, start, entry.tsn or use - self.zero):
-            if at < start:
-                return
-            if not self.start_assumed:
-                if "tso" not in self.clock.offsets:
-                    message = "Its TSO shows an overhaul while it was installed."
-                    self._note(FindingCode.AGES_DISAGREE, entry, message, [])
-                return
-            message = f"It gained {at - start:,.6g} before an overhaul that is not on record."
-            self._note(FindingCode.UNRECORDED_USE, entry, message, [])
-            ending, stint.track[0] = Ending.UNRECORDED_USE, (day, at)
-        elif len(stint.lives) > 1:
-            return
-        else:
-            at = start
-
-        now, clear_at, track = self.clock.use, self.clear_at, life.track[self.earlier_track + 1 :]
-        if self.earlier_track:
-            del life.track[self.earlier_track :]
-            self.clock.use = start
-            self._end_life(ending)
-        else:
-            self.lives.pop()
-        stint.lives.remove(life)
-        self.life = replace(
-            life, entry=at, ending="", unknown_entry=False, track=[(day, at), *track]
-        )
-        self.origin, self.earlier_track = Origin(at), 0
-        self.lives.append((self.life, self.origin, self.part))
-        stint.lives.append(self.life)
-        self.clock.use = max(now, at)
-        self.clock.overhaul(at)
-        self.clear_at = clear_at if clear_at is not None and clear_at > at else None
-
-    def _implied_install(self, entry: Entry) -> None:
-        """Begin a stint from a later row, which is all that is known of its install."""
-        tsi = entry.tsi
-        whole_period = tsi is not None or entry.installed_on is not None
-        if self.tracked and not whole_period and entry.kind != EventKind.STATUS:
-            what = "removed" if entry.kind == EventKind.REMOVE else "inspected on an aircraft"
-            self._doubt_next(
-                FindingCode.NOT_INSTALLED, entry, f"It is {what}, but was not installed."
-            )
-        if entry.installed_on and entry.installed_on < self.last and self.lives:
-            message = "This period begins before its previous one has ended."
-            self._note(FindingCode.TWO_PLACES, entry, message, [self.previous])
-            self._doubt_next(FindingCode.TWO_PLACES, entry, "")
-        tsn, tso = (
-            None if value is None or tsi is None else max(value - tsi, 0.0)
-            for value in (entry.tsn, entry.tso)
-        )
-        first = not self.lives
-        self.assumed_new |= first
-        self._begin_stint(entry, entry.installed_on, tsn, tso, None, implied=True)
-        self.start_assumed = tsi is None
-        if self.life and first and entry.installed_on is None:
-            self.life.unknown_entry = True
-
-    def _begin_stint(
-        self,
-        entry: Entry,
-        day: date | None,
-        tsn: float | None,
-        tso: float | None,
-        reading: float | None,
-        implied: bool = False,
-    ) -> None:
-        if self.lives:
-            self._check_off_wing(entry, tsn, tso, implied)
-        self.clock.learn(tsn, tso)
-        self.stint = Stint(self.serial, entry.aircraft, entry.position, day, entry.id)
-        if entry.engine:
-            self.stint.engine, self.stint.by_engine = entry.engine, self.by_engine
-            moves = self.carriers.moves(entry.engine)
-            self.moves_made = made_by(moves, day or entry.date, entry.aircraft)
-            if self.moves_made:
-                self.stint.aircraft = moves[self.moves_made - 1].to
-        if self.stint.by_engine:
-            self.clock.fit(self.carriers.engine(entry.engine), day, reading)
-        else:
-            self.clock.fit(self.carriers.aircraft(self.stint.aircraft), day, reading)
-        self.ledger.stints.append(self.stint)
-        self.earlier_track, self.start_assumed = len(self.life.track) if self.life else 0, False
-        if self.life is None:
-            self._begin_life(day)
-        else:
-            self.stint.lives.append(self.life)
-            self._track(day)
-        for code, cause, message in self.pending:
-            self._note(code, cause, message, [self.life])
-        self.pending = []
-
-    def _check_off_wing(
-        self, entry: Entry, tsn: float | None, tso: float | None, implied: bool = False
-    ) -> None:
-        """Compare the counters of a unit that is off the aircraft with where it was left."""
-        clock = self.clock
-        ended = self.life is None
-        expected_tso, by_tsn = clock.use - self.tso_zero, clock.at_rest(tsn, None)
-        gained = 0.0 if by_tsn is None else max(by_tsn - clock.use, 0.0)
-        overhauled = False
-        if tso is not None and tso < expected_tso + gained:
-            since_left = tso <= gained + SLACK
-            fallen = tso < expected_tso and (ended or since_left)
-            over = 0.0 if since_left else expected_tso
-            # The TSO went back: an overhaul that has no row of its own.
-            overhauled = (fallen and differs(tso, expected_tso, over)) or (
-                since_left and differs(tso, expected_tso + gained, expected_tso + gained)
-            )
-        if overhauled:
-            self._overhauled()
-        elif tso is not None and "tso" not in clock.offsets and tsn is None and not ended:
-            clock.offsets["tso"] = expected_tso - clock.use
-        use = clock.at_rest(tsn, tso)
-        lost, self.lost = self.lost, False
-        if use is None or not differs(use, clock.use):
-            if use is None and lost and self.life:
-                self._note(FindingCode.NO_AGE, entry, "Its age here is unknown.", [self.life])
-        elif not lost and is_slip(use, clock.use, tsn or tso or 0.0):
-            message = f"Its age is {abs(use - clock.use):,.6g} out from its previous event's."
-            self._note(FindingCode.AGES_DISAGREE, entry, message, [])
-            if self.zero < clock.use:
-                # Its age goes on, and is the one that the row gives.
-                clock.use = max(use, self.life.entry if self.life else self.zero)
-        elif use < clock.use and ended and tsn == 0 and (implied or self._previous_tracked()):
-            # Some shops restart the time since new at a repair.
-            clock.first_tsn = False
-            self._renew()
-        elif use < clock.use:
-            message = f"Its age is {clock.use - use:,.6g} less than at its previous event."
-            self._note(FindingCode.AGE_BACKWARDS, entry, message, [self.previous])
-            self._doubt_next(FindingCode.AGE_BACKWARDS, entry, "")
-        elif lost:
-            clock.use = use
-            if ended and not self.rules.repair_keeps_age and self.origin is not clock.first_origin:
-                self.origin = Origin(use if tso is None else use - tso)
-        else:
-            # It may have failed unseen meanwhile, so it is at risk again only from here.
-            message = f"It has gained {use - clock.use:,.6g} since its last event, unrecorded."
-            self._note(FindingCode.UNRECORDED_USE, entry, message, [])
-            if self.life:
-                self._end_life(Ending.UNRECORDED_USE)
-            clock.use = use
-        if overhauled and tso is not None and tso <= gained + SLACK:
-            self.origin = Origin(clock.use - tso)
-
-    def _previous_tracked(self) -> bool:
-        return self.previous is not None and not self.previous.unknown_entry
 
     def _end_if_failed(self, entry: Entry, measured: bool) -> None:
         """End the life if the event is a failure."""
@@ -555,78 +244,6 @@ class Walk:
             message = "It failed with no time in service. It is counted, but kept out of fits."
             self._note(FindingCode.ZERO_LIFE, entry, message, [])
         self._repaired(self.rules.repair_keeps_age)
-
-    def _repaired(self, keep_age: bool) -> None:
-        self.clock.repaired_at = self.clock.use
-        self._renew(keep_age)
-
-    def _renew(self, keep_age: bool = False) -> None:
-        """Count age from the present use, unless the unit keeps its age."""
-        if not keep_age:
-            self.origin = Origin(self.clock.use)
-
-    def _begin_life(self, day: date | None) -> None:
-        self.life = Life(self.serial, len(self.lives) + 1, self.clock.use, group=self.group)
-        self.lives.append((self.life, self.origin, self.part))
-        self.clear_at, self.clock.estimated, self.earlier_track = None, False, 0
-        if self.stint:
-            self.stint.lives.append(self.life)
-        self._track(day)
-
-    def _track(self, day: date | None) -> None:
-        """Add the present use to the tracks of the life and the stint."""
-        for holder in (self.life, self.stint):
-            if holder:
-                holder.track.append((day, self.clock.use))
-
-    def _end_life(self, ending: str) -> None:
-        life, self.life = self.life, None
-        assert life
-        life.lower, life.ending, life.estimated = self.clock.use, ending, self.clock.estimated
-        # The group at the start: a label that only failure rows carry would bias a comparison.
-        if not life.group and not self.tracked:
-            life.group = self.group
-        self.previous = life
-        # Nothing that is learnt later may move its ages.
-        _, origin, part = self.lives[-1]
-        self.lives[-1] = life, Origin(origin.use), part
-
-    def _end_stint(self, day: date) -> None:
-        assert self.stint
-        self.stint.end, self.stint, self.listed = day, None, None
-
-    def _note_adrift(self, entry: Entry) -> None:
-        message = (
-            "Its engine changed aircraft, and no reading tells its use since. Give the engine's "
-            "hours or cycles, or the unit's age."
-        )
-        self._note(FindingCode.ENGINE_MOVED, entry, message, [self.life])
-
-    def _note_out_of_order(self, entry: Entry, lives: list[Life | None]) -> None:
-        message = f"The meter, {entry.meter:,.10g}, is out of order with its other readings."
-        self._note(FindingCode.METER_BACKWARDS, entry, message, lives)
-
-    def _advance(self, entry: Entry) -> bool:
-        """Return whether the use at an event is known, having moved the clock there."""
-        measured = self.clock.advance(entry, self.zero)
-        if self.clock.fault:
-            code, message, contradiction = self.clock.fault
-            self._note(code, entry, message, [self.life, self.previous] if contradiction else [])
-        return measured
-
-    def _doubt_next(self, code: FindingCode, entry: Entry, message: str) -> None:
-        """Set aside the life that this event is about to begin or continue."""
-        self.pending.append((code, entry, message))
-
-    def _note(
-        self, code: FindingCode, entry: Entry, message: str, lives: list[Life | None]
-    ) -> None:
-        """Set the lives aside, and add a finding if there is a message."""
-        touched = tuple(life for life in lives if life)
-        for life in touched:
-            life.set_aside = life.set_aside or code
-        if message:
-            self.ledger.notes.append(Note(code, self.serial, entry.id, message, touched))
 
 
 STEPS: dict[str, Callable[[Walk, Entry], None]] = {

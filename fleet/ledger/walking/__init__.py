@@ -1,0 +1,1 @@
+"""The layers that `walk.Walk` is built from, each on the one before it."""
