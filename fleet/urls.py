@@ -2,6 +2,7 @@ from django.urls import path
 
 from .views import (
     aircraft,
+    changes,
     engines,
     events,
     parts,
@@ -33,6 +34,9 @@ urlpatterns = [
     path("parts/new/", parts.edit_part, name="part-new"),
     path("parts/suggested-grade/", parts.suggestion, name="part-suggestion"),
     path("parts/<int:pk>/edit/", parts.edit_part, name="part-edit"),
+    path("changes/", changes.change_list, name="changes"),
+    path("changes/<int:pk>/", changes.detail, name="change"),
+    path("changes/<int:pk>/act/", changes.act, name="change-act"),
     path("grades/", standards.standards, name="standards"),
     path("grades/new/", standards.edit_grade, name="grade-new"),
     path("grades/<int:pk>/", standards.edit_grade, name="grade"),

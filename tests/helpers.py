@@ -10,11 +10,12 @@ from analysis.engine import Lives
 from analysis.reviews.verdicts.fleet_review import queue_outdated_reviews
 from analysis.studies import services as studies
 from fleet.administration import save_part
+from fleet.control import decisions
 from fleet.importing import services as imports
 from fleet.ledger.store import ledger_of
-from fleet.models import Grade, Ladder, Part
+from fleet.models import Grade, Ladder, Part, WaitingChange
 from relweb.core.jobs import running
-from relweb.core.models import Job
+from relweb.core.models import Job, User
 from relweb.examples import FOLDER as EXAMPLES
 from relweb.examples.simulated import SimulatedFleet, SimulatedPart, as_csv
 from tests import ROOT
@@ -107,7 +108,21 @@ def work(review=True):
 def set_up(number, grade=2, interval=600, rungs=(150, 300, 600, 1200), **more):
     ladder, _ = Ladder.objects.get_or_create(name=f"Ladder of {number}"[:100], rungs=list(rungs))
     values = {"grade": Grade.objects.get(number=grade), "interval": interval, "ladder": ladder}
-    return save_part(None, Part.objects.get(number=number).pk, values | more, reason="Test")
+    part = save_part(None, Part.objects.get(number=number).pk, values | more, reason="Test")
+    approve_waiting()
+    part.refresh_from_db()
+    return part
+
+
+def approve_waiting():
+    """Have one person sign for each change that waits, and another approve it."""
+    for change in WaitingChange.objects.filter(state="waiting").order_by("pk"):
+        if not change.signed:
+            author, _ = User.objects.get_or_create(username="first person", is_admin=True)
+            decisions.sign(change.pk, change.author or author, "Test")
+            change.refresh_from_db()
+        second, _ = User.objects.get_or_create(username="second person", is_reviewer=True)
+        decisions.approve(change.pk, second, decisions.review(change).checksum)
 
 
 def worn_part(number="PUMP", **more):

@@ -27,7 +27,8 @@ class PartForm(forms.ModelForm):
     )
     reason = Prose(
         required=False,
-        help_text="Needed for a grade that is not the suggested one, or a new interval.",
+        help_text="Needed for a lower grade or one that is not the suggested one, a new interval, "
+        "or anything that lets a unit fly longer. A reviewer must approve a loosening.",
     )
 
     class Meta:

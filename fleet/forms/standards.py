@@ -12,7 +12,9 @@ from ..models import Grade, Ladder
 
 
 class GradeForm(forms.ModelForm):
-    reason = Prose(help_text="Every part of this grade is reviewed again.")
+    reason = Prose(
+        help_text="Its parts are reviewed again. A lower target waits for a reviewer."
+    )
 
     class Meta:
         model = Grade

@@ -174,6 +174,7 @@ def summary(upload: Upload, most: int | None = None) -> dict[str, Any]:
         ],
         "notices": [{"cause": n["cause"], "count": n["count"]} for n in report.get("notices", ())],
         "notes": [note for sheet in sheets for note in sheet["notes"]] + left_out + partial,
+        "waiting": report.get("waiting", []),
         "read_back": {part.part: _read_back(part) for part in parts},
         "questions": [
             _question(question, sheet["name"])

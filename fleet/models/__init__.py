@@ -1,3 +1,4 @@
+from .changes import WaitingChange
 from .derived import Finding, Installation
 from .parts import Grade, IntervalChange, Ladder, Part, PartAlias
 from .records import Aircraft, Correction, Engine, Event, Registration, Serial, SkippedRow
@@ -20,4 +21,5 @@ __all__ = [
     "Serial",
     "SkippedRow",
     "Upload",
+    "WaitingChange",
 ]

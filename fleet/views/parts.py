@@ -16,6 +16,7 @@ from ..forms.parts import PartForm
 from ..grading import suggest
 from ..models import Grade, Part
 from . import wording
+from .changes import after_saving
 
 
 def part_list(request: Request) -> HttpResponseBase:
@@ -53,18 +54,18 @@ def edit_part(request: Request, pk: int | None = None) -> HttpResponse:
     # Validating copies the typed attributes onto the part, so the suggestion follows them.
     form.is_valid()
 
-    def save() -> Part:
+    def save() -> object:
         data = form.cleaned_data
-        return administration.save_part(
+        saved, waiting = administration.change_part(
             request.user, pk, form.values(), aliases=data["aliases"], reason=data["reason"]
         )
+        return after_saving(request, waiting, "The part is saved.", saved)
 
     return form_page(
         request,
         form,
         save,
         title=title,
-        done="The part is saved.",
         template="fleet/part_form.html",
         suggestion=wording.suggested_grade(suggest(part)),
     )

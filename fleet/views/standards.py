@@ -11,6 +11,7 @@ from relweb.core.web.pages import form_page, posted
 from .. import administration
 from ..forms.standards import GradeForm, LadderForm
 from ..models import Grade, Ladder
+from .changes import after_saving
 
 
 def standards(request: Request) -> HttpResponse:
@@ -28,12 +29,12 @@ def edit_grade(request: Request, pk: int | None = None) -> HttpResponse:
     grade = get_object_or_404(Grade, pk=pk) if pk else Grade()
     form = GradeForm(posted(request), instance=grade)
 
-    def save() -> str:
-        administration.save_grade(request.user, grade, form.cleaned_data["reason"])
-        return "standards"
+    def save() -> object:
+        waiting = administration.save_grade(request.user, grade, form.cleaned_data["reason"])
+        return after_saving(request, waiting, "The grade is saved.", "standards")
 
     title = str(grade) if pk else "New grade"
-    return form_page(request, form, save, title=title, done="The grade is saved.")
+    return form_page(request, form, save, title=title)
 
 
 @only(Role.ADMIN)
@@ -41,9 +42,9 @@ def edit_ladder(request: Request, pk: int | None = None) -> HttpResponse:
     ladder = get_object_or_404(Ladder, pk=pk) if pk else Ladder()
     form = LadderForm(posted(request), instance=ladder)
 
-    def save() -> str:
-        administration.save_ladder(request.user, ladder, form.cleaned_data["reason"])
-        return "standards"
+    def save() -> object:
+        waiting = administration.save_ladder(request.user, ladder, form.cleaned_data["reason"])
+        return after_saving(request, waiting, "The ladder is saved.", "standards")
 
     title = f"Ladder for {ladder}" if pk else "New ladder"
-    return form_page(request, form, save, title=title, done="The ladder is saved.")
+    return form_page(request, form, save, title=title)

@@ -83,6 +83,13 @@ class QuestionOut(Schema):
     note: str = Field(description="The limits of the effects.")
 
 
+class WaitingOut(Schema):
+    id: int
+    subject: str
+    effect: str
+    link: str = Field(description="The page on which it is given a reason, and decided.")
+
+
 class ImportOut(Schema):
     id: int
     name: str
@@ -97,6 +104,7 @@ class ImportOut(Schema):
     notes: list[str]
     read_back: dict[str, ReadBackOut] = Field(description="By part, with this file's events.")
     questions: list[QuestionOut]
+    waiting: list[WaitingOut] = Field(description="Changes that loosen, and are not yet in force.")
 
 
 class JobOut(Schema):

@@ -78,6 +78,11 @@ def _text(report: dict[str, Any], result: dict[str, Any], problems: str) -> str:
         f"{report['duplicates']:,} duplicate, {report['rejected']:,} rejected."
     )
     notices = [f"{notice['cause']}: {notice['count']:,} rows." for notice in result["notices"]]
+    notices += [
+        f"The change to {change['subject']} is not in force. {change['effect']} "
+        f"An admin must give a reason at {change['link']}, and a reviewer must approve it."
+        for change in result["waiting"]
+    ]
     if result["dry_run"]:
         counts += " This was a dry run, so nothing was stored."
     rest = "\n".join(filter(None, [counts, problems, *notices, *result["notes"]]))

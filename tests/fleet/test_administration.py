@@ -5,7 +5,7 @@ from fleet.grading import suggest
 from fleet.models import Grade, Ladder, Part
 from relweb.core.errors import Refused
 from relweb.core.models import AuditEntry
-from tests.helpers import set_up
+from tests.helpers import approve_waiting, set_up
 
 
 @pytest.fixture
@@ -34,16 +34,12 @@ def test_another_grade_needs_a_written_reason(part, admin, number, message):
     values = {"grade": Grade.objects.get(number=number)}
     with pytest.raises(Refused, match=message):
         save_part(admin, part.pk, values)
-    assert (
-        save_part(admin, part.pk, values, reason="Board minute 12").grade_reason
-        == "Board minute 12"
-    )
-    entry = AuditEntry.objects.latest("pk")
-    assert (entry.actor, entry.summary, entry.reason) == (
-        "admin",
-        f"grade: Grade 1 → Grade {number}",
-        "Board minute 12",
-    )
+    save_part(admin, part.pk, values, reason="Board minute 12")
+    approve_waiting()
+    entry = AuditEntry.objects.filter(action="Changed a part").latest("pk")
+    assert (entry.actor, entry.summary) == ("admin", f"grade: Grade 1 → Grade {number}")
+    assert entry.reason == Part.objects.get().grade_reason
+    assert entry.reason.startswith("Board minute 12 (Change ")
 
 
 @pytest.mark.parametrize(

@@ -1,25 +1,28 @@
-"""Importing the control-point tables, whole or not at all."""
+"""Importing the control-point tables. One with a bad row is refused whole."""
 
 from __future__ import annotations
 
 from collections.abc import Collection
+from typing import Any
 
 from django.db import transaction
 
+from fleet.control import gate
+from fleet.control.edits import Edit
 from fleet.importing.messages import describe
 from fleet.importing.one_table import read_table
-from fleet.models import Aircraft
-from relweb.core import audit, database, files
+from fleet.models import Aircraft, WaitingChange
+from fleet.revisions import RECORDS
+from relweb.core import database, files
 from relweb.core.accounts.access import require
 from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.models import User
 
-from ..models import ControlPoint
-from . import control_points
+from .control_edits import POINT_FIELDS, PointsEdit, SeverityEdit
 from .control_layouts import LAYOUTS, Table
 from .rows import BadRow, Rows
-from .severity_import import derived_periods, makers_periods, store_periods
+from .severity_import import derived_periods, makers_periods, without_overlaps
 
 
 def import_table(
@@ -31,8 +34,11 @@ def import_table(
     tails: Collection[str] = (),
     exponent: float = 3.0,
     cumulative: bool = False,
-) -> int:
-    """Store a table and return its number of rows. A table of points applies to the `tails`."""
+) -> WaitingChange | None:
+    """Store a table, and return the rows that loosen as a change that waits for a reviewer.
+
+    A table of points applies to the `tails`.
+    """
     if kind == Table.POINTS:
         require(user, Role.ADMIN)
     else:
@@ -44,42 +50,37 @@ def import_table(
         asked = " ".join(question.text for question in reading.questions.values())
         raise Refused(f"Nothing was stored, because the table is not clear. {asked}")
     rows = list(zip(reading.rows, reading.records, strict=True))
-    reason = f"{name}, SHA-256 {files.keep([data])[0]}"
+    source = f"{name}, SHA-256 {files.keep([data])[0]}"
     try:
         with transaction.atomic():
-            database.lock(control_points.LOCK)
+            database.lock(RECORDS)
+            edit: Edit
             if kind == Table.POINTS:
-                _store_points(rows, tails, user, reason)
+                edit = _points_edit(rows, tails)
             elif kind == Table.INDICES:
-                store_periods(list(makers_periods(rows)), user, reason)
+                edit = SeverityEdit.of(without_overlaps(makers_periods(rows)))
             else:
-                store_periods(list(derived_periods(rows, exponent, cumulative)), user, reason)
-            control_points.rebuild(Aircraft.objects.all())
+                periods = derived_periods(rows, exponent, cumulative)
+                edit = SeverityEdit.of(without_overlaps(periods))
+            return next(iter(gate.submit(user, [edit], source=source)), None)
     except BadRow as bad:
         raise Refused(
             f"Nothing was stored.\n{describe([bad.problem], name, [sheet.name])}"
         ) from None
-    return len(rows)
 
 
-def _store_points(rows: Rows, tails: Collection[str], user: User | None, reason: str) -> None:
+def _points_edit(rows: Rows, tails: Collection[str]) -> PointsEdit:
     fleet = [
         Aircraft.objects.filter(tail__iexact=tail).first() or Aircraft.objects.create(tail=tail)
         for tail in tails
     ]
-    seen, names = set(), ("description", "critical_flaw", "l1", "l2")
+    pieces: dict[str, dict[str, Any]] = {}
     for number, row in rows:
-        if row.point.upper() in seen:
+        if row.point.upper() in pieces:
             raise BadRow(number, f"The control point {row.point} is listed twice")
-        seen.add(row.point.upper())
-        point = ControlPoint.objects.filter(code__iexact=row.point).first()
-        before = audit.snapshot(point, names) if point else {}
-        point = point or ControlPoint(code=str(row.point))
-        for name in names:
-            setattr(point, name, getattr(row, name))
-        point.save()
-        point.aircraft.add(*fleet)
-        after = audit.snapshot(point, names) | {"added to": sorted(tails)}
-        audit.record(
-            user, "Imported a control point", point, before=before, after=after, reason=reason
-        )
+        pieces[row.point.upper()] = {
+            "code": str(row.point),
+            "aircraft": [one.pk for one in fleet],
+            **{name: getattr(row, name) for name in POINT_FIELDS},
+        }
+    return PointsEdit(None, list(pieces.values()))

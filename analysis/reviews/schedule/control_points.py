@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
@@ -56,20 +57,29 @@ def standings(aircraft: QuerySet[Aircraft]) -> list[Standing]:
     tracked = aircraft.filter(control_points__isnull=False).distinct()
     found = []
     for one in tracked.prefetch_related("control_points", "severities", "point_inspections"):
-        # The maker's index outranks a derived one, and a point's own outranks the aircraft's.
-        ranked = sorted(
-            one.severities.all(), key=lambda p: (p.exponent is not None, p.point_id is None)
-        )
         inspections = sorted(
             (i for i in one.point_inspections.all() if not i.voided),
             key=lambda i: (i.hours, i.date, i.pk),
         )
         hours = one.meter(Unit.HOURS).get("value")
         for point in one.control_points.all():
-            periods = [p for p in ranked if p.point_id in (None, point.pk)]
+            periods = ranked(one.severities.all(), point.pk)
             done = [i for i in inspections if i.point_id == point.pk]
             found.append(_standing(one, point, hours, periods, done))
     return found
+
+
+def ranked(periods: Iterable[SeverityPeriod], point: int | None) -> list[SeverityPeriod]:
+    """The periods that apply to a point, those that outrank others first.
+
+    The maker's index outranks a derived one, and a point's own outranks the aircraft's.
+    """
+    applying = (p for p in periods if p.point_id in (None, point))
+    return sorted(applying, key=lambda p: (p.exponent is not None, p.point_id is None))
+
+
+def severity_of(periods: list[SeverityPeriod]) -> Severity:
+    return Severity([Period(p.start, p.end or math.inf, p.index) for p in periods])
 
 
 def _standing(
@@ -79,7 +89,7 @@ def _standing(
     periods: list[SeverityPeriod],
     done: list[PointInspection],
 ) -> Standing:
-    severity = Severity([Period(p.start, p.end or math.inf, p.index) for p in periods])
+    severity = severity_of(periods)
     last = done[-1] if done else None
     # An inspection can be later than the aircraft's last reading.
     if last and last.hours > (hours or 0):

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from fleet.models import Aircraft
+from fleet.views.changes import after_saving
 from relweb.core.accounts.access import Request, only
 from relweb.core.accounts.roles import Role
 from relweb.core.lists.listing import Choice, Column, Listing, page_of
@@ -82,11 +83,11 @@ def overview(request: Request) -> HttpResponseBase:
 def upload(request: Request) -> HttpResponse:
     form = ControlImportForm(posted(request), request.FILES or None)
 
-    def save() -> str:
+    def save() -> object:
         options = dict(form.cleaned_data)
         file, kind = options.pop("file"), options.pop("kind")
-        import_table(file.name, file.read(), kind, request.user, **options)
-        return "control"
+        waiting = import_table(file.name, file.read(), kind, request.user, **options)
+        return after_saving(request, waiting, "The table is stored.", "control")
 
     return form_page(
         request,
@@ -94,7 +95,6 @@ def upload(request: Request) -> HttpResponse:
         save,
         title="Import a control-point table",
         button="Import",
-        done="The table is stored.",
         template="reviews/control_import.html",
     )
 

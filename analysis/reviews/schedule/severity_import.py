@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -97,28 +97,35 @@ def derived_periods(
             )
 
 
-def store_periods(
-    periods: list[tuple[int, SeverityPeriod]], user: User | None, reason: str
-) -> None:
+def without_overlaps(periods: Iterable[tuple[int, SeverityPeriod]]) -> list[SeverityPeriod]:
+    """The periods in order of their hours. Raises BadRow if two of them overlap."""
+    ordered = sorted(periods, key=lambda pair: (_owner(pair[1]), pair[1].start))
+    for (_, earlier), (number, later) in pairwise(ordered):
+        if _owner(earlier) == _owner(later) and later.start < (earlier.end or math.inf):
+            raise BadRow(number, "Its hours overlap another row's for the same aircraft")
+    return [period for _, period in ordered]
+
+
+def _owner(period: SeverityPeriod) -> tuple[int, int]:
+    return period.aircraft_id, period.point_id or 0
+
+
+def store_periods(periods: list[SeverityPeriod], user: User | None, reason: str) -> None:
     """Store periods. Each replaces what it covers of older ones from the same kind of source."""
-    groups: dict[tuple[int, int | None], list[tuple[int, SeverityPeriod]]] = {}
-    for number, period in periods:
-        groups.setdefault((period.aircraft_id, period.point_id), []).append((number, period))
+    groups: dict[tuple[int, int | None], list[SeverityPeriod]] = {}
+    for period in periods:
+        groups.setdefault((period.aircraft_id, period.point_id), []).append(period)
     for (aircraft, point), group in groups.items():
-        group.sort(key=lambda pair: pair[1].start)
-        for (_, earlier), (number, later) in pairwise(group):
-            if later.start < (earlier.end or math.inf):
-                raise BadRow(number, "Its hours overlap another row's for the same aircraft")
-        _, first = group[0]
+        first = group[0]
         stored = SeverityPeriod.objects.filter(
             aircraft=aircraft, point=point, exponent__isnull=first.exponent is None
         )
-        before = {"indices": [_described(period) for period in stored.order_by("start")]}
-        for _, new in group:
+        before = {"indices": [described(period) for period in stored.order_by("start")]}
+        for new in group:
             for old in stored.all():
                 _make_room(old, new)
             new.save()
-        after = {"indices": [_described(period) for period in stored.order_by("start")]}
+        after = {"indices": [described(period) for period in stored.order_by("start")]}
         audit.record(
             user,
             "Imported severity indices",
@@ -149,6 +156,6 @@ def _aircraft(number: int, tail: str) -> Aircraft:
     return aircraft
 
 
-def _described(period: SeverityPeriod) -> str:
+def described(period: SeverityPeriod) -> str:
     end = "" if period.end is None else f"{period.end:g}"
     return f"{period.start:g}-{end} h at {period.index:.4g}"

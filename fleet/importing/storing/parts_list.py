@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from relweb.core import audit
 from relweb.core.models import User
 
-from ...models import Grade, Ladder, Part, PartAlias
-from ...revisions import note_interval
+from ...control import gate
+from ...control.part_edits import PartEdit
+from ...grading import suggest
+from ...models import Grade, Ladder, Part, PartAlias, WaitingChange
 from ...terms import Unit
 from ..layouts.reading import Reading
 from ..problems import Fault, Problem, quoted
@@ -64,7 +65,10 @@ class PartChanges:
                     "Conflicts with the part as it is set", f"{detail}; an admin can edit it"
                 )
         merged = have | values
-        if merged.get("interval", 0) > merged.get("limit", float("inf")):
+        if "grade" in values and "grade" not in have:
+            _check_grade(stored.get(pk or 0), values["grade"])
+        longest = max(merged.get("interval", 0), merged.get("first_interval", 0))
+        if longest > merged.get("limit", float("inf")):
             raise Fault("The interval is longer than the mandatory limit")
         if "ladder" in merged and merged["ladder"].unit != merged.get("unit", Unit.HOURS):
             raise Fault("The ladder is not in the part's life unit")
@@ -87,28 +91,25 @@ class PartChanges:
             names.parts[alias.upper()] = self.aliases[alias] = pk
         return True
 
-    def store(self, real: dict[int, int], user: User | None, source: str) -> set[int]:
-        """Return the ids of the parts changed, having saved the changes."""
+    def store(
+        self, real: dict[int, int], user: User | None, source: str
+    ) -> tuple[set[int], list[WaitingChange]]:
+        """Return the ids of the parts named and the changes that wait, having saved the rest."""
         parts = Part.objects.in_bulk([real.get(pk, pk) for pk in self.values])
-        for pk, values in self.values.items():
-            part = parts[real.get(pk, pk)]
-            before = audit.snapshot(part, values)
-            extra = {"grade_reason": f"From the parts list {source}"} if "grade" in values else {}
-            for key, value in (values | extra).items():
-                setattr(part, key, value)
-            part.save(update_fields=[*values, *extra])
-            if "interval" in values:
-                note_interval(part, None, user, f"From the parts list {source}")
-            if values:
-                after = audit.snapshot(part, values)
-                audit.record(
-                    user, "Changed a part", part, before=before, after=after, reason=source
-                )
+        edits = [PartEdit.of(parts[real.get(pk, pk)], new) for pk, new in self.values.items()]
+        waiting = gate.submit(user, edits, source=f"From the parts list {source}") if edits else []
         PartAlias.objects.bulk_create(
             PartAlias(number=number, part_id=real.get(pk, pk))
             for number, pk in self.aliases.items()
         )
-        return set(parts)
+        return set(parts), waiting
+
+
+def _check_grade(part: Part | None, grade: Grade) -> None:
+    suggestion = suggest(part) if part else None
+    if suggestion and suggestion.grade != grade.number:
+        detail = f"its attributes suggest grade {suggestion.grade}, not {grade.number}"
+        raise Fault("The grade needs a reason", f"{detail}; an admin can give one on its page")
 
 
 def _set_values(part: Part | None) -> dict[str, Any]:
@@ -117,6 +118,6 @@ def _set_values(part: Part | None) -> dict[str, Any]:
     values = {field.name: getattr(part, field.name) for field in Part._meta.concrete_fields}
     if not part.interval:
         del values["task"]
-        if not part.events.exists() and not part.ladder:
+        if not part.events.exists() and not (part.ladder or part.limit):
             del values["unit"]
     return {key: value for key, value in values.items() if value not in (None, "")}

@@ -15,6 +15,7 @@ from relweb.core import audit, database
 from relweb.core.models import User
 
 from ... import revisions
+from ...control.queue import as_reported
 from ...models import Correction, Event, SkippedRow, Upload
 from .checking import Check, Progress
 from .event_rows import (
@@ -47,7 +48,8 @@ def store(upload: Upload, result: Check, user: User | None, progress: Progress) 
     used, events = result.used, result.events
     titles = {k: v for reading in result.readings.values() for k, v in reading.part_names.items()}
     real = result.names.create(used, titles)
-    parts = result.parts.store(real, user, upload.name)
+    parts, waiting = result.parts.store(real, user, upload.name)
+    upload.report["waiting"] = [as_reported(change) for change in waiting]
     day = lru_cache(maxsize=None)(date.isoformat)
 
     def ready(rows: list[Row]) -> Iterator[Row]:

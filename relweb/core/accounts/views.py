@@ -22,6 +22,7 @@ from ..errors import Refused
 from ..lists.listing import Column, Listing
 from ..models import Token, User
 from ..web.pages import form_page, posted
+from . import ties
 from .access import Request, only
 from .forms import AccountForm, FirstAdminForm, NewAccountForm, TokenForm
 from .roles import Role
@@ -89,7 +90,7 @@ def account(request: Request, pk: int | None = None) -> HttpResponse:
         saved = form.save()
         if not User.objects.filter(Q(is_admin=True) | Q(is_superuser=True), is_active=True):
             raise Refused("That would leave nobody to manage accounts. Make another admin first.")
-        action = "Changed an account" if user else "Created an account"
+        action = ties.CHANGED if user else ties.CREATED
         after = audit.snapshot(saved, AccountForm.Meta.fields)
         audit.record(request.user, action, saved, before=before, after=after)
         return "accounts"
@@ -115,7 +116,7 @@ def reset_password(request: Request, pk: int) -> HttpResponse:
     def save() -> str:
         form.save()
         unlock(username=user.username)
-        audit.record(request.user, "Reset a password", user)
+        audit.record(request.user, ties.PASSWORD_RESET, user)
         return "accounts"
 
     title = f"New password for {user.username}"

@@ -8,11 +8,12 @@ from analysis.reviews.schedule import control_points
 from analysis.reviews.schedule.control_import import import_table
 from fleet.models import Aircraft
 from relweb.core.errors import Refused
-from tests.helpers import EXAMPLES, log, store
+from tests.helpers import EXAMPLES, approve_waiting, log, store
 
 
 def table(kind, text, **options):
     import_table("table.csv", text.encode(), kind, None, **options)
+    approve_waiting()
 
 
 def due(tail, code="W254BA"):

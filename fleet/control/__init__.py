@@ -1,0 +1,1 @@
+"""Change control: whatever lets a unit fly longer before its task needs a second person."""
