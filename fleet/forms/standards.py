@@ -12,9 +12,7 @@ from ..models import Grade, Ladder
 
 
 class GradeForm(forms.ModelForm):
-    reason = Prose(
-        help_text="Its parts are reviewed again. A lower target waits for a reviewer."
-    )
+    reason = Prose(help_text="Its parts are reviewed again. A lower target waits for a reviewer.")
 
     class Meta:
         model = Grade

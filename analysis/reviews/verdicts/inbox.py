@@ -3,6 +3,7 @@
 from django.db.models import F, Q, QuerySet
 from django.urls import reverse
 
+from fleet.control import queue
 from fleet.models import Part, Upload
 from relweb.core.accounts.roles import Role
 from relweb.core.models import User
@@ -37,6 +38,7 @@ def waiting_for(user: User) -> list[tuple[str, str]]:
     )
     items += [(f"{VERBS[p.state]} {p}", p.get_absolute_url()) for p in mine[:MOST_WAITING]]
     items += trials_waiting_for(user)[:MOST_WAITING]
+    items += queue.waiting_for(user)
     uploads = Upload.objects.filter(user=user, state=Upload.State.CHECKED).only("name")
     items += [(f"Accept or discard {u.name}", u.get_absolute_url()) for u in uploads[:MOST_WAITING]]
     if Role.ADMIN in user.roles and (count := incomplete_parts().count()):
