@@ -22,6 +22,7 @@ from ..engine.study import narrowed
 from ..engine.wording.warnings import Advice
 from .choices import cost_ratio, settings_of
 from .ledger_warnings import ledger_warnings
+from .made_better import MADE_BETTER, weigh
 from .models import Study
 from .outcomes import yearly_outcomes
 from .report import as_json, finite
@@ -33,10 +34,17 @@ COSTS = ("planned_cost", "failure_cost", "planned_labour", "failure_labour")
 def run(attempt: Attempt, study: int) -> None:
     """Work out a queued study and save it. This is the job's handler."""
     row = Study.objects.get(pk=study)
-    if row.part and row.revision is None:
+    part, whole = row.part, None
+    unweighed = MADE_BETTER not in (row.result or {})
+    if part and unweighed and not row.outdated:
         attempt.progress(0.02, "Working out the lives")
-        freeze(row, row.part)
-    work_out(row, lambda share, message: attempt.progress(0.05 + 0.9 * share, message))
+        whole = ledger_of(part)
+    if part and row.revision is None:
+        freeze(row, part, None if row.choices.get("date_to") else whole)
+    work_out(row, lambda share, message: attempt.progress(0.05 + 0.85 * share, message))
+    if part and whole:
+        attempt.progress(0.9, "Looking for what made the part look better")
+        weigh(row, part, whole)
     with attempt.finishing():
         row.save()
 
@@ -112,6 +120,8 @@ def work_out(
     if earlier and earlier["version"] != result["version"]:
         # An earlier release's study gains its charts, but keeps its numbers and its verdict.
         result, outcome = earlier, replace(outcome, review=None)
+    elif earlier and MADE_BETTER in earlier:
+        result[MADE_BETTER] = earlier[MADE_BETTER]
     study.result, study.headline = result, result["headline"]
     if not brief:
         if progress:

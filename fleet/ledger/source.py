@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import cache, cached_property, partial
 from typing import Any
@@ -122,15 +122,21 @@ class Source:
         return found
 
     def _entries(self, unit: str, key: str, value: object) -> Iterator[tuple[int, Entry]]:
-        """Yield events with their serials' ids, and with their meters in that unit."""
+        """Yield standing events with their serials' ids."""
+        return self.as_entries(unit, "serial_id", partial(self.rows, key, value))
+
+    def as_entries(
+        self, unit: str, owner: str, rows: Callable[[list[str]], Iterable[Row]]
+    ) -> Iterator[tuple[Any, Entry]]:
+        """Yield each row's `owner` column and its entry, with its meters in that unit."""
         in_days, airframes = unit == Unit.DAYS, self.airframes
         stored_as = {
             "meter": f"aircraft_{Unit.HOURS if in_days else unit}",
             "engine_meter": f"engine_{unit if unit in ENGINE_METERS else Unit.HOURS}",
             **{name: f"{name}_id" for name in ("aircraft", "engine", "part", "upload")},
         }
-        columns = ["serial_id", *(stored_as.get(name, name) for name in Entry._fields)]
-        for row in self.rows(key, value, columns):
+        columns = [owner, *(stored_as.get(name, name) for name in Entry._fields)]
+        for row in rows(columns):
             entry = Entry._make(row[1:])
             if entry.aircraft in airframes:
                 entry = entry._replace(aircraft=airframes[entry.aircraft])

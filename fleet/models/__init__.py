@@ -2,6 +2,7 @@ from .changes import WaitingChange
 from .derived import Finding, Installation
 from .parts import Grade, IntervalChange, Ladder, Part, PartAlias
 from .records import Aircraft, Correction, Engine, Event, Registration, Serial, SkippedRow
+from .undone import Undoing, UndoneEvent
 from .uploads import Profile, Upload
 
 __all__ = [
@@ -20,6 +21,8 @@ __all__ = [
     "Registration",
     "Serial",
     "SkippedRow",
+    "Undoing",
+    "UndoneEvent",
     "Upload",
     "WaitingChange",
 ]

@@ -34,6 +34,11 @@ class Verdict(models.Model):
     before_upgrade = models.TextField(blank=True, default="")
     # Whether the interval in force came of an extension that the records do not prove.
     unproven_extension = models.BooleanField(default=False)
+    # The whole part's verdict with no assumptions, where a planner's choices stand in for it.
+    whole_part = models.TextField(blank=True, default="", db_default="")
+    whole_part_misses = models.BooleanField(default=False, db_default=False)
+    # The verdict without the changes that made the part look better, if that is a worse one.
+    uncorrected = models.TextField(blank=True, default="", db_default="")
     alert = models.BooleanField(default=False)
     rate_alert = models.BooleanField(default=False)
     family = models.CharField(max_length=30, blank=True)

@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...engine.decisions.verdict import Action, Basis
+from ...studies import made_better_wording as wording
 from ...studies.choices import narrowing
+from ...studies.made_better import MADE_BETTER
 from ...studies.models import Study
 from .unearned import unearned_by_trial
 
@@ -42,4 +44,28 @@ def departures(study: Study, interval: float, first_interval: float | None = Non
     left_out = codes & {"failures_set_aside", "rows_skipped"}
     if left_out and longer:
         found.append("It extends the interval while failures or bad rows are left out.")
+    if longer:
+        found += _unsupported(study.result, interval, first_interval)
     return found + narrowing(study.choices)
+
+
+def _unsupported(result: Mapping[str, Any], interval: float, first: float | None) -> list[str]:
+    """A sentence for each verdict beside the study's own that would not give this lengthening."""
+    better, unit = result.get(MADE_BETTER), result["unit"]
+    if better is None:
+        return [wording.NOT_KNOWN]
+    found = []
+    if not _gives(better["uncorrected"], interval, first):
+        found.append(wording.uncorrected_sentence(better, unit))
+    if not _gives(better["whole"], interval, first):
+        found.append(wording.whole_sentence(better, unit))
+    if better["untraced"]:
+        found.append("An import that may have held failures of this part was undone.")
+    return found
+
+
+def _gives(verdict: Mapping[str, Any] | None, interval: float, first: float | None) -> bool:
+    """Whether a verdict, if there is one, advises intervals at least this long."""
+    if verdict is None:
+        return True
+    return verdict["action"] == Action.EXTEND and not lengthens(verdict, interval, first)

@@ -54,9 +54,21 @@ def _part_cell(verdict: Verdict) -> str:
 
 def _verdict_cell(verdict: Verdict) -> str:
     shown = badge(*wording.standing(verdict))
-    if notes := wording.notes(verdict):
+    if verdict.current and verdict.whole_part_misses:
+        shown = format_html("{} {}", badge("bad", "Whole part misses target"), shown)
+    if notes := _notes(verdict):
         return format_html("{} <small>{}</small>", shown, notes)
     return shown
+
+
+def _notes(verdict: Verdict) -> str:
+    """The verdicts that stand beside this one, and then its other notes."""
+    found = []
+    if verdict.current and verdict.whole_part:
+        found.append(f"The whole part, with no assumptions: {verdict.whole_part}.")
+    if verdict.current and verdict.uncorrected:
+        found.append(f"Without changes to its records: {verdict.uncorrected}.")
+    return " ".join([*found, wording.notes(verdict)]).strip()
 
 
 COLUMNS = [
@@ -99,5 +111,5 @@ COLUMNS = [
     Column("Lower bound", _if_current("lower"), page=False),
     Column("Upper bound", _if_current("upper"), page=False),
     Column("Family", lambda v: LABELS.get(v.family) if v.current else None, page=False),
-    Column("Notes", wording.notes, page=False),
+    Column("Notes", _notes, page=False),
 ]

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...engine.decisions.verdict import Action, Judge
+from ...studies.made_better import MADE_BETTER
+from ...studies.made_better_wording import advice, misses
 
 # Urgencies: a missed target, then too little data, then no policy, then the rest by shortfall.
 MISSES, UNJUDGED, NOT_SET_UP = 1000.0, 100.0, 50.0
@@ -14,6 +16,10 @@ def figures_of(result: Mapping[str, Any]) -> dict[str, Any]:
     review = result["review"] or {}
     rung = _rung_in_force(review)
     shortfall = _shortfall(review, rung)
+    better = result.get(MADE_BETTER, {})
+    whole, uncorrected = better.get("whole"), better.get("uncorrected")
+    urgency, unit = _urgency(review, shortfall), result["unit"]
+    differs = uncorrected and advice(uncorrected, unit) != advice(whole or review, unit)
     return {
         "action": review.get("action", ""),
         "interval": review["interval"] if _judged(review) else None,
@@ -28,7 +34,10 @@ def figures_of(result: Mapping[str, Any]) -> dict[str, Any]:
         "upper": rung.get("upper"),
         "warnings": len(result["warnings"]),
         "shortfall": shortfall,
-        "urgency": _urgency(review, shortfall),
+        "urgency": max(urgency, MISSES + 1) if misses(whole) else urgency,
+        "whole_part": advice(whole, unit) if whole else "",
+        "whole_part_misses": misses(whole),
+        "uncorrected": advice(uncorrected, unit) if differs else "",
     }
 
 

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import F, Q
 
 from fleet.ledger import store
+from fleet.ledger.types import Ledger
 from fleet.models import Part
 from fleet.revisions import RECORDS, outdate
 from relweb import __version__
@@ -23,6 +24,8 @@ from relweb.core.models import Job, User
 
 from ...studies import running as studies
 from ...studies.choices import described
+from ...studies.made_better import weigh
+from ...studies.made_better_wording import misses
 from ...studies.models import Study
 from ..jobs import JobKind
 from ..models import Verdict
@@ -76,13 +79,9 @@ def run(attempt: Attempt, part: int) -> None:
     subject = Part.objects.select_related("grade", "ladder", "verdict").get(pk=part)
     ledger = store.ledger_of(subject)
     rates = store.fitted_use(subject, ledger)
-    study = Study(
-        title=str(subject), note=subject.note, part=subject, choices=subject.verdict.choices
-    )
     refusal = None
     try:
-        studies.freeze(study, subject, ledger)
-        studies.work_out(study, attempt.progress, brief=True)
+        study = _reviewed(subject, ledger, attempt)
     except Refused as error:
         # Standing choices can stop applying. The due list must be kept up all the same.
         refusal = error
@@ -120,6 +119,25 @@ def run(attempt: Attempt, part: int) -> None:
                 unproven_extension=is_unproven_extension(subject, result["review"]),
                 **figures,
             )
+
+
+def _reviewed(part: Part, ledger: Ledger, attempt: Attempt) -> Study:
+    """Return the part's study. Choices that no longer apply must not hide a missed target."""
+
+    def study_with(choices: Mapping[str, Any]) -> Study:
+        study = Study(title=str(part), note=part.note, part=part, choices=choices)
+        studies.freeze(study, part, ledger)
+        studies.work_out(study, attempt.progress, brief=True)
+        weigh(study, part, ledger)
+        return study
+
+    try:
+        return study_with(part.verdict.choices)
+    except Refused:
+        plain = study_with({}) if part.verdict.choices else None
+        if plain and plain.result and misses(plain.result["review"]):
+            return plain
+        raise
 
 
 @transaction.atomic

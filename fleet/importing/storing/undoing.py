@@ -6,14 +6,18 @@ import struct
 import zlib
 
 from django.db import connection
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, Max, OuterRef
 
 from relweb.core import audit
 from relweb.core.models import User
 
 from ... import revisions
-from ...models import Correction, Event, Finding, Installation, Part, Serial, Upload
+from ...models import Correction, Event, Finding, Installation, Part, Serial, Undoing, Upload
 from .airframes import settle
+from .event_rows import COLUMNS
+
+# A row that has since been corrected stays, voided, as the record of that correction.
+GOING = "upload_id = %s AND fleet_event.id NOT IN (SELECT old_id FROM fleet_correction)"
 
 
 def undo(upload: Upload, user: User | None, reason: str) -> None:
@@ -45,13 +49,9 @@ def undo(upload: Upload, user: User | None, reason: str) -> None:
         else:
             Event.objects.filter(pk=correction.old_id).update(voided=False)
 
-    # A row that has since been corrected stays, voided, as the record of that correction.
+    _keep_copies(upload, user, reason)
     with connection.cursor() as cursor:
-        cursor.execute(
-            "DELETE FROM fleet_event WHERE upload_id = %s"
-            " AND id NOT IN (SELECT old_id FROM fleet_correction)",
-            [upload.pk],
-        )
+        cursor.execute(f"DELETE FROM fleet_event WHERE {GOING}", [upload.pk])
         removed = cursor.rowcount
     parts = {part for part, _ in touched if part}
     aircraft = {tail for _, tail in touched if tail}
@@ -68,6 +68,21 @@ def undo(upload: Upload, user: User | None, reason: str) -> None:
     upload.report["undone"] = {"removed": removed, "kept": handed_on + events.count()}
     upload.save()
     audit.record(user, "Undid an import", upload, after=upload.report["undone"], reason=reason)
+
+
+def _keep_copies(upload: Upload, user: User | None, reason: str) -> None:
+    """Copy the events that are about to go, so that evidence can count them again."""
+    last = Event.objects.aggregate(last=Max("pk"))["last"] or 0
+    Undoing.objects.create(upload=upload, user=user, reason=reason, last_event=last)
+    columns = [f'"{name}"' for name in (*COLUMNS, "upload_id") if name != "serial_id"]
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"INSERT INTO fleet_undoneevent (serial, {', '.join(columns)})"
+            f" SELECT COALESCE(number, ''), fleet_event.{', fleet_event.'.join(columns)}"
+            " FROM fleet_event LEFT JOIN fleet_serial ON fleet_serial.id = serial_id"
+            f" WHERE {GOING}",
+            [upload.pk],
+        )
 
 
 def _hand_on(upload: Upload) -> int:
