@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from fleet.ledger.store import ledger_of
+from fleet.ledger.types import Ledger
 from fleet.models import IntervalChange, Part
 from fleet.revisions import RECORDS
 from relweb.core import database
@@ -12,6 +14,7 @@ from relweb.core.errors import Refused
 from relweb.core.jobs.running import Attempt
 
 from ...studies import running as studies
+from ...studies.made_better import weigh
 from ...studies.models import Study
 from ..ages import Ages
 from ..models import Proposal, Step
@@ -34,9 +37,11 @@ def run(attempt: Attempt, change: int) -> None:
     if part.lacks:
         raise Refused(f"The part has no {' or '.join(part.lacks)}.")
     fresh = Study(title=str(part), note=part.note, part=part, choices=proposal.study.choices)
-    studies.freeze(fresh, part)
+    ledger = ledger_of(part)
+    studies.freeze(fresh, part, None if fresh.choices.get("date_to") else ledger)
     studies.work_out(fresh, attempt.progress)
-    reasons = _reasons(proposal, fresh)
+    weigh(fresh, part, ledger)
+    reasons = _reasons(proposal, fresh, ledger)
     impact = {}
     if reasons:
         proposal.study = fresh
@@ -54,7 +59,7 @@ def run(attempt: Attempt, change: int) -> None:
                 _confirm(current, fresh)
 
 
-def _reasons(proposal: Proposal, fresh: Study) -> list[str]:
+def _reasons(proposal: Proposal, fresh: Study, ledger: Ledger) -> list[str]:
     """Sentences that say why the approval no longer stands, or none if it does."""
     seen, approved = proposal.study, Ages.of(proposal)
     # Release 1.0.0 kept no bounds from the records, so its lives are worked out again for those.
@@ -64,10 +69,10 @@ def _reasons(proposal: Proposal, fresh: Study) -> list[str]:
     reasons = support.weakened(then, fresh, approved)
     if not reasons and seen.choices:
         # A narrowed or assumed study may be blind to the new failures.
-        whole = _whole(fresh.part)
+        whole = _whole(proposal.part, ledger)
         if found := support.weakened(_redone(seen, {}), whole, approved):
             reasons = ["This is for the whole part, without the planner's choices.", *found]
-    return reasons
+    return reasons + support.newly_left_out(seen, fresh, approved)
 
 
 def _redone(study: Study, choices: Mapping[str, Any]) -> Study:
@@ -77,10 +82,9 @@ def _redone(study: Study, choices: Mapping[str, Any]) -> Study:
     return again
 
 
-def _whole(part: Part | None) -> Study:
-    assert part
+def _whole(part: Part, ledger: Ledger) -> Study:
     study = Study(part=part)
-    studies.freeze(study, part)
+    studies.freeze(study, part, ledger)
     studies.work_out(study, brief=True)
     return study
 

@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+from fleet.bettering.types import Kind
 from relweb.core.templatetags.display import chance, plain
 
 from ...engine.decisions.policy import Task
 from ...engine.decisions.verdict import Action, Basis
+from ...studies.made_better import MADE_BETTER
 from ...studies.models import Study
 from ...studies.running import rows_of
 from ..ages import Ages
 
 # Figures closer than this are the same figure, worked out twice.
 ROUNDING = 1e-9
+LEFT_OUT = {
+    Kind.FAILURE: "Failures voided, changed or left out",
+    Kind.ROW: "Skipped rows",
+    Kind.USE: "Serials with raised use",
+}
 
 
 def proves(study: Study, approved: Ages) -> bool:
     """Return whether the study's verdict is to extend at least as far as was approved."""
-    review = _review(study)
-    return review["action"] == Action.EXTEND and not approved.exceeds(Ages.stated(review))
+    return _extends_to(_review(study), approved)
 
 
 def weakened(then: Study, now: Study, approved: Ages) -> list[str]:
@@ -45,6 +52,32 @@ def weakened(then: Study, now: Study, approved: Ages) -> list[str]:
     return []
 
 
+def newly_left_out(then: Study, now: Study, approved: Ages) -> list[str]:
+    """Return sentences on what makes the part look better now, and was not shown at approval.
+
+    A failure that is no longer counted always needs a reviewer. Raised use and skipped rows do
+    unless the extension is proven without them.
+    """
+    assert then.result and now.result
+    shown, better = then.result.get(MADE_BETTER, {}), now.result[MADE_BETTER]
+    unseen = _entries(better) - _entries(shown)
+    # A study lists only so many entries, but counts them all.
+    more = Counter(better["counts"]) - Counter(shown.get("counts", {}))
+    more |= Counter(kind for kind, *_ in unseen.elements())
+    without = better["uncorrected"]
+    harmless = without and _extends_to(without, approved)
+    found = [
+        f"{label} that the approved evidence did not show: {plain(more[kind])}."
+        for kind, label in LEFT_OUT.items()
+        if more[kind] and (kind == Kind.FAILURE or not harmless)
+    ]
+    if found and without:
+        found.append(f"The verdict without those changes: {without['headline']}")
+    if len(better["untraced"]) > len(shown.get("untraced", ())):
+        found.append("An import that may have held failures of this part was undone.")
+    return found
+
+
 def figures(then: Study, now: Study, approved: Ages) -> list[str]:
     """Return sentences that set today's figures beside those at the approval."""
     unit, target = now.facts["unit"], _review(now)["policy"]["target"]
@@ -60,6 +93,15 @@ def figures(then: Study, now: Study, approved: Ages) -> list[str]:
     if used[1] < used[0]:
         found.append(f"Use on record fell from {plain(used[0])} to {plain(used[1])} {unit}.")
     return [*found, f"The verdict now: {now.headline}"]
+
+
+def _extends_to(verdict: Mapping[str, Any], approved: Ages) -> bool:
+    return verdict["action"] == Action.EXTEND and not approved.exceeds(Ages.stated(verdict))
+
+
+def _entries(better: Mapping[str, Any]) -> Counter[tuple[Any, ...]]:
+    entries = better.get("entries", ())
+    return Counter((entry["kind"], entry["serial"], entry["date"]) for entry in entries)
 
 
 def _looks_worse(then: Study, now: Study, approved: Ages) -> bool:

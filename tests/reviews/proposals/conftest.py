@@ -39,9 +39,12 @@ def tomorrow():
 @pytest.fixture
 def next_day(monkeypatch, tomorrow):
     """Moves to tomorrow, and does what the scheduler and, unless told not to, a worker would."""
+    day = timezone.localdate
 
     def arrive(workers=True):
-        monkeypatch.setattr(timezone, "localdate", lambda: tomorrow)
+        monkeypatch.setattr(
+            timezone, "localdate", lambda time=None: day(time) if time else tomorrow
+        )
         apply_due_changes()
         if workers:
             work(review=False)

@@ -4,7 +4,9 @@ from django.core.exceptions import PermissionDenied
 from analysis.reviews.models import Proposal
 from analysis.reviews.proposals import recheck, workflow
 from analysis.studies.models import Study
-from fleet.models import IntervalChange, Part
+from fleet import entries
+from fleet.importing import services as imports
+from fleet.models import Event, IntervalChange, Part
 from relweb.core.accounts.tokens import issue_token
 from relweb.core.errors import Refused
 from relweb.core.jobs import queueing
@@ -17,7 +19,10 @@ GOOD_NEWS = lives("G", [650] * 5, "scheduled")
 
 
 def outcome():
-    return interval(), Proposal.objects.get().state
+    """The interval and the state. A hold for a check that broke must not pass for a finding."""
+    proposal = Proposal.objects.get()
+    unchecked = "could not be checked" in proposal.held_reason
+    return interval(), "held unchecked" if unchecked else proposal.state
 
 
 @pytest.fixture
@@ -107,7 +112,7 @@ def test_a_check_that_does_not_finish_holds_it(approve, next_day, monkeypatch, r
     next_day()
     queueing.retry(Job.objects.filter(kind="recheck"))
     work(review=False)
-    assert outcome() == (300, "held")
+    assert outcome() == (300, "held unchecked")
     with pytest.raises(Refused, match="refresh"):
         decide(proposal, reviewer)
 
@@ -130,11 +135,41 @@ def test_a_narrowed_study_cannot_hide_new_failures(approve, next_day, bad):
     assert ("whole part" in Proposal.objects.get().held_reason) == bad
 
 
+@pytest.mark.parametrize("voided", ["before approval", "after approval"])
+def test_voided_failures_hold_it_unless_the_reviewer_saw_them(approve, next_day, planner, voided):
+    def import_and_void():
+        store(TWELVE_FAILURES)
+        for event in Event.objects.filter(reason="failure"):
+            entries.void(planner, event, "A mistake")
+
+    part, seen = extendable_part(), voided == "before approval"
+    if seen:
+        import_and_void()
+    approve(part)
+    if seen:
+        store(GOOD_NEWS)
+    else:
+        import_and_void()
+    next_day()
+    assert outcome() == ((600, "approved") if seen else (300, "held"))
+    assert ("did not show: 12." in Proposal.objects.get().held_reason) != seen
+
+
+def test_failures_imported_and_undone_hold_it(approve, next_day, planner):
+    approve(extendable_part())
+    imports.start_undo(store(TWELVE_FAILURES), planner, "The wrong file")
+    work(review=False)
+    assert not Event.objects.filter(reason="failure").exists()
+    next_day()
+    assert outcome() == (300, "held")
+
+
 @pytest.mark.parametrize("bad", [False, True])
 def test_a_study_stored_without_the_records_bounds_is_checked_too(approve, next_day, bad):
     study = approve(extendable_part()).study
     for added_later in ("records", "basis", "misses", "set_aside", "unproven_groups"):
         del study.result["review"][added_later]
+    del study.result["made_better"]
     Study.objects.filter(pk=study.pk).update(result=study.result)
     store(TWELVE_FAILURES if bad else GOOD_NEWS)
     next_day()
