@@ -9,6 +9,7 @@ from typing import Any
 from relweb.core import files
 
 from ..models import Profile, Upload
+from .disputes import with_disputes
 from .files.sheets import Sheet, read_sheets
 from .layouts import LAYOUTS
 from .mapping.choices import check_columns, guess_with_columns
@@ -99,14 +100,20 @@ def _first_mapping(options: dict[str, Any], sheet: Sheet, profiles: list[Profile
         return mapping
     if layout:
         answers["layout"] = layout
-    for profile in profiles:
-        match = matching_entry(sheet, profile.sheets, bool(options.get("profile")))
-        if match and _suits(match[0], layout):
-            saved, notes = _profile_answers(sheet, *match)
-            mapping = guess_with_columns(
-                sheet, LAYOUTS, saved | answers, options.get("columns", {})
-            )
-            return replace(mapping, profile=profile.name, notes=notes + mapping.notes)
+    fitting = {
+        profile.name: _profile_answers(sheet, *match)
+        for profile in profiles
+        if (match := matching_entry(sheet, profile.sheets, bool(options.get("profile"))))
+        and _suits(match[0], layout)
+    }
+    if fitting:
+        name, (saved, notes) = next(iter(fitting.items()))
+        mapping = guess_with_columns(sheet, LAYOUTS, saved | answers, options.get("columns", {}))
+        # What the sender chose, by an answer or by naming a column, settles any dispute.
+        given = {key: value for key, value in mapping.answers.items() if saved.get(key) != value}
+        rivals = {rival: theirs for rival, (theirs, _) in fitting.items()}
+        mapping = replace(mapping, profile=name, notes=notes + mapping.notes)
+        return with_disputes(sheet, mapping, rivals, given | answers)
     if options.get("profile"):
         answers["layout"] = LEAVE_OUT
     elif "layout" in answers and not layout:

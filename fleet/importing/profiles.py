@@ -68,7 +68,7 @@ def rename(pk: int, name: str, user: User | None) -> None:
         return
     if Profile.objects.filter(name=name).exists():
         raise Refused("Another profile has that name.")
-    # Not `save()`: of two profiles that fit a file the later saved is used, and that must hold.
+    # Not `save()`: of two profiles that fit a file the later saved leads, and that must hold.
     Profile.objects.filter(pk=pk).update(name=name)
     before, after = {"name": profile.name}, {"name": name}
     audit.record(user, "Renamed an import profile", name, before=before, after=after)

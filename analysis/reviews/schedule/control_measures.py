@@ -29,7 +29,9 @@ def due_items(scope: Scope) -> dict[Hashable, Due]:
     """Return the due list as it would be built now. The stored one may be out of date."""
     found: dict[Hashable, Due] = {}
     with rehearsal():
-        for part in Part.objects.filter(pk__in=scope.parts, interval__isnull=False):
+        parts = Part.objects.filter(pk__in=scope.parts, interval__isnull=False)
+        # A review that is ending holds the same lock while it writes the part's items.
+        for part in parts.select_for_update(no_key=True):
             ledger = store.ledger_of(part)
             due.keep(part, ledger, store.fitted_use(part, ledger))
         if scope.aircraft:
