@@ -3,6 +3,7 @@
 The oracle knows nothing of the gate. It reads the stored rows once the workers have caught up.
 """
 
+from collections import Counter
 from contextlib import ExitStack
 from datetime import date
 from math import inf
@@ -17,6 +18,7 @@ from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_a
 
 from analysis.reviews.models import ControlPoint, PointInspection, Proposal, Verdict
 from analysis.reviews.proposals.interval_changes import apply_due_changes
+from analysis.studies.rows import Row
 from fleet.control.effects import Effect
 from fleet.importing import services
 from fleet.models import Aircraft, Event, Grade, Part, Upload, WaitingChange
@@ -95,10 +97,11 @@ class OneAccount(RuleBasedStateMachine):
     def __init__(self, user, parts):
         super().__init__()
         self.user, self.client, self.parts = user, user.client, parts
-        self.undo = ExitStack()
-        self.undo.enter_context(transaction.atomic())
         self.api = Client(headers={"Authorization": f"Bearer {issue_token(user, 'test')}"})
         self.last = self.state()
+        self.failed = {pk: self.failures(pk) for pk in Part.objects.values_list("pk", flat=True)}
+        self.undo = ExitStack()
+        self.undo.enter_context(transaction.atomic())
 
     def teardown(self):
         transaction.set_rollback(True)
@@ -107,7 +110,21 @@ class OneAccount(RuleBasedStateMachine):
     def state(self):
         return due_list(), required(), records(), AuditEntry.objects.count()
 
+    def failures(self, part):
+        """Return the failures that the part's latest review counts, by serial."""
+        study = Verdict.objects.get(part=part).study
+        rows = map(Row._make, study.lives)
+        return Counter(row.serial for row in rows if row.upper is not None and not row.left_out)
+
     def check(self):
+        self.check_what_is_due()
+        for part, once in self.failed.items():
+            now = self.failures(part)
+            shown = Verdict.objects.get(part=part).study.result["made_better"]["entries"]
+            assert set(once - now) <= {entry["serial"] for entry in shown}, "A failure is hidden"
+            once |= now
+
+    def check_what_is_due(self):
         was_due, was_required, had, entries = self.last
         due, now_required, has, entries_now = self.last = self.state()
         for key, figure in was_required.items():
@@ -173,9 +190,12 @@ class OneAccount(RuleBasedStateMachine):
             services.import_now(receive(text), skip_bad_rows=True, replace=True)
         self.check()
 
-    @rule(number=PICK, what=one_of(["void", "undo", "inspect"]))
+    @rule(number=PICK, what=one_of(["void a failure", "void", "undo", "inspect"]))
     def change_the_records(self, number, what):
-        if what == "void" and (event := self.pick(Event.objects.filter(voided=False), number)):
+        standing = Event.objects.filter(voided=False)
+        if what == "void a failure":
+            what, standing = "void", standing.filter(reason="failure")
+        if what == "void" and (event := self.pick(standing, number)):
             self.client.post(f"/events/{event.pk}/void/", {"reason": "Wrong"})
         if what == "undo" and (upload := self.pick(Upload.objects.filter(state="stored"), number)):
             self.client.post(f"/imports/{upload.pk}/undo/", {"reason": "Wrong"})
