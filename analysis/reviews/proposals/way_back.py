@@ -47,7 +47,8 @@ def _unsaved(part: Part, user: User) -> Proposal:
         raise Refused(BEING_REVIEWED)
     review = verdict.study.result["review"]
     change = watch.changes_in_force().filter(part=part).first()
-    if not (change and review and (review["misses"] or review["alert"])):
+    misses = review and (review["misses"] or review["alert"] or verdict.whole_part_misses)
+    if not (change and misses):
         raise Refused("The records do not fault a changed interval of this part.")
     ages = watch.way_back(change)
     if not ages:

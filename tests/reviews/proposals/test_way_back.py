@@ -2,6 +2,7 @@ import pytest
 
 from analysis.reviews.models import Proposal
 from analysis.reviews.proposals import way_back
+from analysis.reviews.verdicts.fleet_review import set_standing_choices
 from analysis.reviews.verdicts.misses import notice_misses
 from relweb.core.errors import Refused
 from tests.helpers import set_up, store, work, worn_part
@@ -57,3 +58,13 @@ def test_one_click_drafts_the_way_back_ready_to_submit(extended, planner, review
     planner.client.post(f"{response.url}edit/", SUPPORTED | answers | {"submit": ""})
     decide(Proposal.objects.get(state="submitted"), reviewer)
     assert interval() == draft.interval
+
+
+def test_a_planners_exclusions_hide_neither_the_miss_nor_the_way_back(extended, planner):
+    store(TWELVE_FAILURES)
+    exclusions = {f"F{number}#1": "Odd" for number in range(12)}
+    set_standing_choices(extended, {"exclusions": exclusions}, planner, "Odd")
+    review()
+    (alarm,) = planner.client.get("/").context["alarms"]
+    assert alarm.change.part.verdict.failures == 0
+    assert way_back.draft(extended, planner).interval == 300
