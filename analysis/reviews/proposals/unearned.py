@@ -7,7 +7,7 @@ from ..models import Trial
 
 
 def unearned_by_trial(study: Study) -> list[str]:
-    """Return a warning if the last trial from the study's interval had not succeeded by then.
+    """Return a warning if the last trial from the study's interval has not succeeded.
 
     The verdict does not allow for looking early or trying again. Only a trial's own rule does.
     """
@@ -21,8 +21,8 @@ def unearned_by_trial(study: Study) -> list[str]:
         return []
     if trial.state == Trial.State.STOPPED:
         fate = "was stopped"
-    elif trial.succeeded and trial.succeeded <= study.created:
+    elif trial.succeeded:
         return []
     else:
-        fate = "had not finished"
+        fate = "has not finished"
     return [f"{trial} {fate}, so it has not earned an extension, though its serials are counted."]

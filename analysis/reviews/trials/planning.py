@@ -23,6 +23,7 @@ from ...engine.decisions.verdict import Action
 from ...studies.models import Study
 from ...studies.rows import Row, failures_set_aside, from_ledger, to_lives
 from ..models import Trial, TrialSerial, Verdict
+from ..proposals.unearned import unearned_by_trial
 from . import serials
 
 # A trial may need at most this many serials for each that can take part now.
@@ -51,6 +52,24 @@ def study_for_trial(part: Part) -> Study:
             f"evidence. The verdict is: {verdict.study.headline}"
         )
     return verdict.study
+
+
+def on_part_page(part: Part) -> dict[str, Any]:
+    """Return the part's trials, whether one can be proposed, and any warning about its verdict."""
+    try:
+        possible = bool(study_for_trial(part))
+    except Refused:
+        possible = False
+    trials = list(part.trials.order_by("pk"))
+    shown = [trial for trial in trials if trial.started or trial.submitted]
+    waiting = any(trial.submitted and not trial.outdated for trial in shown)
+    extends = Verdict.objects.filter(part=part, action=Action.EXTEND, revision=part.revision)
+    verdict = extends.select_related("study").first() if shown else None
+    return {
+        "shown": shown,
+        "possible": possible and not waiting,
+        "warnings": unearned_by_trial(verdict.study) if verdict and verdict.study else [],
+    }
 
 
 def _lacks_only_evidence(review: Mapping[str, Any]) -> bool:

@@ -21,6 +21,7 @@ from relweb.core.web.pages import form_page, posted
 from ...studies.choices import described
 from ...studies.models import HEAVY, Study
 from ..models import Proposal, Verdict
+from ..trials.planning import on_part_page
 from . import wording
 from .fleet_review import set_standing_choices
 
@@ -74,6 +75,7 @@ def detail(request: Request, pk: int) -> HttpResponseBase:
         "title": str(part),
         "part": part,
         "verdict": verdict,
+        "trials": on_part_page(part),
         "suggestion": suggest(part),
         "lives_summary": wording.lives_summary(
             failures, len(ledger.usable) - failures, len(ledger.set_aside)

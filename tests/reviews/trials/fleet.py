@@ -14,7 +14,7 @@ def log(*rows):
 def place(serial, part):
     """The aircraft, position and part of a serial such as S3-1, and then the serial."""
     aircraft, position = serial[1:].split("-")
-    return f"{part}{aircraft},{position},{part},{serial}"
+    return f"{part[0]}{aircraft},{position},{part},{serial}"
 
 
 def base(serial):

@@ -43,8 +43,8 @@ def break_rule(trial):
 
 def test_a_trial_goes_from_proposal_to_extension(planner, reviewer):
     trial = workflow.propose(valve(), planner, "Why not")
-    # 40 are installed. Binomial(39, 0.1569) gives 2 or fewer 4.3% of the time, which is over 3%.
-    # Binomial(33, 0.1569) gives 1 or fewer 2.6% of the time, and with 32, 3.0% less a hair.
+    # 40 are installed. Binomial(40, 0.1569) gives 2 or fewer 3.8% of the time, which is over 3%.
+    # Binomial(33, 0.1569) gives 1 or fewer 2.6% of the time, and with 31 it is 3.4%.
     assert trial.rule["allowed"] == 1 and 31 <= trial.rule["needed"] <= 32
     assert trial.expected and not due_later()
     assert Notice.objects.get(user=reviewer).link == trial.get_absolute_url()
@@ -166,12 +166,14 @@ def test_stopping_when_the_verdict_looks_good_earns_nothing(start, planner, acco
     record(*(remove(serial, 600) for serial in serials(trial)[:20]))
     verdict = Verdict.objects.get()
     assert verdict.action == "extend" and state(trial) == "running"
-    assert "had not finished" in departures(verdict.study, 600)[0]
+    assert "has not finished" in departures(verdict.study, 600)[0]
+    assert "has not earned" in planner.client.get(trial.part.get_absolute_url()).text
     with pytest.raises(PermissionDenied):
         workflow.stop(trial, account("reader"), "Enough")
     planner.client.post(f"/trials/{trial.pk}/stop/", {"reason": "Enough"})
     assert state(trial) == "stopped" and not due_later() and not Proposal.objects.exists()
     assert "was stopped" in departures(verdict.study, 600)[0]
+    assert "Propose a trial" in planner.client.get(trial.part.get_absolute_url()).text
 
 
 def test_proposing_again_draws_the_same_serials(planner):
