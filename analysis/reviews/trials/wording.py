@@ -107,7 +107,8 @@ def plan(trial: Trial) -> list[str]:
         )
     sentences.append(
         f"It is sized so that a part which misses its {trial.target:.10g} target at {age} succeeds "
-        f"at most {100 * risk(trial.earlier):.2g}% of the time."
+        f"at most {100 * risk(trial.earlier):.2g}% of the time. That is stricter than a verdict, "
+        "so that all of a part's trials together risk under 5%."
     )
     return sentences if trial.started else [*sentences, _ending(trial)]
 

@@ -98,6 +98,7 @@ def test_a_failure_stops_it_for_good_and_the_next_try_is_harder(start, planner, 
     assert again.earlier == 1 and again.rule["needed"] > 35
     page = reviewer.client.get(again.get_absolute_url()).text
     assert f"{trial} is stopped" in page and f"{failed[0]} at 450 h" in page
+    assert "What made this part look better" in page and "A mistake" in page
 
 
 def test_a_failure_that_is_set_aside_counts(start):
