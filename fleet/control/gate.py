@@ -56,23 +56,36 @@ def submit(
 def effect_of(edits: Sequence[Edit], user: User | None, reason: str) -> Effect:
     """Return what the edits would do. Nothing is kept."""
     database.lock(RECORDS)
+    return _try(edits, user, reason, may_keep=False)[0]
+
+
+def _try(
+    edits: Sequence[Edit], user: User | None, reason: str, *, may_keep: bool
+) -> tuple[Effect, bool]:
+    """Return the edits' effect, and whether they were kept.
+
+    They can be kept only if no task can move, since the due list before them is measured last.
+    """
     scope = _scope_of(edits)
     required = _measure(REQUIREMENTS, scope)
-    with rehearsal():
+    with transaction.atomic():
         _apply(edits, user, reason)
         required_after = _measure(REQUIREMENTS, scope)
+        rows = [*requirement_rows(required, required_after)]
         moved = {
             old.part
             for key, old in required.items()
             if old.moves_due and old.value != required_after[key].value
         }
+        if may_keep and not (moved or scope.aircraft or Effect(rows).loosens):
+            return Effect(rows), True
         if moved:
             moved |= successors(moved)
         moving = replace(scope, parts=frozenset(moved))
         due_after = _measure(DUE, moving)
-    rows = [*requirement_rows(required, required_after)]
+        transaction.set_rollback(True)
     rows += due_rows(_measure(DUE, moving), due_after)
-    return Effect(sorted(rows, key=lambda row: (not row.loosens, row.is_due, row)))
+    return Effect(sorted(rows, key=lambda row: (not row.loosens, row.is_due, row))), False
 
 
 @contextmanager
@@ -89,9 +102,11 @@ def tell_reviewers(change: WaitingChange) -> None:
 
 
 def _make_unless_it_loosens(edits: Sequence[Edit], user: User | None, reason: str) -> bool:
-    if effect_of(edits, user, reason).loosens:
+    effect, kept = _try(edits, user, reason, may_keep=True)
+    if effect.loosens:
         return False
-    _apply(edits, user, reason)
+    if not kept:
+        _apply(edits, user, reason)
     return True
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from copy import copy
 from math import inf
 from typing import Any, ClassVar
 
@@ -76,7 +77,8 @@ class PartEdit(Edit):
         }
 
     def asked(self) -> list[str]:
-        old, (new, names) = self._stored(), self._edited()
+        old = self._stored()
+        new, names = self._edited(old)
         before, after = audit.snapshot(old, names), audit.snapshot(new, names)
         if ALIASES in self.values:
             before["alternate numbers"] = _aliases(old)
@@ -88,7 +90,8 @@ class PartEdit(Edit):
 
     def save(self, user: User | None, reason: str) -> Part:
         """Return the part, changed or created."""
-        old, (part, changed) = self._stored(), self._edited()
+        old = self._stored()
+        part, changed = self._edited(old)
         aliases = self.values.get(ALIASES)
         _check_policy(old, part, changed, reason)
         graded_because = grade_reason(old, part, reason)
@@ -116,9 +119,9 @@ class PartEdit(Edit):
     def _stored(self) -> Part:
         return Part.objects.get(pk=self.target) if self.target else Part()
 
-    def _edited(self) -> tuple[Part, list[str]]:
+    def _edited(self, old: Part) -> tuple[Part, list[str]]:
         """Return the part with the new values, unsaved, and the names of those fields."""
-        part, values = self._stored(), self.values
+        part, values = copy(old), self.values
         fields = [field for field in Part._meta.concrete_fields if field.name in values]
         for field in fields:
             setattr(part, field.attname, field.to_python(values[field.name]))

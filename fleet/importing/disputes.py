@@ -31,7 +31,7 @@ def with_disputes(
     if not mapping.layout:
         return mapping
     notes = [*mapping.notes, *_notes_on_failures(mapping, given)]
-    readings = [{**answers, **given} for answers in rivals.values()]
+    readings: list[Answers] = [{**answers, **given} for answers in rivals.values()]
     if all(reading == readings[0] for reading in readings):
         return replace(mapping, notes=notes)
     codes = dict.fromkeys(_disputed_codes(sheet, mapping, readings), DISPUTED)

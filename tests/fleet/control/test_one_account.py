@@ -25,7 +25,7 @@ from fleet.models import Aircraft, Event, Grade, Part, Upload, WaitingChange
 from relweb.core.accounts.tokens import issue_token
 from relweb.core.models import AuditEntry
 from tests.fleet.control.helpers import act, due_list, edit_part, send_table, two_parts
-from tests.helpers import log, receive, work
+from tests.helpers import log, receive, study_of, work
 
 one_of = st.sampled_from
 PARTS = one_of(["P-100", "V-1"])
@@ -214,9 +214,11 @@ class OneAccount(RuleBasedStateMachine):
 
     @rule(number=PARTS)
     def propose_and_try_to_approve(self, number):
-        study = Verdict.objects.get(part=self.parts[number]).study_id
-        ready = {"maintenance_ready": True, "supply_ready": True, "justification": "Trust me"}
-        self.client.post(f"/studies/{study}/propose/", {"interval": 1200.0, "submit": "", **ready})
+        if not Proposal.objects.exists():
+            study = study_of(self.parts[number], self.user, family="exponential")
+            ready = {"maintenance_ready": True, "supply_ready": True, "justification": "Trust me"}
+            data = {"interval": 1200.0, "submit": "", **ready}
+            self.client.post(f"/studies/{study.pk}/propose/", data)
         for proposal in Proposal.objects.filter(state="submitted"):
             data = {
                 "decision": "approve",
