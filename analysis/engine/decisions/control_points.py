@@ -65,7 +65,8 @@ def schedule(l1: float, l2: float | None, severity: Severity, done: Sequence[flo
     second = None if l2 is None else l2 + (l1 - l2) / 2
     due: float | None = l1 / 2
     counted = 0
-    for at in map(severity.equivalent, sorted(done)):
+    # Two records at the same hours are one inspection.
+    for at in map(severity.equivalent, sorted(set(done))):
         if due is None or (counted < 2 and at < EARLIEST_SHARE * due):
             continue
         counted += 1

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from fleet.models import Aircraft
@@ -169,6 +169,16 @@ def record_inspection(inspection: PointInspection, user: User) -> None:
         days = max((inspection.date - date.fromisoformat(meter["date"])).days + 1, 0)
         if inspection.hours > meter["value"] + 24 * days:
             raise Refused(f"The aircraft had only {meter['value']:,.10g} h on {meter['date']}.")
+    # The latest inspection is found by hours, so an older one with more would clear a crack.
+    day, hours = inspection.date, inspection.hours
+    out_of_order = Q(date__gt=day, hours__lt=hours) | Q(date__lt=day, hours__gt=hours)
+    same_hours_as_later_crack = Q(date__gt=day, hours=hours, cracked=True)
+    standing = inspection.aircraft.point_inspections.filter(point=inspection.point, voided=False)
+    if other := standing.filter(out_of_order | same_hours_as_later_crack).first():
+        raise Refused(
+            f"This point was inspected at {other.hours:,.10g} h on {other.date}, so the date and "
+            "hours are out of order. Mend them, or void that inspection first."
+        )
     inspection.user = user
     inspection.save()
     audit.record(
