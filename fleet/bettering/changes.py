@@ -1,4 +1,4 @@
-"""The corrections and undone imports of a part, each with the way to take it back."""
+"""A part's corrections, undone imports and backdated events, each with the way to take it back."""
 
 from __future__ import annotations
 
@@ -8,12 +8,16 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
 
-from django.db.models import Q
+from django.db.models import Exists, IntegerField, OuterRef, Q
+from django.db.models.functions import Coalesce
+from django.utils import timezone
 
 from ..ledger.source import Source
 from ..ledger.types import Entry
 from ..models import Correction, Event, Part, Undoing, UndoneEvent
+from ..terms import FAILURES
 from . import acts
+from .comparing import by_serial, failures, unmatched
 from .types import Act
 
 TakeBack = Callable[[list[Entry]], list[Entry]]
@@ -30,7 +34,7 @@ class Change:
 
 def changes_of(part: Part, source: Source) -> list[Change]:
     """Return the changes to the part's own events, latest first."""
-    found = [*_corrections(part, source), *_undoings(part, source)]
+    found = [*_corrections(part, source), *_undoings(part, source), *_backdated(part, source)]
     return sorted(found, key=lambda change: change.time)[::-1]
 
 
@@ -57,6 +61,42 @@ def _corrections(part: Part, source: Source) -> Iterator[Change]:
             if old.reason or old.serial.number not in change.acts:
                 change.acts[old.serial.number] = acts.corrected(correction)
     yield from changes.values()
+
+
+def _backdated(part: Part, source: Source) -> Iterator[Change]:
+    """Yield the events that were put in before a failure on record, and made it count later."""
+    failed = Event.objects.filter(part=part, reason__in=FAILURES)
+    stored_first = failed.filter(
+        Q(upload=None) | ~Q(upload=Coalesce(OuterRef("upload"), 0, output_field=IntegerField())),
+        serial=OuterRef("serial"),
+        date__gte=OuterRef("date"),
+        pk__lt=OuterRef("pk"),
+    )
+    late = part.events.filter(
+        Exists(stored_first), voided=False, serial__in=failed.values("serial")
+    )
+    # What a correction put in is taken back with that correction.
+    late = late.exclude(pk__in=Correction.objects.exclude(new=None).values("new"))
+    rows = dict(late.values_list("pk", "serial__number"))
+    if not rows:
+        return
+    names = set(rows.values())
+    now = {name: entries for name, entries in source.serials(part).items() if name in names}
+    without = {name: [e for e in entries if e.id not in rows] for name, entries in now.items()}
+    after = by_serial(source.ledger(part, now))
+    before = by_serial(source.ledger(part, {name: e for name, e in without.items() if e}))
+    change = Change(timezone.now())
+    for name, lives in before.items():
+        # A failure that is set aside, then or now, is listed as that.
+        counted = [life for life in lives if not life.set_aside]
+        aside = {life.ended for life in failures(after.get(name, ())) if life.set_aside}
+        if any(life.ended not in aside for life in unmatched(counted, after.get(name, ()))):
+            added = [entry for entry in now[name] if entry.id in rows]
+            change.back[name] += [partial(_without, entry.id) for entry in added]
+            why = "It is dated no later than a failure that was already on record."
+            change.acts[name] = acts.recorded("Changed by a backdated event", added[-1], why)
+    if change.back:
+        yield change
 
 
 def _without(pk: int, entries: list[Entry]) -> list[Entry]:
