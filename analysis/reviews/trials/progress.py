@@ -52,9 +52,13 @@ def follow(
         end(trial, part, ledger, None, change)
     elif review and review["misses"]:
         end(trial, part, ledger, None, "The interval in force now misses its target.")
-    elif review and not trial.succeeded:
+    elif review:
         passed = [row.group for row in rows if row.state == State.PASSED]
-        if rule.met(passed) and review["action"] == Action.EXTEND:
+        earned = rule.met(passed) and review["action"] == Action.EXTEND
+        if trial.succeeded:
+            if not earned:
+                end(trial, part, ledger, None, "The records no longer show that it succeeded.")
+        elif earned:
             _succeed(trial, part, len(passed), counts[State.FAILED])
         else:
             rows += _fill_places(trial, rule, rows, ledger)

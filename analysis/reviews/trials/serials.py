@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from fleet.bettering.search import made_better
+from fleet.bettering.types import Kind
 from fleet.ledger.types import Ending, Fitted, Ledger, Life
-from fleet.models import Aircraft
+from fleet.models import Aircraft, Part
 from fleet.terms import Task
 
 from ...engine.decisions.trial import Unit
+from ...studies.made_better import MADE_BETTER
 from ..models import Trial, TrialSerial
 
 State = TrialSerial.State
@@ -57,13 +60,34 @@ def update(trial: Trial, rows: Sequence[TrialSerial], ledger: Ledger) -> None:
     """Bring each serial's state up to the records, and save those that changed."""
     lives = lives_by_serial(ledger)
     installed = {fitted.life.key for fitted in ledger.fitted if fitted.life}
+    taken_back = _lives_before_changes(trial, ledger)
     changed = []
     for row in rows:
         now = _standing(trial, row, lives.get(row.serial, []), installed)
+        gone = failure_of(row, taken_back.get(row.serial, []), trial.age)
+        if gone and now[0] != State.FAILED:
+            now = State.FAILED, gone.upper or 0.0, "Its failure was changed or overruled later."
         if now != (row.state, row.age, row.note):
             row.state, row.age, row.note = now
             changed.append(row)
     TrialSerial.objects.bulk_update(changed, ["state", "age", "note"], 200)
+
+
+def _lives_before_changes(trial: Trial, ledger: Ledger) -> dict[str, list[Life]]:
+    """Return the earlier lives of each serial that has lost a failure since the trial was planned.
+
+    Without them, a failure that is taken back before the part's next review would never count.
+    """
+    shown = (trial.study.result or {}).get(MADE_BETTER) or {"entries": []}
+    known = {(e["serial"], e["date"]) for e in shown["entries"] if e["kind"] == Kind.FAILURE}
+    better = made_better(Part.objects.get(pk=trial.part_id), ledger)
+    lost = {entry.serial for entry in better.entries if entry.kind == Kind.FAILURE}
+    lives: dict[str, list[Life]] = {}
+    for life in better.lives:
+        seen = life.upper is not None and (life.serial, str(life.ended)) in known
+        if life.serial in lost and not seen:
+            lives.setdefault(life.serial, []).append(life)
+    return lives
 
 
 def failure_of(row: TrialSerial, lives: Sequence[Life], age: float) -> Life | None:
