@@ -28,6 +28,7 @@ from .importing.storing.names import PROVISIONAL, Names
 from .importing.storing.reconcile import reconcile
 from .models import Correction, Event, SkippedRow
 from .revisions import RECORDS, records_changed
+from .terms import EventKind
 
 AUDITED = [name.removesuffix("_id") for name in CONTENT_COLUMNS if name != "undated"]
 
@@ -68,7 +69,8 @@ def enter(
     for key in ("part_id", "serial_id", "aircraft_id", "engine_id"):
         values[key] = real.get(values[key], values[key])
     event = Event.objects.create(**values)
-    SkippedRow.objects.filter(part=event.part_id or 0, serial=record.serial).delete()
+    if event.kind != EventKind.STATUS:
+        SkippedRow.objects.filter(part=event.part_id or 0, serial=record.serial).delete()
     after = audit.snapshot(event, AUDITED)
     if replacing:
         before = audit.snapshot(replacing, AUDITED)

@@ -28,7 +28,7 @@ MADE_BETTER = "made_better"
 MOST_ENTRIES = 2000
 DECISION = (
     *("action", "interval", "first_interval", "meets_target", "misses", "alert", "basis"),
-    "policy",
+    *("in_force_proven", "policy"),
 )
 
 
@@ -53,6 +53,13 @@ def weigh(study: Study, part: Part, ledger: Ledger) -> None:
         "whole": whole,
         "uncorrected": uncorrected,
     }
+
+
+def verdicts_in(result: Mapping[str, Any]) -> list[Json]:
+    """Return a study's own verdict, the whole part's and the uncorrected one, where it has them."""
+    better = result.get(MADE_BETTER, {})
+    found = (result["review"], better.get("whole"), better.get("uncorrected"))
+    return [verdict for verdict in found if verdict]
 
 
 def is_steered(choices: Mapping[str, Any]) -> bool:

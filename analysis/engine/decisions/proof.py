@@ -61,10 +61,7 @@ def pooled_from(case: Case, lives: Lives, age: float) -> float | None:
 
 def _oldest_in_doubt(case: Case, lives: Lives, age: float) -> bool:
     """Return whether pooling the oldest ages may hide wear-out that the fits do not rule out."""
-    start = pooled_from(case, lives, age)
-    if start is None:
-        return False
-    if case.trend != Trend.RISING and not (lives.failed & (lives.upper > start)).any():
+    if case.trend != Trend.RISING or pooled_from(case, lives, age) is None:
         return False
     if not case.plausible:
         return True

@@ -16,6 +16,7 @@ from fleet.revisions import RECORDS
 from relweb.core import audit, database
 from relweb.core.accounts.access import require
 from relweb.core.accounts.roles import Role
+from relweb.core.accounts.ties import with_ties
 from relweb.core.errors import Refused
 from relweb.core.models import User
 
@@ -200,7 +201,7 @@ def _approve(
         reason=comment,
     )
     details = {"effective": effective, "checksum": proposal.evidence.checksum}
-    change_state(proposal, State.APPROVED, user, comment, details)
+    change_state(proposal, State.APPROVED, user, with_ties(comment, user, proposal.author), details)
     for other in proposal.part.proposals.filter(state__in=Proposal.OPEN):
         change_state(other, State.SUPERSEDED, None, f"{proposal} was approved.")
     apply_due_changes()

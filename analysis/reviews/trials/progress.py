@@ -18,6 +18,7 @@ from ...engine.decisions.trial import Rule, draw
 from ...engine.decisions.verdict import Action
 from ...engine.wording.numbers import listed
 from ...studies import services as studies
+from ...studies.made_better import MADE_BETTER
 from ..models import Proposal, Step, Trial, TrialSerial, TrialStep
 from ..proposals.steps import record_step
 from . import planning, serials, wording
@@ -37,6 +38,7 @@ def follow(
     if trial is None:
         return
     review = result["review"] if result else None
+    whole = result.get(MADE_BETTER, {}).get("whole") if result else None
     rule, rows = Rule(**trial.rule), list(trial.serials.all())
     change = trial.overtaken(part)
     # In another unit or under another task, the records' ages say nothing of this trial.
@@ -50,7 +52,7 @@ def follow(
         end(trial, part, ledger, None, wording.EXTENDED if extended else change, closed=True)
     elif change:
         end(trial, part, ledger, None, change)
-    elif review and review["misses"]:
+    elif any(verdict and verdict["misses"] for verdict in (review, whole)):
         end(trial, part, ledger, None, "The interval in force now misses its target.")
     elif review:
         passed = [row.group for row in rows if row.state == State.PASSED]

@@ -18,6 +18,7 @@ from fleet.revisions import RECORDS
 from relweb.core import database
 from relweb.core.accounts.access import require
 from relweb.core.accounts.roles import Role
+from relweb.core.accounts.ties import with_ties
 from relweb.core.errors import Refused
 from relweb.core.models import User
 from relweb.core.notices.services import notify, reviewers
@@ -79,7 +80,7 @@ def decide(trial: Trial, user: User, approve: bool, comment: str, checksum: str)
         if not (intact(trial.evidence) and trial.evidence.content["trial"] == terms):
             raise Refused("The stored trial no longer matches its checksum. Tell an admin.")
         trial.started = timezone.now()
-        record(trial, State.RUNNING, Action.APPROVED, user, comment)
+        record(trial, State.RUNNING, Action.APPROVED, user, with_ties(comment, user, trial.author))
         ledger = ledger_of(trial.part)
         due.keep(trial.part, ledger, fitted_use(trial.part, ledger))
     else:

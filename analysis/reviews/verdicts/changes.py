@@ -8,6 +8,7 @@ from typing import Any
 from fleet.models import Part
 from relweb import __version__
 
+from ...studies.made_better import verdicts_in
 from .. import watch
 from ..models import Verdict
 
@@ -22,9 +23,12 @@ def before_upgrade(earlier: Verdict, figures: Mapping[str, Any]) -> str:
     return earlier.study.headline if earlier.study and earlier.action and not same else ""
 
 
-def is_unproven_extension(part: Part, review: Mapping[str, Any] | None) -> bool:
-    """Return whether the part's intervals were last made longer, and are not proven now."""
-    if not review or review["in_force_proven"]:
+def is_unproven_extension(part: Part, result: Mapping[str, Any]) -> bool:
+    """Return whether the part's intervals were last made longer, and are not proven now.
+
+    A proof that needs a planner's choices, or failures to have been taken out, does not count.
+    """
+    if all(verdict["in_force_proven"] for verdict in verdicts_in(result)):
         return False
     change = watch.changes_in_force().filter(part=part).first()
     return change is not None and watch.was_extension(change)

@@ -93,20 +93,20 @@ def run(attempt: Attempt, part: int) -> None:
         )
         return bool(same.values_list("pk"))
 
-    def keep_derived() -> None:
+    def keep_derived(result: Mapping[str, Any] | None) -> None:
         store.keep(subject, ledger, rates)
-        trials.follow(subject, ledger, rates, study.result)
+        trials.follow(subject, ledger, rates, result)
         due.keep(subject, ledger, rates)
 
     if refusal:
         with transaction.atomic():
             if still_current():
-                keep_derived()
+                keep_derived(None)
         raise refusal
     with attempt.finishing():
         # If the part has changed meanwhile, another job is on its way.
         if still_current():
-            keep_derived()
+            keep_derived(study.result)
             study.save()
             result = study.result or {}
             figures = figures_of(result)
@@ -116,7 +116,7 @@ def run(attempt: Attempt, part: int) -> None:
                 version=__version__,
                 rate_alert=rate_alert,
                 before_upgrade=before_upgrade(subject.verdict, figures),
-                unproven_extension=is_unproven_extension(subject, result["review"]),
+                unproven_extension=is_unproven_extension(subject, result),
                 **figures,
             )
 

@@ -17,6 +17,7 @@ from relweb.core.models import User
 from ... import revisions
 from ...control.queue import as_reported
 from ...models import Correction, Event, SkippedRow, Upload
+from ...terms import EventKind
 from .checking import Check, Progress
 from .event_rows import (
     AIRCRAFT,
@@ -110,12 +111,17 @@ def _never_filled(rows: list[Row], column: int) -> bool:
 def _note_skipped(upload: Upload, result: Check, real: dict[int, int]) -> set[int]:
     """Return the parts whose rows were left out, having noted those rows.
 
-    Rows that this file makes good are forgotten.
+    Rows that this file makes good are forgotten. A list of present ages makes good only the rows
+    of a file like itself, since a removal that was left out would still be missing.
     """
     theirs = Event.objects.filter(
         upload=upload, part=OuterRef("part"), serial__number=OuterRef("serial")
     )
-    SkippedRow.objects.filter(Exists(theirs)).delete()
+    SkippedRow.objects.filter(Exists(theirs.exclude(kind=EventKind.STATUS))).delete()
+    layouts = {sheet["layout"] for sheet in upload.mapping}
+    earlier = Upload.objects.filter(pk__in=SkippedRow.objects.values("upload")).only("mapping")
+    alike = [one for one in earlier if {sheet["layout"] for sheet in one.mapping} <= layouts]
+    SkippedRow.objects.filter(Exists(theirs), upload__in=alike).delete()
     known = set(SkippedRow.objects.values_list("part", "serial"))
     rows = []
     for number, serial in (pair for reading in result.readings.values() for pair in reading.about):

@@ -31,6 +31,12 @@ def recent_ties(approver: User, author: User, at: datetime | None = None) -> lis
     ]
 
 
+def with_ties(comment: str, approver: User, author: User) -> str:
+    """Return an approval's comment, followed by any hold that the author has on the approver."""
+    ties = recent_ties(approver, author)
+    return f"{comment}\nNoted by Relweb: {' '.join(ties)}" if ties else comment
+
+
 def _deed(entry: AuditEntry, name: str) -> str:
     if entry.action == CREATED:
         return f"created the account {name}"

@@ -92,3 +92,11 @@ def test_young_units_cannot_prove_an_inspection_interval_for_old_ones():
 def test_a_bad_run_is_seen_where_it_straddles_two_stretches():
     lives = Lives.of([900, 1000, 2000], [1000, 1100, float("inf")], count=[10, 10, 980])
     assert between(lives, 200, 274)[1] == approx(stats.beta.ppf(0.05, 980, 21))
+
+
+def test_the_bound_holds_where_few_of_many_units_reach_the_rung():
+    # With 60 failures among 4,959 units and 300 that go on, it is a product of these two betas.
+    lives = Lives.from_ages([100, 300, 600], [True, False, False], count=[60, 4599, 300])
+    rng = np.random.default_rng(0)
+    product = rng.beta(4900, 60, 400_000) * rng.beta(300, 1, 400_000)
+    assert (product < bound.lower_bound(lives, 600)).mean() == approx(0.05, abs=0.003)

@@ -216,7 +216,15 @@ def test_a_failure_among_the_few_oldest_units_stops_an_extension_between_inspect
     assert (review.interval, review.pooled_from) == (100, 800)
     assert "Past an age of 800 h few units were watched" in said
     review, said = review_with(2)
-    assert (review.interval, review.cause) == (50, "oldest_in_doubt")
+    assert review.interval == 50 and review.record(100).lower < 0.9773
+
+
+def test_wear_out_leaves_the_few_oldest_units_in_doubt():
+    # The hazard is plainly rising, and one unit has flown far past the rest.
+    ages, counts = [620, 690, 740, 770, 790, 800, 1600], [1, 1, 2, 2, 3, 3000, 1]
+    lives = Lives.from_ages(ages, [True] * 5 + [False] * 2, count=counts)
+    review, said = inspected(lives, 0.9773, 100, 100)
+    assert review.action != "extend" and review.cause == "oldest_in_doubt"
     assert "not proven for the oldest units" in said
 
 

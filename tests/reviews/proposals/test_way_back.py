@@ -4,6 +4,8 @@ from analysis.reviews.models import Proposal
 from analysis.reviews.proposals import way_back
 from analysis.reviews.verdicts.fleet_review import set_standing_choices
 from analysis.reviews.verdicts.misses import notice_misses
+from fleet import entries
+from fleet.models import Event
 from relweb.core.errors import Refused
 from tests.helpers import set_up, store, work, worn_part
 from tests.reviews.proposals.extension import TWELVE_FAILURES, extendable_part, lives
@@ -68,3 +70,11 @@ def test_a_planners_exclusions_hide_neither_the_miss_nor_the_way_back(extended, 
     (alarm,) = planner.client.get("/").context["alarms"]
     assert alarm.change.part.verdict.failures == 0
     assert way_back.draft(extended, planner).interval == 300
+
+
+def test_voiding_the_failures_leaves_the_extension_flagged(extended, planner):
+    store(TWELVE_FAILURES)
+    for event in Event.objects.filter(reason="failure"):
+        entries.void(planner, event, "Odd")
+    review()
+    assert "Extensions in force that the records do not prove: 1" in planner.client.get("/").text

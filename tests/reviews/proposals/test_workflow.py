@@ -130,3 +130,11 @@ def test_a_withdrawn_proposal_is_closed(submit, planner, reviewer):
     workflow.withdraw(proposal, planner, "Too soon")
     with pytest.raises(Refused, match="withdrawn"):
         decide(proposal, reviewer)
+
+
+def test_an_approval_says_if_the_author_reset_the_approvers_password(submit, admin, reviewer):
+    proposal = submit(admin)
+    password = dict.fromkeys(["new_password1", "new_password2"], "a quite different horse")
+    admin.client.post(f"/accounts/{reviewer.pk}/password/", password)
+    decide(proposal, reviewer)
+    assert "admin reset the password of reviewer" in proposal.steps.last().comment

@@ -96,11 +96,25 @@ def estimate_at(steps: Steps, ages: Array) -> Array:
 
 
 def _quantile(a: Array, b: Array, share: float) -> float:
-    """Return a quantile of a product of Beta(a, b) variables, by the beta with its two moments."""
+    """Return a quantile of a product of Beta(a, b) variables, by the beta with its two moments.
+
+    That is a little narrow where one factor has far fewer units than the rest, so a scaled beta
+    with three moments is tried too, and the wider of the two is taken.
+    """
     log_mean = float(np.log1p(-b / (a + b)).sum())
     mean, rest = math.exp(log_mean), -math.expm1(log_mean)
     spread = math.expm1(min(float(np.log1p(b / (a * (a + b + 1))).sum()), 700))
     if mean < 1e-12:
         return 0.0
     size = max(rest / (mean * spread) - 1, 1e-9)
-    return float(special.betaincinv(mean * size, rest * size, share))
+    found = [float(special.betaincinv(mean * size, rest * size, share))]
+    # The ratios of successive moments rise by `spread`, and then by `bend` less in the log.
+    bend = float((np.log1p(-1 / (a + 1) ** 2) - np.log1p(-1 / (a + b + 1) ** 2)).sum())
+    slowing = -(spread**2) - (1 + spread) ** 2 * math.expm1(bend) if spread < 1 else 0.0
+    if slowing > 0:
+        size = 2 * (spread - slowing) / slowing
+        first = size / (1 + spread * (size + 1))
+        if 0 < first < size:
+            scale = mean * size / first
+            found.append(scale * float(special.betaincinv(first, size - first, share)))
+    return min(found) if share < 0.5 else min(max(found), 1.0)

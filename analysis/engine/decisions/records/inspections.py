@@ -34,6 +34,9 @@ def between(lives: Lives, interval: float, enough: float) -> tuple[float, float,
     last = _last_telling(stretches, length, enough * interval / length)
     straddling = [_stretch(lives, start, length) for start in _openings(lives, length, last)]
     tested = [*stretches[: last + 1], *straddling, joined(*stretches[last:])]
+    if any(stretch.failures for stretch in stretches[last + 1 :]):
+        # Failures among the few oldest units must not be lost among the passes of younger ones.
+        tested.append(joined(*stretches[last + 1 :]))
     lower = min(bound.lower_bound(stretch, length) for stretch in tested)
     # Among many stretches, one would look bad by chance.
     alpha = bound.ALPHA / len(starts)

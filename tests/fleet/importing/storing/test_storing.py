@@ -111,3 +111,15 @@ def test_a_row_voided_by_hand_does_not_come_back_with_the_next_export(planner):
     entries.void(planner, Event.objects.get(reason="clear"), "Never done")
     assert counts(store(SIX_PUMPS)) == (0, 20, 0)
     assert ("005", 0, 0, 600) in lives()
+
+
+def test_a_present_age_does_not_make_good_a_skipped_removal():
+    install = "2020-01-01,install,A1,1,P-100,001,0,,0,,"
+    store(log(install, "2020-13-45,remove,A1,1,P-100,001,,,400,failure,"), skip=True)
+    store(
+        "part_number,serial_number,aircraft,date,tsn\nP-100,001,A1,2020-03-01,100",
+        layout="present_ages",
+    )
+    assert Part.objects.get().skipped.count() == 1
+    store(log(install, "2020-09-01,remove,A1,1,P-100,001,,,400,failure,"))
+    assert not Part.objects.get().skipped.exists()
