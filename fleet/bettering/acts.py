@@ -41,9 +41,13 @@ def imported(what: str, upload: int, why: str) -> Act:
 
 def recorded(what: str, entry: Entry, why: str) -> Act:
     """Return the act that put an event on record."""
-    link = reverse("event", args=[entry.id])
-    if entry.upload:
-        return imported(what, entry.upload, why)._replace(link=link)
+    return put_on_record(what, entry.id, entry.upload, why)
+
+
+def put_on_record(what: str, event: int, upload: int | None, why: str) -> Act:
+    link = reverse("event", args=[event])
+    if upload:
+        return imported(what, upload, why)._replace(link=link)
     by_hand = AuditEntry.objects.filter(link=link).order_by("pk").first()
     if not by_hand:
         return act(what, "Not known", None, why, link)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
 
-from django.db.models import Exists, IntegerField, OuterRef, Q
+from django.db.models import Exists, IntegerField, OuterRef, Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
@@ -63,20 +63,28 @@ def _corrections(part: Part, source: Source) -> Iterator[Change]:
     yield from changes.values()
 
 
+def stored_after_a_failure(part: Part, same: str) -> QuerySet[Event]:
+    """Return events dated no later than a stored failure with the `same` serial or carrier."""
+    own_file = Coalesce(OuterRef("upload"), 0, output_field=IntegerField())
+    stored_first = Event.objects.filter(
+        Q(upload=None) | ~Q(upload=own_file),
+        part=part,
+        reason__in=FAILURES,
+        date__gte=OuterRef("date"),
+        pk__lt=OuterRef("pk"),
+        **{same: OuterRef(same)},
+    )
+    late = Event.objects.filter(Exists(stored_first), voided=False)
+    # What a correction put in is taken back with that correction.
+    return late.exclude(pk__in=Correction.objects.exclude(new=None).values("new"))
+
+
 def _backdated(part: Part, source: Source) -> Iterator[Change]:
     """Yield the events that were put in before a failure on record, and made it count later."""
     failed = Event.objects.filter(part=part, reason__in=FAILURES)
-    stored_first = failed.filter(
-        Q(upload=None) | ~Q(upload=Coalesce(OuterRef("upload"), 0, output_field=IntegerField())),
-        serial=OuterRef("serial"),
-        date__gte=OuterRef("date"),
-        pk__lt=OuterRef("pk"),
+    late = stored_after_a_failure(part, "serial").filter(
+        part=part, serial__in=failed.values("serial")
     )
-    late = part.events.filter(
-        Exists(stored_first), voided=False, serial__in=failed.values("serial")
-    )
-    # What a correction put in is taken back with that correction.
-    late = late.exclude(pk__in=Correction.objects.exclude(new=None).values("new"))
     rows = dict(late.values_list("pk", "serial__number"))
     if not rows:
         return

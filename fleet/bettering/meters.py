@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date, datetime
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q
@@ -23,6 +24,7 @@ from ..ledger.types import Ledger
 from ..models import Aircraft, Correction, Engine, Event, Part, Undoing, UndoneEvent
 from ..terms import EventKind
 from . import acts
+from .changes import stored_after_a_failure
 from .types import Act
 
 
@@ -37,9 +39,11 @@ class Reread(NamedTuple):
 class EarlierMeter(Source):
     """The stored records, with one aircraft's or engine's changed readings as they first were."""
 
-    def __init__(self, carrier: Aircraft | Engine, changed: list[Reread]) -> None:
+    def __init__(
+        self, carrier: Aircraft | Engine, changed: list[Reread], without: Collection[int] = ()
+    ) -> None:
         super().__init__()
-        self.carrier, self.changed = carrier, changed
+        self.carrier, self.changed, self.without = carrier, changed, without
 
     def meter(self, carrier: Aircraft | Engine, unit: str) -> Meter | None:
         if carrier != self.carrier:
@@ -48,7 +52,8 @@ class EarlierMeter(Source):
         earlier = {one.row[DAY]: one.row for one in latest_first}
         standing = carrier.history().filter(voided=False)
         rows = list(standing.values_list(*summary_columns(carrier.METER, [unit])))
-        rows = [row for row in rows if row[DAY] not in earlier] + list(earlier.values())
+        rows = [row for row in rows if row[DAY] not in earlier and row[PK] not in self.without]
+        rows += earlier.values()
         summary = summarise(rows, [unit]).get(unit, {})
 
         def load() -> list[tuple[date, float]]:
@@ -74,6 +79,38 @@ def earlier_meters(
             if names:
                 earlier = EarlierMeter(getattr(source, known)[pk], changed)
                 yield earlier, names, list(dict.fromkeys(one.act for one in changed))
+        failed = {life.serial for life in ledger.lives if life.upper is not None}
+        for carrier, late, act in _backdated_new_meters(
+            part, model, getattr(source, known), source
+        ):
+            on_it = {s.serial for s in ledger.stints if getattr(s, model.METER) == carrier.pk}
+            yield EarlierMeter(carrier, [], late), on_it & failed, [act]
+
+
+def _backdated_new_meters(
+    part: Part,
+    model: type[Aircraft | Engine],
+    carriers: Mapping[int, Aircraft | Engine],
+    source: Source,
+) -> Iterator[tuple[Aircraft | Engine, set[int], Act]]:
+    """Yield each meter that was made to start again before a failure which was already on record.
+
+    The old meter's last reading then adds to the failure's age, and contradicts nothing.
+    """
+    value = f"{model.METER}_{part.unit}"
+    readings = stored_after_a_failure(part, model.METER).filter(kind=EventKind.READING)
+    late: dict[int, set[int]] = {}
+    for pk, owner in readings.values_list("pk", model.METER):
+        present = source.airframes.get(owner, owner) if model is Aircraft else owner
+        late.setdefault(present, set()).add(pk)
+    for owner, added in late.items():
+        read = carriers[owner].history().filter(voided=False).exclude(**{value: None})
+        rows = read.order_by("date", "pk").values_list("pk", value, "upload")
+        falls = (pair for pair in pairwise(rows) if pair[1][1] < pair[0][1])
+        if row := next((row for pair in falls for row in pair if row[0] in added), None):
+            why = "It is dated no later than a failure that was already on record."
+            act = acts.put_on_record("A new meter was backdated", row[0], row[2], why)
+            yield carriers[owner], added, act
 
 
 def _changed(carrier: str, part: Part) -> Iterator[tuple[int, Reread]]:

@@ -23,3 +23,12 @@ def test_a_backdated_event_that_makes_a_failure_older_is_listed(part):
 def test_a_backdated_event_that_moves_no_failure_is_not_listed(part):
     store(log("2021-01-01,status,A,1,P,F,50,,,installed,"))
     assert not made_better(part).entries
+
+
+def test_a_backdated_new_meter_that_makes_a_failure_older_is_listed(part):
+    readings = {"2021-01-01": 900, "2021-01-02": 0, "2021-06-02": 20, "2022-06-02": 200}
+    store(log(*(f"{day},reading,A,,,,,,{hours},," for day, hours in readings.items())))
+    (entry,) = made_better(part).entries
+    # The old meter ran 900 h, and the new one 100 h.
+    assert (entry.age, entry.now) == (100, "It now counts at 1,000 h.")
+    assert "new meter" in entry.acts[0].what
