@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from fleet.bettering.search import made_better
 from fleet.bettering.types import Kind
 from fleet.ledger.types import Ending, Fitted, Ledger, Life
-from fleet.models import Aircraft, Part
+from fleet.models import Aircraft, Part, SkippedRow
 from fleet.terms import Task
 
 from ...engine.decisions.trial import Unit
@@ -61,16 +61,35 @@ def update(trial: Trial, rows: Sequence[TrialSerial], ledger: Ledger) -> None:
     lives = lives_by_serial(ledger)
     installed = {fitted.life.key for fitted in ledger.fitted if fitted.life}
     taken_back = _lives_before_changes(trial, ledger)
-    changed = []
+    unread, changed = with_skipped_rows(trial), []
+    enrolled_names = {row.serial for row in rows}
+    outside = [life for life in ledger.lives if life.serial not in enrolled_names]
     for row in rows:
         now = _standing(trial, row, lives.get(row.serial, []), installed)
         gone = failure_of(row, taken_back.get(row.serial, []), trial.age)
         if gone and now[0] != State.FAILED:
             now = State.FAILED, gone.upper or 0.0, "Its failure was changed or overruled later."
+        if now[0] != State.FAILED and _own_life(row, lives.get(row.serial, [])) is None:
+            # Its number may have been corrected, so a like unit's failure may be its own.
+            alike = [life for life in outside if life.started == row.began]
+            if other := failure_of(row, alike, trial.age, renamed=True):
+                now = State.FAILED, other.upper or 0.0, f"It may be {other.serial}, which failed."
+        if now[0] in (State.FLYING, State.PASSED) and row.serial in unread:
+            now = State.DROPPED, row.joined_at, "An import skipped a bad row about it."
         if now != (row.state, row.age, row.note):
             row.state, row.age, row.note = now
             changed.append(row)
     TrialSerial.objects.bulk_update(changed, ["state", "age", "note"], 200)
+
+
+def with_skipped_rows(trial: Trial) -> set[str]:
+    """Return the trial's serials that imports have skipped a row about. It may be a failure."""
+    skipped = SkippedRow.objects.filter(
+        part=trial.part_id,
+        upload__created__gte=trial.study.created,
+        serial__in=trial.serials.values("serial"),
+    )
+    return set(skipped.values_list("serial", flat=True))
 
 
 def _lives_before_changes(trial: Trial, ledger: Ledger) -> dict[str, list[Life]]:
@@ -90,9 +109,11 @@ def _lives_before_changes(trial: Trial, ledger: Ledger) -> dict[str, list[Life]]
     return lives
 
 
-def failure_of(row: TrialSerial, lives: Sequence[Life], age: float) -> Life | None:
+def failure_of(
+    row: TrialSerial, lives: Sequence[Life], age: float, renamed: bool = False
+) -> Life | None:
     """Return the life, among its serial's, whose failure counts against the trial."""
-    own = _own_life(row, lives)
+    own = None if renamed else _own_life(row, lives)
     for life in lives:
         if own:
             # A later life may be this one going on, after a break or a fault in the records.

@@ -14,10 +14,10 @@ from fleet.revisions import outdate
 from relweb.core.accounts.tokens import issue_token
 from relweb.core.errors import Refused
 from relweb.core.models import AuditEntry, Notice
-from tests.helpers import work, worn_part
+from tests.helpers import store, work, worn_part
 from tests.reviews.proposals.helpers import SUPPORTED, decide
 
-from .fleet import approve, due_later, inspect, install, record, remove, serials, status, valve
+from .fleet import approve, due_later, inspect, install, log, record, remove, serials, status, valve
 
 pytestmark = pytest.mark.django_db
 
@@ -224,3 +224,26 @@ def test_a_part_that_misses_its_target_is_told_why_it_has_no_trial(planner):
     part = worn_part()
     work()
     assert "shorten to 300 h" in planner.client.get(f"/parts/{part.pk}/trial/").text
+
+
+def test_a_skipped_row_about_a_serial_bars_success_until_it_is_mended(planner, reviewer):
+    trial = approve(workflow.propose(valve(), planner, "Why not"), reviewer)
+    first, *others = serials(trial)
+    store(log(remove(first, "45o", "failure"), *(remove(s, 600) for s in others)), skip=True)
+    work()
+    assert first not in due_later()
+    record(*(remove(serial, 600) for serial in serials(trial)))
+    assert state(trial) == "running"
+    record(remove(first, 450, "failure"))
+    assert serials(trial, "failed") == [first]
+
+
+def test_a_serial_that_is_renamed_and_then_fails_counts_as_failed(planner, reviewer):
+    trial = approve(workflow.propose(valve(), planner, "Why not"), reviewer)
+    old = serials(trial)[0]
+    new = f"R{old[1:]}"
+    for event in Event.objects.filter(serial__number=old):
+        entries.void(planner, event, "Mistyped")
+    record(install(new), remove(new, 450, "failure"))
+    assert serials(trial, "failed") == [old]
+    assert new in trial.serials.get(serial=old).note
