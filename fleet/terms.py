@@ -120,3 +120,8 @@ def is_unnamed(serial: str) -> bool:
 def symbol(unit: str) -> str:
     """Return a unit as it follows a number."""
     return "h" if unit == Unit.HOURS else str(unit)
+
+
+# The limits of a part's turnaround, in days, and of its fill rate.
+LONGEST_TURNAROUND = 3650
+FILL_PERCENTS = (50, 99.9)

@@ -8,6 +8,7 @@ from math import inf
 from typing import Any, ClassVar
 
 from django.db.models import Model
+from django.utils import timezone
 
 from relweb.core import audit
 from relweb.core.errors import Refused
@@ -15,6 +16,7 @@ from relweb.core.models import User
 
 from ..grading import grade_reason
 from ..models import Grade, Ladder, Part, PartAlias
+from ..models.parts import STOCK_FIELDS
 from ..revisions import note_interval, outdate
 from ..terms import Task
 from .edits import Edit, Scope, as_json
@@ -26,7 +28,11 @@ DESCRIPTIVE = {"number", "name", "system", "note", "quantity", "duty", "labour_s
 # Once set, these change only for a stated reason.
 GUARDED = ("interval", "first_interval", "limit", "task", "unit")
 # Fields that take effect together or wait together.
-TOGETHER = ({"number", ALIASES}, {"duty", "labour_share", "cost_share", "grade"})
+TOGETHER = (
+    {"number", ALIASES},
+    {"duty", "labour_share", "cost_share", "grade"},
+    {"stock_on_hand", "stock_date"},
+)
 # Figures that are typed with a new life unit or task mean nothing under the old one.
 WITH_A_NEW = {
     "unit": {"unit", "task", "interval", "first_interval", "limit", "ladder", "monthly_use"},
@@ -44,6 +50,7 @@ class PartEdit(Edit):
         cls, part: Part, values: Mapping[str, Any], aliases: Collection[str] | None = None
     ) -> PartEdit:
         """Return the edit that gives a part those values."""
+        values = _with_stock_date(part, values)
         left = {
             name: value.pk if isinstance(value, Model) else value
             for name, value in values.items()
@@ -108,7 +115,7 @@ class PartEdit(Edit):
             before["alternate numbers"], after["alternate numbers"] = _aliases(part), aliases
             part.aliases.all().delete()
             PartAlias.objects.bulk_create(PartAlias(part=part, number=name) for name in aliases)
-        if set(changed) - DESCRIPTIVE and old.pk:
+        if set(changed) - DESCRIPTIVE - set(STOCK_FIELDS) and old.pk:
             outdate(Part.objects.filter(pk=part.pk))
         if after:
             action = "Changed a part" if old.pk else "Created a part"
@@ -200,6 +207,19 @@ class GradeEdit(SharedEdit):
 class LadderEdit(SharedEdit):
     KIND, MODEL, DECISIVE = "ladder", Ladder, "rungs"
     FIELDS = ("name", "unit", "rungs")
+
+
+def _with_stock_date(part: Part, values: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Return the values with the date of the stock count, which is today unless they give one."""
+    if not {"stock_on_hand", "stock_date"} & set(values):
+        return values
+    if values.get("stock_on_hand", part.stock_on_hand) is None:
+        return {**values, "stock_date": None}
+    today = timezone.localdate()
+    counted = values.get("stock_date") or today
+    if counted > today:
+        raise Refused("The date of the stock count is in the future.")
+    return {**values, "stock_date": counted}
 
 
 def _lines(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[str]:

@@ -9,6 +9,7 @@ from typing import Any
 from django.db.models import Field
 
 from ..models import Part, PartAlias
+from ..models.parts import STOCK_FIELDS
 from .edits import Scope
 from .effects import Requirement, Rule, always, if_lowered, if_raised, if_removed, never
 
@@ -18,6 +19,7 @@ FREE = {
     *("duty", "labour_share", "cost_share", "grade_reason"),
     *("planned_cost", "failure_cost", "planned_labour", "failure_labour"),
     *("revision", "derived", "ledger_rules"),
+    *STOCK_FIELDS,
 }
 # A field that is neither here nor in FREE loosens whenever it changes.
 RULES: dict[str, Rule] = {

@@ -10,12 +10,14 @@ from relweb.core.web.forms import Prose
 
 from ..importing.files import cells
 from ..models import Part
+from ..models.parts import STOCK_FIELDS
 
 PART_SECTIONS = {
     "The part": ["number", "name", "system", "aliases", "unit", "quantity", "monthly_use", "note"],
     "Grade": ["duty", "labour_share", "cost_share", "grade"],
     "Interval": ["task", "ladder", "interval", "first_interval", "limit"],
     "Costs": ["planned_cost", "failure_cost", "planned_labour", "failure_labour"],
+    "Spares": list(STOCK_FIELDS),
     "Reading the records": ["unscheduled_is_failure", "repair_keeps_age", "alert_sigmas"],
     "Why": ["reason"],
 }
@@ -36,7 +38,10 @@ class PartForm(forms.ModelForm):
         fields = [
             n for names in PART_SECTIONS.values() for n in names if n not in ("aliases", "reason")
         ]
-        widgets = {"note": forms.Textarea({"rows": 2})}
+        widgets = {
+            "note": forms.Textarea({"rows": 2}),
+            "stock_date": forms.DateInput({"type": "date"}, "%Y-%m-%d"),
+        }
         help_texts = {"interval": "Once set, only an approved proposal can lengthen it."}
 
     def __init__(self, *args: Any, **options: Any) -> None:

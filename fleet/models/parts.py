@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 
@@ -15,6 +15,8 @@ from .. import terms
 
 # Raise this with any change to the ledger that can alter the lives of events already stored.
 LEDGER_RULES = 2
+# These bear on the spares figures alone, and on no study, verdict or due item.
+STOCK_FIELDS = ("stock_on_hand", "stock_date", "turnaround_days", "scrap_percent", "fill_percent")
 
 
 def positive(value: float) -> None:
@@ -114,6 +116,38 @@ class Part(models.Model):
     failure_cost = optional_amount("cost of a failure")
     planned_labour = optional_amount("man-hours for a planned task")
     failure_labour = optional_amount("man-hours for a failure")
+
+    stock_on_hand = models.PositiveIntegerField(
+        null=True, blank=True, help_text="Serviceable spares on the shelf. Leave blank if unknown."
+    )
+    stock_date = models.DateField(
+        "date of the stock count",
+        null=True,
+        blank=True,
+        help_text="If you change the stock and leave this as it is, it becomes today.",
+    )
+    turnaround_days = optional_amount(
+        "turnaround (days)",
+        "Calendar days from a removal until the unit is back on the shelf.",
+        MaxValueValidator(terms.LONGEST_TURNAROUND),
+    )
+    scrap_percent = models.FloatField(
+        "scrap rate (%)",
+        null=True,
+        blank=True,
+        help_text="The share of removed units that never come back. 100 if none is repaired.",
+        validators=[MinValueValidator(0), MaxValueValidator(100)],
+    )
+    fill_percent = models.FloatField(
+        "fill rate (%)",
+        null=True,
+        blank=True,
+        help_text="The share of removals that must find a spare on the shelf. 95 if left blank.",
+        validators=[
+            MinValueValidator(terms.FILL_PERCENTS[0]),
+            MaxValueValidator(terms.FILL_PERCENTS[1]),
+        ],
+    )
 
     unscheduled_is_failure = models.BooleanField(
         "count every unscheduled removal as a failure",

@@ -17,9 +17,11 @@ from ..mapping.codes import PLACES
 from ..mapping.fields import Field
 from ..mapping.headers.parsing import parse_header
 from ..mapping.scales import rescaled
+from ..mapping.stock_columns import UNIT_WORDS
 from ..mapping.vocabulary import NEW_WORDS, folded, squeezed
 from ..problems import Fault, Question, quoted
 from .coded_cells import NOT_APPLICABLE, read_code, read_remark
+from .stock_cells import read_measure
 from .values import Code, Marked, Unnamed
 
 LARGEST_COUNT = 2e9
@@ -64,6 +66,8 @@ class Column(dict[Any, Any]):
             "age": self._age,
         }
         self.read = readers.get(field.kind, self._number)
+        if field.key in UNIT_WORDS:
+            self.read = lambda cell: read_measure(cell, field, header, answers, conventions.decimal)
 
     def __missing__(self, cell: Any) -> Any:
         try:

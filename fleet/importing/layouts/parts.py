@@ -3,8 +3,9 @@
 import re
 from typing import Any, NamedTuple
 
+from ...terms import FILL_PERCENTS, LONGEST_TURNAROUND
 from ..files import cells
-from ..mapping import codes
+from ..mapping import codes, stock_columns
 from ..mapping import fields as f
 from ..mapping.fields import Field, read_header
 from ..mapping.layout import Context, Layout, LayoutName, Target
@@ -45,8 +46,28 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
         if not digits:
             raise Fault("Unknown grade", row.grade)
         values["grade"] = int(digits[1])
+    values |= _stock_values(row, context)
     aliases = [alias for word in re.split(r"[;,|]", row.aliases) if (alias := cells.name(word))]
     return (PartRow(row.part, {k: v for k, v in values.items() if v not in (None, "")}, aliases),)
+
+
+def _stock_values(row: Any, context: Context) -> dict[str, Any]:
+    if row.stock_on_hand is not None and row.stock_on_hand < 0:
+        raise Fault("The stock on hand is below 0", f"{row.stock_on_hand}")
+    if row.stock_date and row.stock_date > context.today:
+        raise Fault("A date is in the future", row.stock_date.isoformat())
+    if row.turnaround_days is not None and not 0 < row.turnaround_days <= LONGEST_TURNAROUND:
+        cause = f"The turnaround must be above 0 and at most {LONGEST_TURNAROUND:,} days"
+        raise Fault(cause, f"{row.turnaround_days:g} days")
+    for key, (least, most) in (("scrap_percent", (0, 100)), ("fill_percent", FILL_PERCENTS)):
+        value = getattr(row, key)
+        if value is not None and not least <= value <= most:
+            name = LAYOUT.field(key).label.lower()
+            raise Fault(f"The {name} must be from {least:g}% to {most:g}%", f"{value:g}%")
+    values = {field.key: getattr(row, field.key) for field in stock_columns.FIELDS}
+    if row.stock_on_hand is None:
+        del values["stock_date"]
+    return values
 
 
 LAYOUT = Layout(
@@ -97,8 +118,12 @@ LAYOUT = Layout(
             "alternate "
             "altpn alias interchangeable 대체부품번호 대체품번",
         ),
+        *stock_columns.FIELDS,
     ),
     (("part",),),
     convert,
-    signs=("name", "system", "unit", "quantity", "grade", "interval", "aliases", "failure_cost"),
+    signs=(
+        *("name", "system", "unit", "quantity", "grade", "interval", "aliases", "failure_cost"),
+        *sorted(stock_columns.KEYS),
+    ),
 )

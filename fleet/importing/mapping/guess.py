@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from ..files.sheets import HEAD_ROWS, Sheet
 from ..problems import BadFile, quoted
+from . import stock_columns
 from .headers.rows import find_header_row
 from .layout import Layout, LayoutName, Target
 from .logs.mapper import map_log
@@ -48,10 +49,14 @@ def _map(sample: Sample, layouts: Mapping[str, Layout], chosen: str) -> SheetMap
     log_fields = {
         f.key for one in layouts.values() if one.target == Target.EVENTS for f in one.fields
     }
+    listed = _by_headers(sample, parts, pins)
+    # A turnaround looks like an age, and a count's date like a removal's. Every column must be
+    # known, though: a log can have a column of stock too.
+    if {"part", stock_columns.STOCK.key} <= set(listed.columns) and all(listed.columns):
+        return listed
     if set(pins.values()) <= {*log_fields, IGNORE} and (log := map_log(sample, layouts, "", pins)):
         return log
-    listed = _by_headers(sample, parts, pins)
-    if "part" in listed.columns and set(listed.columns) & set(parts.signs):
+    if "part" in listed.columns and (set(listed.columns) & set(parts.signs) or listed.questions):
         return listed
     return map_life_table(sample, table, pins, insist=False)
 
@@ -82,4 +87,7 @@ def _by_headers(sample: Sample, layout: Layout, pins: Pins) -> SheetMap:
     for _, index, key in sorted(fits):
         if not columns[index] and key not in columns:
             columns[index] = key
-    return SheetMap(layout.name, sample.header_row, columns)
+    mapping = SheetMap(layout.name, sample.header_row, columns)
+    if layout.name == LayoutName.PARTS:
+        stock_columns.settle(mapping, sample, layout, pins)
+    return mapping

@@ -1,9 +1,14 @@
-"""Applying a parts list. It fills in what a part lacks, and never overrules what is set."""
+"""Applying a parts list. It fills in what a part lacks, and never overrules what is set.
+
+Stock figures are the exception: they change all the time, so a new list replaces them.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 from typing import Any
+
+from django.utils import timezone
 
 from relweb.core.models import User
 
@@ -11,6 +16,7 @@ from ...control import gate
 from ...control.part_edits import PartEdit
 from ...grading import suggest
 from ...models import Grade, Ladder, Part, PartAlias, WaitingChange
+from ...models.parts import STOCK_FIELDS
 from ...terms import Unit
 from ..layouts.reading import Reading
 from ..problems import Fault, Problem, quoted
@@ -27,6 +33,8 @@ class PartChanges:
     values: dict[int, dict[str, Any]] = field(default_factory=dict)
     aliases: dict[str, int] = field(default_factory=dict)
     duplicates: dict[int, int] = field(default_factory=dict)
+    # The stock figures that earlier rows of this file gave.
+    stock_rows: dict[int, dict[str, Any]] = field(default_factory=dict)
 
     @property
     def needs_admin(self) -> bool:
@@ -57,7 +65,10 @@ class PartChanges:
                     raise Fault(f"Unknown {key}", f"{quoted(values[key])}; an admin can add it")
                 values[key] = known[wanted]
         pk = names.parts.get(record.number.upper())
-        have = {**_set_values(stored.get(pk or 0)), **self.values.get(pk or 0, {})}
+        part, planned = stored.get(pk or 0), self.values.get(pk or 0, {})
+        stock = {key: values.pop(key) for key in STOCK_FIELDS if key in values}
+        stock = _checked_stock(stock, part, self.stock_rows.get(pk or 0, {}))
+        have = {**_set_values(part), **planned}
         for key, value in values.items():
             if have.get(key, value) != value:
                 detail = f"{key.replace('_', ' ')} is {have[key]}, not {value}"
@@ -66,7 +77,7 @@ class PartChanges:
                 )
         merged = have | values
         if "grade" in values and "grade" not in have:
-            _check_grade(stored.get(pk or 0), values["grade"])
+            _check_grade(part, values["grade"])
         longest = max(merged.get("interval", 0), merged.get("first_interval", 0))
         if longest > merged.get("limit", float("inf")):
             raise Fault("The interval is longer than the mandatory limit")
@@ -80,13 +91,17 @@ class PartChanges:
             raise Fault("An alternate number already names another part", quoted(taken[0]))
 
         new = {key: value for key, value in values.items() if key not in have}
+        if any(have.get(key) != value for key, value in stock.items()):
+            new |= stock
         if pk and not (new or aliases):
+            self.stock_rows.setdefault(pk, {}).update(stock)
             return False
         pk = names.part(record.number)
         names.units[pk] = merged.get("unit", names.units[pk])
         if pk >= PROVISIONAL and "unit" not in merged:
             names.undecided.add(pk)
         self.values.setdefault(pk, {}).update(new)
+        self.stock_rows.setdefault(pk, {}).update(stock)
         for alias in aliases:
             names.parts[alias.upper()] = self.aliases[alias] = pk
         return True
@@ -94,7 +109,7 @@ class PartChanges:
     def store(
         self, real: dict[int, int], user: User | None, source: str
     ) -> tuple[set[int], list[WaitingChange]]:
-        """Return the ids of the parts named and the changes that wait, having saved the rest."""
+        """Return the parts' ids to outdate and the changes that wait, having saved the rest."""
         parts = Part.objects.in_bulk([real.get(pk, pk) for pk in self.values])
         edits = [PartEdit.of(parts[real.get(pk, pk)], new) for pk, new in self.values.items()]
         waiting = gate.submit(user, edits, source=f"From the parts list {source}") if edits else []
@@ -102,7 +117,28 @@ class PartChanges:
             PartAlias(number=number, part_id=real.get(pk, pk))
             for number, pk in self.aliases.items()
         )
-        return set(parts), waiting
+        named = {real.get(pk, pk) for pk, new in self.values.items() if not _is_only_stock(new)}
+        return named | {real.get(pk, pk) for pk in self.aliases.values()}, waiting
+
+
+def _is_only_stock(values: dict[str, Any]) -> bool:
+    return bool(values) and set(values) <= set(STOCK_FIELDS)
+
+
+def _checked_stock(
+    stock: dict[str, Any], part: Part | None, earlier: dict[str, Any]
+) -> dict[str, Any]:
+    """Return a row's stock figures, with the count dated today unless the row dates it."""
+    if "stock_on_hand" in stock:
+        counted = stock.setdefault("stock_date", timezone.localdate())
+        if part and part.stock_date and counted < part.stock_date:
+            detail = f"counted on {counted}, but the part has a count of {part.stock_date}"
+            raise Fault("The stock count is older than the stored one", detail)
+    for key, value in stock.items():
+        if earlier.get(key, value) != value:
+            detail = f"{key.replace('_', ' ')} is {earlier[key]}, then {value}"
+            raise Fault("Two rows give a part different stock figures", f"{detail}; give one row")
+    return stock
 
 
 def _check_grade(part: Part | None, grade: Grade) -> None:

@@ -96,7 +96,9 @@ def store(upload: Upload, result: Check, user: User | None, progress: Progress) 
     progress(1, "Checking the aircraft's meters")
     parts = {real.get(pk, pk) for pk in parts if pk} | _note_skipped(upload, result, real)
     aircraft, engines = ({real.get(pk, pk) for pk in pks if pk} for pks in (aircraft, engines))
-    revisions.records_changed(parts, aircraft, engines)
+    # A list of stock figures alone brings no new date, so it does not age calendar parts.
+    if parts or aircraft or engines or not result.parts.values:
+        revisions.records_changed(parts, aircraft, engines)
     upload.report["parts"] = sorted(parts)[:50]
     upload.duplicate_data = zlib.compress(np.asarray(events.repeats, "<i8").tobytes(), 1)
     upload.state = Upload.State.STORED
