@@ -7,6 +7,7 @@ urlpatterns = [
     path("", include("fleet.urls")),
     path("", include("analysis.studies.urls")),
     path("", include("analysis.forecasts.urls")),
+    path("", include("analysis.forecasts.spares.urls")),
     path("", include("analysis.reviews.urls")),
     path("api/v1/", api.urls),
 ]

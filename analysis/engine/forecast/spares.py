@@ -10,12 +10,54 @@ from ..common import Array
 from .scenario import Spares
 
 MOST_DEMANDS = 2_000_000
+ENOUGH_DEMANDS, ENOUGH_RUNS = 100_000, 1000
 
 
 @dataclass(frozen=True)
 class Stock:
     units: int
     fill_rate: float
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """`away[m]` holds, for each simulated demand of month m, how many units were then away."""
+
+    away: tuple[Array, ...]
+    target: float
+
+    @property
+    def needed(self) -> int:
+        """The least stock that gives the fill rate in every month."""
+        return max(self.needed_by_month)
+
+    @property
+    def needed_by_month(self) -> list[int]:
+        return [
+            1 + int(np.quantile(away, self.target, method="inverted_cdf")) if away.size else 0
+            for away in self.away
+        ]
+
+    def fill_rates(self, stock: int) -> list[float | None]:
+        """The share of each month's demands that find a spare, or None if it has no demand."""
+        return [float((away < stock).mean()) if away.size else None for away in self.away]
+
+    def first_short(self, stock: int) -> int | None:
+        """The first month, from 0, in which this stock misses the fill rate."""
+        return next((m for m, units in enumerate(self.needed_by_month) if stock < units), None)
+
+
+def shelf(demand: Array, spares: Spares, rng: np.random.Generator, at_once: int = 0) -> Shelf:
+    """How a stock would fare month by month, under the rules of `stock_needed`.
+
+    `at_once` more demands come at the very start of every run.
+    """
+    demand = demand.copy()
+    demand[:, 0] += at_once
+    # Many demands in a run say little more than a few do, so keep enough runs as well.
+    enough = max(ENOUGH_DEMANDS, int(demand[:ENOUGH_RUNS].sum()))
+    month, away = _units_away(_first_runs(demand, min(enough, MOST_DEMANDS)), spares, rng, at_once)
+    return Shelf(tuple(away[month == m] for m in range(demand.shape[1])), spares.fill_rate)
 
 
 def stock_needed(demand: Array, spares: Spares, rng: np.random.Generator) -> Stock:
@@ -25,19 +67,32 @@ def stock_needed(demand: Array, spares: Spares, rng: np.random.Generator) -> Sto
     not bought again. A demand is met if fewer units are away than the stock holds. The fill rate
     must hold in each year, so that easy early years cannot hide a later shortage.
     """
-    months = demand.shape[1]
-    demand = demand[: max(1, np.searchsorted(demand.sum(axis=1).cumsum(), MOST_DEMANDS))]
-    run, month = np.divmod(np.repeat(np.arange(demand.size), demand.ravel()), months)
-    if not run.size:
+    month, away = _units_away(_first_runs(demand, MOST_DEMANDS), spares, rng)
+    if not away.size:
         return Stock(0, 1.0)
-    # Runs are laid end to end, far enough apart that everything is back before the next begins.
-    gap = 2 * months + spares.turnaround_months + 2
-    time = np.sort(run * gap + month + rng.random(run.size))
-    scrapped = rng.random(run.size) < spares.scrap_rate
-    back = np.sort(time + np.where(scrapped, months + 1, spares.turnaround_months))
-    away = np.arange(run.size) - np.searchsorted(back, time)
     years = [away[month // 12 == year] for year in np.unique(month // 12)]
     units = 1 + max(
         int(np.quantile(year, spares.fill_rate, method="inverted_cdf")) for year in years
     )
     return Stock(units, min(float((year < units).mean()) for year in years))
+
+
+def _first_runs(demand: Array, most: int) -> Array:
+    return demand[: max(1, np.searchsorted(demand.sum(axis=1).cumsum(), most))]
+
+
+def _units_away(
+    demand: Array, spares: Spares, rng: np.random.Generator, at_once: int = 0
+) -> tuple[Array, Array]:
+    """Each demand's month, and the units that are in repair or scrapped when it comes."""
+    months = demand.shape[1]
+    run, month = np.divmod(np.repeat(np.arange(demand.size), demand.ravel()), months)
+    within = rng.random(run.size)
+    if at_once:
+        within[np.arange(run.size) - np.searchsorted(run, run) < at_once] = 0
+    # Runs are laid end to end, far enough apart that everything is back before the next begins.
+    gap = 2 * months + spares.turnaround_months + 2
+    time = np.sort(run * gap + month + within)
+    scrapped = rng.random(run.size) < spares.scrap_rate
+    back = np.sort(time + np.where(scrapped, months + 1, spares.turnaround_months))
+    return month, np.arange(run.size) - np.searchsorted(back, time)
