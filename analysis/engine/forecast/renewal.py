@@ -16,6 +16,8 @@ from .scenario import EDGE, Mode, Scenario
 FEWEST_STEPS, MOST_STEPS, STEPS_PER_SPREAD = 1500, 200_000, 40
 # Many like units are pooled onto this many ages for the smooth, later part of their forecast.
 MOST_AGES = 400
+# Units that each have their own rate of use are pooled more coarsely, by rate and then by age.
+RATE_POOLS, AGES_A_POOL = 4, 40
 
 
 def expected(scenario: Scenario, mode: Mode) -> Array:
@@ -34,6 +36,21 @@ def expected(scenario: Scenario, mode: Mode) -> Array:
         for some in np.array_split(rows, 1 + rows.size // 5000):
             total += new.first_cycle(age[some], count[some], use)
         total += new.after_first_failure(*_pooled(age[rows], count[rows]), use)
+    return np.maximum.accumulate(total.clip(0), axis=1)
+
+
+def expected_at_rates(mode: Mode, age: Array, count: Array, rate: Array, times: Array) -> Array:
+    """As `expected`, after each of `times`, for units that each keep their own rate of use."""
+    total = np.zeros((2, times.size))
+    flying = np.flatnonzero(rate > 0)
+    if not flying.size:
+        return total
+    new = _RenewalFunctions(mode, float(rate.max() * times[-1]))
+    total += new.first_cycle(age, count, rate[:, None] * times)
+    by_rate = flying[np.argsort(rate[flying], kind="stable")]
+    for rows in np.array_split(by_rate, min(RATE_POOLS, np.unique(rate[flying]).size)):
+        use = np.average(rate[rows], weights=count[rows]) * times
+        total += new.after_first_failure(*_pooled(age[rows], count[rows], AGES_A_POOL), use)
     return np.maximum.accumulate(total.clip(0), axis=1)
 
 
@@ -69,7 +86,7 @@ class _RenewalFunctions:
     def first_cycle(self, age: Array, count: Array, use: Array) -> Array:
         """First failures, first planned replacements, and all that follows the latter."""
         mode = self.mode
-        total = np.zeros((2, use.size))
+        total = np.zeros((2, use.shape[-1]))
         total[0] = count @ -np.expm1(-mode.gained(age[:, None], use))
         if mode.replace_at:
             left = np.maximum(mode.limit - age, 0)
@@ -116,12 +133,12 @@ def _renew(forcing: Array, kernel: Array) -> Array:
     return fft.irfft(spectrum, length)[:size] / damping
 
 
-def _pooled(age: Array, count: Array) -> tuple[Array, Array]:
-    """At most `MOST_AGES` ages, and the number of units at each."""
+def _pooled(age: Array, count: Array, most: int = MOST_AGES) -> tuple[Array, Array]:
+    """At most `most` ages, and the number of units at each."""
     ages, which = np.unique(age, return_inverse=True)
     weights = np.bincount(which, count)
-    if ages.size <= MOST_AGES:
+    if ages.size <= most:
         return ages, weights
-    pool = np.arange(ages.size) * MOST_AGES // ages.size
+    pool = np.arange(ages.size) * most // ages.size
     totals = np.bincount(pool, weights)
     return np.bincount(pool, weights * ages) / totals, totals

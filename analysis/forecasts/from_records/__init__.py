@@ -1,0 +1,15 @@
+"""Forecasts made from a part's records, and how such forecasts fared at past dates."""
+
+from .forecasting import forecast_part
+from .results import Basis, Cut, PartForecast, PastMonth, TrackRecord
+from .track import track_record
+
+__all__ = [
+    "Basis",
+    "Cut",
+    "PartForecast",
+    "PastMonth",
+    "TrackRecord",
+    "forecast_part",
+    "track_record",
+]

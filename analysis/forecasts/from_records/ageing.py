@@ -1,0 +1,197 @@
+"""The ages of a part's units through calendar time, as the age model needs them."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import pairwise
+from statistics import median, quantiles
+
+import numpy as np
+
+from fleet.ledger.dating import dated_track, typical_daily_use
+from fleet.ledger.store import DAYS_A_MONTH
+from fleet.ledger.types import STALE, Life, Stint
+from fleet.models import Part
+from fleet.terms import Reason, Unit
+
+from ...engine import Lives
+from ...engine.forecast.age_model import Installed, Service
+from .period import YEAR, Period
+from .records import Known
+from .removals import Scope
+
+# The share of recent removals that may be of units not known to be flying. The factor makes up
+# for a few, but with more the installed units on record are not the fleet.
+MOST_UNSEEN = 0.1
+FEWEST_PLANNED = 5
+
+
+class NoAges(Exception):
+    """The records cannot carry an age model. The message says why."""
+
+
+@dataclass(frozen=True)
+class Ages:
+    """`lives` are those to fit, and `service` places them on the calendar."""
+
+    lives: Lives
+    service: Service
+    installed: Installed
+    notes: tuple[str, ...]
+
+
+def ages_of(
+    part: Part,
+    known: Known,
+    scope: Scope,
+    start: date,
+    period: Period | None,
+    monthly_use: float | None,
+) -> Ages:
+    """Return the ages up to `start`. Undated records have no `period`. Raises NoAges."""
+    fitted = [unit for unit in known.ledger.fitted if unit.life is None or scope.takes(unit.life)]
+    if not fitted:
+        raise NoAges("The records do not show which units were installed.")
+    if period and _mostly_unseen(known, period):
+        raise NoAges("Many removed units have no install on record, so the fleet is not known.")
+    usual = _usual_daily_use(part, known, monthly_use)
+    units: Counter[tuple[float, float]] = Counter()
+    aged: dict[int, Life] = {}
+    doubted = stale = 0
+    for stint, life, as_of, _ in fitted:
+        count = known.count(stint.serial)
+        if life is None or life.set_aside:
+            doubted += count
+            continue
+        rate = _daily_use(part, known, stint, usual)
+        # An age with no date is as of the day when it was imported.
+        last_day = life.ended or as_of
+        age = life.lower + rate * (start - last_day).days
+        track = [*life.track[:-1], (last_day, life.lower), (start, age)]
+        aged[id(life)] = replace(life, lower=age, track=track)
+        units[age, rate] += count
+        stale += count * (start - last_day > STALE and rate > 0)
+    if doubted > units.total():
+        raise NoAges("The age of most installed units is in doubt.")
+
+    installed = Installed(*np.array([(*unit, count) for unit, count in sorted(units.items())]).T)
+    installed, use_note = _in_use(installed, monthly_use, part.symbol)
+    notes = [
+        f"The {units.total():,} units installed on {start} stay in service, and each removed "
+        "unit is replaced. No unit joins the fleet.",
+        use_note,
+    ]
+    if doubted:
+        notes.append(f"Installed units whose age is in doubt, and is not used: {doubted:,}.")
+    if stale:
+        notes.append(
+            f"Installed units with no age or reading for {STALE.days} days, whose age is "
+            f"estimated from the rate of use: {stale:,}."
+        )
+    lives = [aged.get(id(life), life) for life in known.ledger.usable if scope.takes(life)]
+    return Ages(*_watched(lives, known, scope, period, usual), installed, tuple(notes))
+
+
+def customary_interval(known: Known) -> float | None:
+    """Return the age at which the records show that units are removed by plan, if there is one."""
+    ages: list[float] = []
+    planned = [x for x in known.ledger.usable if x.ending == Reason.SCHEDULED and x.ended]
+    latest = max((life.ended for life in planned if life.ended), default=date.min)
+    recent = [x for x in known.ledger.usable if x.ended and latest - x.ended < YEAR]
+    for life in recent:
+        if life.ending == Reason.SCHEDULED:
+            ages += [life.lower] * known.count(life.serial)
+    if len(ages) < FEWEST_PLANNED:
+        return None
+    low, _, high = quantiles(ages)
+    usual = median(ages)
+    older = sum(known.count(life.serial) for life in recent if life.lower > 1.2 * usual)
+    return usual if usual > 0 and high - low < 0.2 * usual and older < 0.1 * len(ages) else None
+
+
+def _mostly_unseen(known: Known, period: Period) -> bool:
+    """Return whether the log learns of many units only when they are removed."""
+    ledger = known.ledger
+    if any(unit.stint.start is None and unit.as_of > period.last - STALE for unit in ledger.fitted):
+        listed = sum(known.count(u.stint.serial) for u in ledger.fitted if u.stint.start is None)
+        if listed > MOST_UNSEEN * sum(known.count(unit.stint.serial) for unit in ledger.fitted):
+            return False
+    seen = Counter[bool]()
+    for stint in ledger.stints:
+        if stint.end and stint.end > period.last - YEAR:
+            seen[stint.start is not None] += known.count(stint.serial)
+    return seen[False] > MOST_UNSEEN * seen.total()
+
+
+def _usual_daily_use(part: Part, known: Known, monthly_use: float | None) -> float | None:
+    """Return a unit's use a day in the past. The use asked for the future is the last resort."""
+    if part.unit == Unit.DAYS:
+        return 1.0
+    if part.monthly_use:
+        return part.monthly_use / DAYS_A_MONTH
+    stints = [stint for stint in known.ledger.stints for _ in range(known.count(stint.serial))]
+    recorded = typical_daily_use(replace(known.ledger, stints=stints))
+    return recorded or (monthly_use / DAYS_A_MONTH if monthly_use else None)
+
+
+def _daily_use(part: Part, known: Known, stint: Stint, usual: float | None) -> float:
+    if stint.by_engine:
+        meter = known.source.engine_meter(part.unit, stint.engine)
+    else:
+        meter = known.source.aircraft_meter(part.unit, stint.aircraft)
+    rate = meter.daily_use if meter and meter.daily_use is not None else usual
+    if rate is None:
+        raise NoAges("The records do not show how much the installed units are used.")
+    return rate
+
+
+def _in_use(installed: Installed, monthly_use: float | None, unit: str) -> tuple[Installed, str]:
+    """Return the units at the use that was asked for, and a sentence on their use."""
+    recorded = DAYS_A_MONTH * float(np.average(installed.daily_use, weights=installed.count))
+    if monthly_use is None:
+        if not recorded:
+            raise NoAges("The records show no installed unit in use.")
+        return installed, f"A unit is used {recorded:,.4g} {unit} a month on average, as of late."
+    shares = installed.daily_use * DAYS_A_MONTH / recorded if recorded else installed.age * 0 + 1
+    note = f"A unit is used {monthly_use:,.4g} {unit} a month on average, as you asked."
+    return replace(installed, daily_use=shares * monthly_use / DAYS_A_MONTH), note
+
+
+def _watched(
+    lives: list[Life], known: Known, scope: Scope, period: Period | None, usual: float | None
+) -> tuple[Lives, Service]:
+    """Return the lives as far as they fall in the period on record, and their service."""
+    rows: Counter[tuple[float, float, float]] = Counter()
+    stretches: Counter[tuple[int, int, float, float]] = Counter()
+    for life in lives:
+        entry, lower, count = life.entry, life.lower, known.count(life.serial)
+        upper = life.upper if life.upper is not None and scope.failed(life) else math.inf
+        if period:
+            dated = dated_track(life.track, usual)
+            if dated is None:
+                raise NoAges("Installs have no dates, and no rate of use is known to date them.")
+            track = [(day.toordinal(), age) for day, age in dated]
+            for (first, low), (last, high) in pairwise(track):
+                if high > low:
+                    stretches[first, last, low, high] += count
+            if not track or dated[-1][0] < period.first:
+                continue
+            if dated[0][0] < period.first:
+                entry = max(entry, min(_age_on(period.first.toordinal() - 1, track), lower))
+            if dated[-1][0] > period.last and upper == math.inf:
+                lower = max(entry, min(_age_on(period.last.toordinal(), track), lower))
+        rows[entry, lower, upper] += count
+    table = np.array([(*row, count) for row, count in rows.items()], float).reshape(-1, 4).T
+    spans = [(*stretch, count) for stretch, count in sorted(stretches.items())]
+    return (
+        Lives.of(table[1], table[2], entry=table[0], count=table[3]).informative().merged(),
+        Service(*np.array(spans, float).reshape(-1, 5).T),
+    )
+
+
+def _age_on(day: int, track: list[tuple[int, float]]) -> float:
+    days, ages = zip(*track, strict=True)
+    return float(np.interp(day, days, ages))

@@ -1,0 +1,91 @@
+"""The days for which a part's removals are on record. Only they can show a month with none."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from fleet.terms import EventKind
+from relweb.core.errors import Refused
+
+from .months import DAY, month_start
+from .records import Records
+
+YEAR = timedelta(days=365)
+# From this many days with a removal, a part's own first and last show when its log ran.
+MANY_DAYS = 30
+# A silence means that the log may have stopped if it is longer and less likely than this.
+SHORT_SILENCE, UNLIKELY = timedelta(days=14), 0.01
+
+
+@dataclass(frozen=True)
+class Period:
+    """Removals are on record from `first` to `last`. With `stopped`, other records go on."""
+
+    first: date
+    last: date
+    stopped: bool
+    notes: tuple[str, ...]
+
+
+def period_on_record(records: Records, start: date, seen_to: date) -> Period:
+    """Return the period by the records up to `start`. `seen_to` takes in aircraft readings."""
+    marks = [mark for mark in records.marks if mark.day <= start]
+    if not marks:
+        raise Refused(f"The part has no dated record up to {start}. Import a log of its removals.")
+    own = sorted({mark.day for mark in marks if mark.kind == EventKind.REMOVE})
+    logs = {mark.upload for mark in marks if mark.kind != EventKind.STATUS}
+    days = own
+    if len(own) < MANY_DAYS:
+        # The other parts in the same files show when removals were being written down.
+        others = records.removal_days(frozenset(upload for upload in logs if upload))
+        days = sorted({*own, *(day for day in others if day <= start)})
+
+    notes = []
+    first = min(mark.day for mark in marks)
+    if days:
+        first = max(first, month_start(days[0]))
+    else:
+        notes.append(
+            f"No removal at all is on record. This is taken to mean that none happened since "
+            f"{first}. If the log of removals is not yet imported, the forecast is too low."
+        )
+    # A list of installed units vouches for the removals only if it came in the same file.
+    vouched = max((mark.day for mark in marks if mark.upload in logs), default=first)
+    last = max([seen_to, *days[-1:]])
+    if _too_quiet(own, vouched, last):
+        notes.append(
+            f"The part's log ends on {vouched}, though other records go on to {last}. So long a "
+            "silence is unlikely, so it is not counted as time with no failure, and the range is "
+            "wider and starts at 0. Import the later removals."
+        )
+        return Period(first, vouched, True, tuple(notes))
+    if last - vouched > YEAR / 4:
+        notes.append(
+            f"The part has no record after {vouched}. Other records go on to {last}, so it is "
+            "taken to have had no failure in between."
+        )
+    if start > last:
+        notes.append(
+            f"Nothing is on record from {last + DAY} to {start}. Those days are not counted as "
+            "time with no failure, and the range is wider for them."
+        )
+    return Period(first, last, False, tuple(notes))
+
+
+def _too_quiet(removal_days: list[date], vouched: date, last: date) -> bool:
+    """Return whether no removal from `vouched` to `last` is unlikely, after the year before.
+
+    If n days with a removal fall at random in a span and a silence together, all miss the
+    silence with the chance (span / (span + silence))^n.
+    """
+    silence = last - vouched
+    if silence <= SHORT_SILENCE:
+        return False
+    for longest in (YEAR, 5 * YEAR):
+        days = [day for day in removal_days if day > vouched - longest]
+        if days:
+            span = min(longest, vouched - removal_days[0] + DAY)
+            if (span / (span + silence)) ** (len(days) - 1) < UNLIKELY:
+                return True
+    return False
