@@ -53,6 +53,16 @@ PARTS = (
     ("Oil cooler", "other", None, SimulatedPart("SIM-106", {"leak": (1.1, 3000)}, 1200, 1)),
 )
 
+# Simulated stock on hand, turnaround in days and scrap rate in percent. None is not known.
+STOCK = {
+    "SIM-101": (14, 45, 20),
+    "SIM-102": (40, 30, 5),
+    "SIM-103": (35, 14, 100),
+    "SIM-104": (2, 90, 0),
+    "SIM-105": (12, None, None),
+    "SIM-106": (None, 60, 10),
+}
+
 
 @transaction.atomic
 def load() -> dict[Role, str]:
@@ -81,6 +91,8 @@ def _simulated_fleet() -> None:
     for name, duty, grade, kind in PARTS:
         task = Task.INSPECTION if kind.inspected else Task.REPLACEMENT
         values = {"duty": duty, "quantity": kind.quantity, "task": task, **COSTS}
+        stock, days, scrap = STOCK[kind.number]
+        values |= {"stock_on_hand": stock, "turnaround_days": days, "scrap_percent": scrap}
         _part(kind.number, f"{name} (simulated)", SIMULATED, grade, kind.interval, ladder, **values)
     note = f"{SIMULATED} Its log is the sample on the upload page."
     _part("SIM-200", "Fuel control valve (simulated)", note, 2, 600, ladder, duty="other", **COSTS)

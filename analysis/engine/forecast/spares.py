@@ -25,6 +25,7 @@ class Shelf:
 
     away: tuple[Array, ...]
     target: float
+    at_once: int = 0
 
     @property
     def needed(self) -> int:
@@ -33,10 +34,12 @@ class Shelf:
 
     @property
     def needed_by_month(self) -> list[int]:
-        return [
+        needed = [
             1 + int(np.quantile(away, self.target, method="inverted_cdf")) if away.size else 0
             for away in self.away
         ]
+        # These demands are certain, so none of them may be the one that a fill rate lets pass.
+        return [max(needed[0], self.at_once), *needed[1:]]
 
     def fill_rates(self, stock: int) -> list[float | None]:
         """The share of each month's demands that find a spare, or None if it has no demand."""
@@ -47,17 +50,25 @@ class Shelf:
         return next((m for m, units in enumerate(self.needed_by_month) if stock < units), None)
 
 
-def shelf(demand: Array, spares: Spares, rng: np.random.Generator, at_once: int = 0) -> Shelf:
+def shelf(
+    demand: Array,
+    spares: Spares,
+    rng: np.random.Generator,
+    at_once: int = 0,
+    lengths: Array | None = None,
+) -> Shelf:
     """How a stock would fare month by month, under the rules of `stock_needed`.
 
-    `at_once` more demands come at the very start of every run.
+    `at_once` more demands come at the very start of every run. `lengths` has each month's length
+    in months, where some are part months.
     """
     demand = demand.copy()
     demand[:, 0] += at_once
     # Many demands in a run say little more than a few do, so keep enough runs as well.
     enough = max(ENOUGH_DEMANDS, int(demand[:ENOUGH_RUNS].sum()))
-    month, away = _units_away(_first_runs(demand, min(enough, MOST_DEMANDS)), spares, rng, at_once)
-    return Shelf(tuple(away[month == m] for m in range(demand.shape[1])), spares.fill_rate)
+    runs = _first_runs(demand, min(enough, MOST_DEMANDS))
+    month, away = _units_away(runs, spares, rng, at_once, lengths)
+    return Shelf(tuple(away[month == m] for m in range(demand.shape[1])), spares.fill_rate, at_once)
 
 
 def stock_needed(demand: Array, spares: Spares, rng: np.random.Generator) -> Stock:
@@ -82,7 +93,11 @@ def _first_runs(demand: Array, most: int) -> Array:
 
 
 def _units_away(
-    demand: Array, spares: Spares, rng: np.random.Generator, at_once: int = 0
+    demand: Array,
+    spares: Spares,
+    rng: np.random.Generator,
+    at_once: int = 0,
+    lengths: Array | None = None,
 ) -> tuple[Array, Array]:
     """Each demand's month, and the units that are in repair or scrapped when it comes."""
     months = demand.shape[1]
@@ -92,7 +107,9 @@ def _units_away(
         within[np.arange(run.size) - np.searchsorted(run, run) < at_once] = 0
     # Runs are laid end to end, far enough apart that everything is back before the next begins.
     gap = 2 * months + spares.turnaround_months + 2
-    time = np.sort(run * gap + month + within)
+    lengths = np.ones(months) if lengths is None else lengths
+    starts = np.cumsum(lengths) - lengths
+    time = np.sort(run * gap + starts[month] + within * lengths[month])
     scrapped = rng.random(run.size) < spares.scrap_rate
     back = np.sort(time + np.where(scrapped, months + 1, spares.turnaround_months))
     return month, np.arange(run.size) - np.searchsorted(back, time)

@@ -28,7 +28,7 @@ UNJUDGED = {
 }
 DEFINITION = (
     "A part runs short in the first month in which the share of removals that find a spare on the "
-    "shelf falls below its fill rate. The stock needed meets the fill rate in all 12 months."
+    "shelf falls below its fill rate. The stock needed meets the fill rate in every month."
 )
 
 
@@ -66,8 +66,8 @@ def part_sentence(row: Row) -> str:
     )
     if row.status == Status.RECORDS_ENDED:
         return (
-            f"The records ended on {figures.records_end}, so these figures are for the months "
-            f"after that date. Import newer records before you order. {need}"
+            f"The records ended on {figures.records_end}, so these figures may not hold "
+            f"today. Import newer records before you order. {need}"
         )
     if stock is None:
         return f"Stock on hand is unknown. {need}"

@@ -22,6 +22,7 @@ from relweb.core.jobs.queues import Queue
 from relweb.core.jobs.running import Attempt
 from relweb.core.models import Job, User
 
+from ...forecasts.spares import keeping as spares
 from ...studies import running as studies
 from ...studies.choices import described
 from ...studies.made_better import weigh
@@ -75,7 +76,7 @@ def queue_outdated_reviews() -> list[Job]:
 
 
 def run(attempt: Attempt, part: int) -> None:
-    """Review one part, and store its verdict, lives and due items."""
+    """Review one part, and store its verdict, lives and due items, and then its spares."""
     subject = Part.objects.select_related("grade", "ladder", "verdict").get(pk=part)
     ledger = store.ledger_of(subject)
     rates = store.fitted_use(subject, ledger)
@@ -102,6 +103,7 @@ def run(attempt: Attempt, part: int) -> None:
         with transaction.atomic():
             if still_current():
                 keep_derived(None)
+        spares.refresh(subject, ledger)
         raise refusal
     with attempt.finishing():
         # If the part has changed meanwhile, another job is on its way.
@@ -119,6 +121,9 @@ def run(attempt: Attempt, part: int) -> None:
                 unproven_extension=is_unproven_extension(subject, result),
                 **figures,
             )
+    # Last, so that the verdict and the due list neither wait for it nor depend on it.
+    if study.pk:
+        spares.refresh(subject, ledger, study)
 
 
 def _reviewed(part: Part, ledger: Ledger, attempt: Attempt) -> Study:

@@ -34,8 +34,8 @@ def test_scrap_drains_the_shelf_in_the_month_that_the_poisson_law_gives():
 
 
 def test_overdue_units_need_their_spares_together_however_quick_the_repair():
-    found = shelf(np.zeros((50, 12), int), Spares(0.95, 0.01), np.random.default_rng(1), at_once=7)
-    assert (found.needed, found.first_short(6), found.fill_rates(7)[:2]) == (7, 0, [1, None])
+    found = shelf(np.zeros((50, 12), int), Spares(0.95, 0.01), np.random.default_rng(1), at_once=70)
+    assert (found.needed, found.first_short(69), found.fill_rates(70)[:2]) == (70, 0, [1, None])
 
 
 def test_no_demand_needs_no_stock():
