@@ -5,6 +5,7 @@ Nothing heavy is imported here, so that `--help` and a mistyped flag answer at o
 
 import argparse
 import math
+from datetime import date
 
 from .. import __version__
 from ..core.jobs.queues import SCHEDULER, Queue
@@ -22,6 +23,13 @@ def number(text: str) -> float:
 def numbers(text: str) -> dict[str, float]:
     """Each number by its own spelling, which is its key in the JSON."""
     return {word.strip(): number(word) for word in text.split(",")}
+
+
+def day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError("write it as YYYY-MM-DD") from None
 
 
 def pair(text: str) -> tuple[str, str]:
@@ -75,10 +83,19 @@ def parser() -> argparse.ArgumentParser:
     _reading_options(sub)
 
     command("lives", "lives.lives", "List a part's lives.").add_argument("part", metavar="PN")
-    sub = command("forecast", "forecast.forecast", "Forecast a fleet from a TOML scenario.")
-    sub.add_argument("file")
-    sub.add_argument("--runs", type=int)
-    sub.add_argument("--seed", type=int)
+    sub = command("forecast", "forecast.forecast", "Forecast a TOML scenario, or a stored part.")
+    sub.add_argument("file", nargs="?", help="a scenario")
+    sub.add_argument("--runs", type=int, help="for a scenario")
+    sub.add_argument("--seed", type=int, help="for a scenario")
+    sub.add_argument("--part", metavar="PN", help="a stored part, from its own records")
+    sub.add_argument(
+        "--from", dest="start", type=day, metavar="DATE", help="the last day of records to use"
+    )
+    sub.add_argument("--months", type=int, metavar="N", help="calendar months (default: 6)")
+    sub.add_argument("--monthly-use", type=number, metavar="U", help="one unit's use a month")
+    sub = command("backtest", "part_forecast.backtest", "Test a part's forecast at past dates.")
+    sub.add_argument("--part", metavar="PN", required=True)
+    sub.add_argument("--months", type=int, default=6, metavar="N", help="(default: 6)")
     command("backup", "backup.backup", "Write everything to one file.").add_argument("file")
     command("restore", "backup.restore", "Read a backup into an empty installation.").add_argument(
         "file"

@@ -1,4 +1,4 @@
-"""`relweb forecast`. Needs no database."""
+"""`relweb forecast`. A scenario needs no database."""
 
 from __future__ import annotations
 
@@ -12,9 +12,18 @@ from analysis.forecasts.spec import build, read_toml
 from ..core.errors import Refused
 from .files import naming, read_file
 from .output import Outcome, table
+from .part_forecast import forecast_of_part
 
 
 def forecast(options: Namespace) -> Outcome:
+    if (options.file is None) == (options.part is None):
+        raise Refused("Give either a scenario file or --part.")
+    if options.part is not None:
+        if options.runs is not None or options.seed is not None:
+            raise Refused("--runs and --seed go with a scenario file, not with --part.")
+        return forecast_of_part(options)
+    if any(value is not None for value in (options.start, options.months, options.monthly_use)):
+        raise Refused("--from, --months and --monthly-use go with --part, not with a file.")
     data = read_file(options.file)
     with naming(options.file):
         flags = {name: getattr(options, name) for name in ("runs", "seed")}

@@ -2,7 +2,7 @@
 
 from .forecasting import forecast_part
 from .results import Basis, Cut, PartForecast, PastMonth, TrackRecord
-from .track import track_record
+from .track import forecast_with_record, track_record
 
 __all__ = [
     "Basis",
@@ -11,5 +11,6 @@ __all__ = [
     "PastMonth",
     "TrackRecord",
     "forecast_part",
+    "forecast_with_record",
     "track_record",
 ]

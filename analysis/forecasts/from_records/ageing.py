@@ -20,7 +20,7 @@ from fleet.terms import Reason, Unit
 from ...engine import Lives
 from ...engine.forecast.age_model import Installed, Service
 from .period import YEAR, Period
-from .records import Known
+from .records import Known, Records
 from .removals import Scope
 
 # The share of recent removals that may be of units not known to be flying. The factor makes up
@@ -44,7 +44,7 @@ class Ages:
 
 
 def ages_of(
-    part: Part,
+    records: Records,
     known: Known,
     scope: Scope,
     start: date,
@@ -55,7 +55,8 @@ def ages_of(
     fitted = [unit for unit in known.ledger.fitted if unit.life is None or scope.takes(unit.life)]
     if not fitted:
         raise NoAges("The records do not show which units were installed.")
-    if period and _mostly_unseen(known, period):
+    part, size = records.part, sum(known.count(unit.stint.serial) for unit in fitted)
+    if period and _mostly_unseen(known, period) and records.listed_near(start) < size / 2:
         raise NoAges("Many removed units have no install on record, so the fleet is not known.")
     usual = _usual_daily_use(part, known, monthly_use)
     units: Counter[tuple[float, float]] = Counter()
@@ -114,15 +115,11 @@ def customary_interval(known: Known) -> float | None:
 
 def _mostly_unseen(known: Known, period: Period) -> bool:
     """Return whether the log learns of many units only when they are removed."""
-    ledger = known.ledger
-    if any(unit.stint.start is None and unit.as_of > period.last - STALE for unit in ledger.fitted):
-        listed = sum(known.count(u.stint.serial) for u in ledger.fitted if u.stint.start is None)
-        if listed > MOST_UNSEEN * sum(known.count(unit.stint.serial) for unit in ledger.fitted):
-            return False
     seen = Counter[bool]()
-    for stint in ledger.stints:
+    for stint in known.ledger.stints:
         if stint.end and stint.end > period.last - YEAR:
-            seen[stint.start is not None] += known.count(stint.serial)
+            earlier = stint.start or any(day and day < stint.end for day, _ in stint.track)
+            seen[bool(earlier)] += known.count(stint.serial)
     return seen[False] > MOST_UNSEEN * seen.total()
 
 

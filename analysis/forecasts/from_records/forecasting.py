@@ -188,7 +188,7 @@ def _by_age(
 ) -> Projection:
     """Return the projection from the installed units' ages and use. Raises NoAges."""
     part = records.part
-    ages = ages_of(part, known, request.scope, start, period, request.monthly_use)
+    ages = ages_of(records, known, request.scope, start, period, request.monthly_use)
     fit, fit_note = fitted(ages.lives, request.scope, request.family, request.fit)
     if not ages.lives.exposure or (fit is None and period is None):
         raise NoAges(fit_note)

@@ -42,7 +42,7 @@ def period_on_record(records: Records, start: date, seen_to: date) -> Period:
         days = sorted({*own, *(day for day in others if day <= start)})
 
     notes = []
-    first = min(mark.day for mark in marks)
+    first = min(records.first_install, *(mark.day for mark in marks))
     if days:
         first = max(first, month_start(days[0]))
     else:
@@ -52,6 +52,8 @@ def period_on_record(records: Records, start: date, seen_to: date) -> Period:
         )
     # A list of installed units vouches for the removals only if it came in the same file.
     vouched = max((mark.day for mark in marks if mark.upload in logs), default=first)
+    if not logs:
+        vouched = max(mark.day for mark in marks)
     last = max([seen_to, *days[-1:]])
     if _too_quiet(own, vouched, last):
         notes.append(

@@ -9,7 +9,7 @@ from datetime import date
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Min, Q
 
 from fleet.ledger.meters import (
     DAY,
@@ -23,7 +23,7 @@ from fleet.ledger.meters import (
     summary_columns,
 )
 from fleet.ledger.source import Row, Source
-from fleet.ledger.types import Entry, Ledger
+from fleet.ledger.types import STALE, Entry, Ledger
 from fleet.models import Aircraft, Engine, Event, Part
 from fleet.terms import EventKind, Place, Task, is_unnamed
 
@@ -72,6 +72,17 @@ class Records:
         events = Event.objects.filter(part=self.part, voided=False, undated=False).order_by()
         return [Mark(*row) for row in events.values_list("date", "kind", "upload_id").distinct()]
 
+    @cached_property
+    def first_install(self) -> date:
+        """Return the earliest install date that any row for a whole period gives."""
+        events = Event.objects.filter(part=self.part, voided=False)
+        return events.aggregate(first=Min("installed_on"))["first"] or date.max
+
+    def listed_near(self, day: date) -> int:
+        """Return how many units were listed as installed in the months up to a day."""
+        listed = Event.objects.filter(part=self.part, kind=EventKind.STATUS, voided=False)
+        return listed.filter(reason=Place.INSTALLED, date__range=(day - STALE, day)).count()
+
     def interval_on(self, day: date | None) -> float | None:
         """Return the age at which units were renewed by plan on a past day, or are now."""
         if self.part.task == Task.INSPECTION:
@@ -99,28 +110,31 @@ class Records:
         return [(name, rows, copies[key], loose) for key, (name, rows, loose) in first.items()]
 
     @cached_property
-    def _removed_rows(self) -> set[tuple[int | None, int | None]]:
-        """Return the rows that hold a removal, if the log lists no unit that is still installed.
+    def _lists_survivors(self) -> bool:
+        """Return whether the log has units that never came off.
 
-        In such a log an install is there only because the unit came off later.
+        If it has none, an install is in it only because the unit was removed later.
         """
-        entries = [entry for _, rows, _, _ in self._serials for entry in rows]
-        removed = {(e.upload, e.row) for e in entries if e.kind == EventKind.REMOVE and e.row}
-        for entry in entries:
-            still_on = entry.kind == EventKind.INSTALL and (entry.upload, entry.row) not in removed
-            if still_on or entry.reason == Place.INSTALLED:
-                return set()
-        return removed
+        for _, entries, _, _ in self._serials:
+            removals = [entry.date for entry in entries if entry.kind == EventKind.REMOVE]
+            for entry in entries:
+                installed = entry.kind == EventKind.INSTALL or entry.reason == Place.INSTALLED
+                if installed and entry.date >= max(removals, default=date.min):
+                    return True
+        return False
 
     def _up_to(self, entries: list[Entry], day: date) -> list[Entry]:
+        """Return a serial's events up to a day. A later row gives only an earlier install."""
         kept = [entry for entry in entries if entry.date <= day]
-        if self._removed_rows:
-            ended = {(e.upload, e.row) for e in kept if e.kind == EventKind.REMOVE}
-            return [
-                e
-                for e in kept
-                if (e.upload, e.row) in ended or (e.upload, e.row) not in self._removed_rows
-            ]
+        later = [entry for entry in entries if entry.date > day]
+        if not self._lists_survivors:
+            rows = {(entry.upload, entry.row) for entry in later if entry.row}
+            return [entry for entry in kept if (entry.upload, entry.row) not in rows]
+        for entry in sorted(later, key=lambda entry: entry.date):
+            if entry.installed_on and entry.installed_on <= day:
+                if not any(_shows_install(other, entry.installed_on) for other in kept):
+                    kept.append(_install_of(entry, entry.installed_on))
+                break
         return kept
 
     def _derived(self, source: Source, day: date | None) -> Known:
@@ -172,6 +186,24 @@ class SourceUntil(Source):
             if row[FIRST_METER] is not None and not row[UNDATED]
         ]
         return from_summary(summary, lambda: sound_points(summary, readings))
+
+
+def _shows_install(entry: Entry, day: date) -> bool:
+    if entry.kind == EventKind.INSTALL:
+        return entry.date == day
+    return entry.installed_on == day and entry.kind != EventKind.REMOVE
+
+
+def _install_of(period_end: Entry, day: date) -> Entry:
+    """Return the install that a row for a whole period records: its date, place and ages then."""
+    tsn, tso = (
+        None if age is None or period_end.tsi is None else round(max(age - period_end.tsi, 0), 6)
+        for age in (period_end.tsn, period_end.tso)
+    )
+    install = period_end._replace(kind=EventKind.INSTALL, date=day, undated=False, reason="")
+    return install._replace(
+        tsn=tsn, tso=tso, tsi=None, meter=None, engine_meter=None, installed_on=None, mode=""
+    )
 
 
 def _history(entries: list[Entry]) -> History:

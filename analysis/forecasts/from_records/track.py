@@ -17,7 +17,7 @@ from .months import DAY, count_in, month_end
 from .period import period_on_record
 from .records import Records
 from .removals import Removals, Scope, removals_of
-from .results import Basis, Cut, TrackRecord
+from .results import Basis, Cut, PartForecast, TrackRecord
 
 MOST_CUTS, CLOSEST_CUTS = 16, 3
 # The baseline needs a year of records behind each cut.
@@ -36,6 +36,14 @@ def track_record(
     request = Request(months, Scope(study.choices if study else {}), start)
     selected = study.result["selected"] if study and study.result and start is None else None
     return track_of(Records(part, ledger), request, selected)
+
+
+def forecast_with_record(
+    part: Part, start: date | None = None, months: int = 6, monthly_use: float | None = None
+) -> tuple[PartForecast, TrackRecord]:
+    """Return a forecast and its track record, reading the records only once."""
+    records, request = Records(part), Request(months, Scope({}), start, monthly_use)
+    return forecast_from(records, request), track_of(records, request)
 
 
 def track_of(records: Records, request: Request, selected: str | None = None) -> TrackRecord:
