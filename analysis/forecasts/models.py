@@ -7,6 +7,7 @@ from django.utils import timezone
 from relweb.core.models import Job, User
 
 from ..studies.models import Study
+from .answer_model import Answer as Answer
 from .spares.models import PartSpares as PartSpares
 
 

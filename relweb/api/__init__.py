@@ -8,7 +8,7 @@ from ninja.security import HttpBearer
 from ..core.accounts.tokens import token_user
 from ..core.errors import Refused
 from ..core.models import User
-from . import imports, results, spares
+from . import forecasts, imports, results, spares
 
 
 class Token(HttpBearer):
@@ -31,6 +31,7 @@ api = NinjaAPI(
 )
 api.add_router("", imports.router)
 api.add_router("", results.router)
+api.add_router("", forecasts.router)
 api.add_router("", spares.router)
 
 

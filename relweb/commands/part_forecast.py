@@ -13,18 +13,19 @@ MONTHS = 6
 
 def forecast_of_part(options: Namespace) -> Outcome:
     open_installation()
-    from analysis.forecasts.from_records.answers import forecast_json
+    from analysis.forecasts.from_records.answers import Question, answer_json
 
     months = MONTHS if options.months is None else options.months
-    result = forecast_json(find_part(options.part), options.start, months, options.monthly_use)
+    start = options.start.isoformat() if options.start else None
+    result = answer_json(find_part(options.part), Question(months, start, options.monthly_use))
     return result, lambda: _forecast_text(result)
 
 
 def backtest(options: Namespace) -> Outcome:
     open_installation()
-    from analysis.forecasts.from_records.answers import backtest_json
+    from analysis.forecasts.from_records.answers import Question, answer_json
 
-    result = backtest_json(find_part(options.part), options.months)
+    result = answer_json(find_part(options.part), Question(options.months, backtest=True))
     return result, lambda: _backtest_text(result)
 
 

@@ -24,7 +24,7 @@ from fleet.ledger.meters import (
 )
 from fleet.ledger.source import Row, Source
 from fleet.ledger.types import STALE, Entry, Ledger
-from fleet.models import Aircraft, Engine, Event, Part
+from fleet.models import Aircraft, Engine, Event, Part, Upload
 from fleet.terms import EventKind, Place, Task, is_unnamed
 
 # A serial's events without what only says where each was stored.
@@ -69,8 +69,20 @@ class Records:
 
     @cached_property
     def marks(self) -> list[Mark]:
-        events = Event.objects.filter(part=self.part, voided=False, undated=False).order_by()
-        return [Mark(*row) for row in events.values_list("date", "kind", "upload_id").distinct()]
+        """Return the dated events, and the lists of installed units whose date was stated."""
+        events = Event.objects.filter(part=self.part, voided=False).order_by()
+        rows = list(events.values_list("date", "kind", "upload_id", "undated").distinct())
+        uploads = Upload.objects.filter(pk__in={row[2] for row in rows if row[3]})
+        stated = {
+            pk
+            for pk, sheets in uploads.values_list("pk", "mapping")
+            if any(sheet.get("answers", {}).get("as_of") for sheet in sheets)
+        }
+        return [
+            Mark(day, kind, upload)
+            for day, kind, upload, undated in rows
+            if not undated or (kind == EventKind.STATUS and upload in stated)
+        ]
 
     @cached_property
     def first_install(self) -> date:
