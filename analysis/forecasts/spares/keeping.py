@@ -22,7 +22,7 @@ from .settings import spares_of
 logger = logging.getLogger(__name__)
 
 # Every part has the same seed, so its figures move only when its inputs do.
-RUNS, SEED = 4000, 0
+RUNS, SEED = 2000, 0
 FAULT = "The figures could not be worked out, because of a fault in Relweb. The log has the cause."
 
 

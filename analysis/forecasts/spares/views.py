@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from datetime import date
+from types import SimpleNamespace
 from typing import Any
 
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
+from django.utils.html import format_html
 
 from fleet.models import Part
 from relweb.core.accounts.access import Request
 from relweb.core.accounts.roles import Role
-from relweb.core.lists.listing import Choice, Column, Listing, page_of
+from relweb.core.lists.listing import Choice, Column, Listing
 from relweb.core.templatetags.display import badge, percent
 
 from . import wording
@@ -41,12 +43,14 @@ def spares_list(request: Request) -> HttpResponseBase:
         ],
         empty="No parts yet. Import a log, and then a parts list with the stock on hand.",
     )
+    sentences = wording.fleet_sentences(rows)
     may_import = {Role.PLANNER, Role.ADMIN} & set(request.user.roles)
     return listing.respond(
         request,
         "forecasts/spares/list.html",
         title="Spares",
-        sentence=wording.fleet_sentence(rows),
+        sentence=" ".join(sentences[:1]),
+        others=" ".join(sentences[1:]),
         tone=wording.STATUSES[rows[0].status][0] if rows else "",
         definition=wording.DEFINITION,
         actions=[("Import stock figures", reverse("upload-new"))] if may_import else [],
@@ -57,21 +61,22 @@ def part_spares(request: Request, pk: int) -> HttpResponseBase:
     row = row_of(get_object_or_404(Part.objects.select_related("spares"), pk=pk))
     listing = Listing(
         "spares by month",
-        row.figures.months if row.figures else [],
+        [_month(month) for month in row.figures.months] if row.figures else [],
         [
-            Column("Month", lambda month: wording.month_name(date.fromisoformat(month["month"]))),
+            Column("Month", "name", sort=""),
             _mean_of_month("Planned", "planned"),
             _mean_of_month("Failures", "failures"),
             _mean_of_month("Other unplanned", "other"),
-            Column("Stock needed", lambda month: month["needed"], numeric=True),
+            Column("Stock needed", "needed", numeric=True),
             Column(
                 "Removals that find a spare",
-                lambda month: month["fill_rate"],
-                show=lambda month: percent(month["fill_rate"]),
+                "fill_rate",
+                show=lambda month: percent(month.fill_rate),
                 numeric=True,
             ),
             Column("Stock on hand is", lambda month: _verdict(row, month)),
         ],
+        search=["name"],
         empty="The months appear here once the part has a forecast.",
     )
     return listing.respond(
@@ -96,7 +101,8 @@ def _columns() -> list[Column]:
             sort="order",
             link=_months_page,
         ),
-        Column("Part number", "part__number", show=lambda row: str(row.part), link=page_of("part")),
+        Column("Part", "part__number", show=_part_and_notes, export=False),
+        Column("Part number", "part__number", page=False),
         Column("Name", "part__name", page=False),
         Column(
             "Runs short",
@@ -106,8 +112,8 @@ def _columns() -> list[Column]:
         ),
         _mean("Planned", "figures__planned"),
         _mean("Unplanned", "figures__unplanned"),
-        _mean("All removals", "removals"),
-        Column("90% range", "figures__high", show=_range, numeric=True, export=False),
+        Column("All removals", "removals", page=False),
+        Column("Both, 90% range", "figures__high", show=_range, numeric=True, export=False),
         Column("90% range from", "figures__low", page=False),
         Column("90% range to", "figures__high", page=False),
         Column("Stock needed", "figures__needed", numeric=True, link=_months_page),
@@ -119,7 +125,7 @@ def _columns() -> list[Column]:
         Column("Fill rate (%)", "fill_percent", page=False),
         Column("Turnaround (days)", "turnaround_days", page=False),
         Column("Scrap rate (%)", "scrap_percent", page=False),
-        Column("Notes", wording.notes),
+        Column("Notes", wording.notes, page=False),
     ]
 
 
@@ -132,14 +138,24 @@ def _mean(label: str, path: str) -> Column:
     return Column(label, path, show=show, numeric=True, link=_months_page)
 
 
+def _month(stored: dict[str, Any]) -> SimpleNamespace:
+    return SimpleNamespace(name=wording.month_name(date.fromisoformat(stored["month"])), **stored)
+
+
 def _mean_of_month(label: str, key: str) -> Column:
-    return Column(label, lambda m: m[key], show=lambda m: f"{m[key]:,.1f}", numeric=True)
+    return Column(label, key, show=lambda month: f"{getattr(month, key):,.2f}", numeric=True)
 
 
-def _verdict(row: Row, month: dict[str, Any]) -> str:
+def _verdict(row: Row, month: SimpleNamespace) -> str:
     if row.part.stock_on_hand is None:
         return "Unknown"
-    return "Too low" if row.part.stock_on_hand < month["needed"] else "Enough"
+    return "Too low" if row.part.stock_on_hand < month.needed else "Enough"
+
+
+def _part_and_notes(row: Row) -> str:
+    link = format_html('<a href="{}">{}</a>', row.part.get_absolute_url(), row.part)
+    notes = wording.notes(row)
+    return format_html("{}<small>{}</small>", link, notes) if notes else link
 
 
 def _range(row: Row) -> str:

@@ -19,12 +19,13 @@ STATUSES = {
     Status.ENOUGH_IF_AS_ASSUMED: ("unsure", "Enough if as assumed"),
     Status.ENOUGH: ("good", "Enough"),
 }
-UNJUDGED = {
-    Status.ENOUGH_IF_AS_ASSUMED: "The stock of {} is enough only on assumed repair figures.",
+COUNTED = {
     Status.STOCK_UNKNOWN: "Stock on hand is unknown for {}.",
     Status.RECORDS_ENDED: "The records of {} ended long ago.",
     Status.NO_FORECAST: "There is no forecast for {}.",
     Status.BEING_UPDATED: "The figures of {} are being updated.",
+    Status.ENOUGH_IF_AS_ASSUMED: "The stock of {} is enough only on assumed repair figures.",
+    Status.ENOUGH: "The stock of {} is enough for 12 months.",
 }
 DEFINITION = (
     "A part runs short in the first month in which the share of removals that find a spare on the "
@@ -36,7 +37,8 @@ def month_name(month: date | None) -> str:
     return f"{month:%b %Y}" if month else ""
 
 
-def fleet_sentence(rows: list[Row]) -> str:
+def fleet_sentences(rows: list[Row]) -> list[str]:
+    """Return a sentence for each status that some part has, the most urgent first."""
     counts = Counter(row.status for row in rows)
     sentences = []
     if short := counts[Status.SHORT]:
@@ -45,14 +47,12 @@ def fleet_sentence(rows: list[Row]) -> str:
             f"{_counted(short, 'part')} {verb} short within 12 months. The first is "
             f"{rows[0].part}, in {month_name(rows[0].runs_short)}."
         )
-    if enough := counts[Status.ENOUGH]:
-        sentences.append(f"The stock of {_counted(enough, 'part')} is enough for 12 months.")
     sentences += [
         text.format(_counted(counts[status], "part"))
-        for status, text in UNJUDGED.items()
+        for status, text in COUNTED.items()
         if counts[status]
     ]
-    return " ".join(sentences)
+    return sentences
 
 
 def part_sentence(row: Row) -> str:
