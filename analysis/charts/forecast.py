@@ -1,4 +1,4 @@
-"""The charts of a forecast."""
+"""The charts of a scenario. They count months from 1, until `dated` names them."""
 
 from __future__ import annotations
 
@@ -12,15 +12,11 @@ from . import base
 from .base import Chart, Figure
 
 
-def cumulative(outlook: Outlook, actual: Sequence[int] | None) -> Chart:
+def cumulative(outlook: Outlook) -> Chart:
     total = outlook.curves[TOTAL]
     months = _months(outlook)
     traces = base.band("90% range", months, total.lower, total.upper)
     traces += _by_mode(outlook, lambda curve: curve)
-    if actual is not None:
-        traces.append(
-            base.line("What happened", months, np.cumsum(actual), base.RED, mode="lines+markers")
-        )
     caption = "Lines come from the renewal equation; the circles and the range from simulation."
     return Chart("Cumulative failures", caption, _layout(traces, "Failures so far"))
 
@@ -48,6 +44,20 @@ def what_if(outlook: Outlook, names: Sequence[str]) -> Chart:
     ]
     caption = "A shorter interval begins with a wave: every unit already past it comes off at once."
     return Chart("Removals under each interval", caption, _layout(traces, "Removals in the month"))
+
+
+def dated(chart: Figure, months: Sequence[str]) -> Figure:
+    """A stored chart with calendar months, such as "2024-07", in place of their numbers."""
+    figure = chart["figure"]
+    traces = [trace | {"x": [months[int(x) - 1] for x in trace["x"]]} for trace in figure["data"]]
+    layout = figure["layout"] | {"xaxis": month_axis("Month", len(months))}
+    return chart | {"figure": {"data": traces, "layout": layout}}
+
+
+def month_axis(title: str, months: int) -> Figure:
+    """An axis of about this many calendar months, whose ticks fall on whole months."""
+    step = next((step for step in (1, 3, 6, 12, 24) if months <= 8 * step), 60)
+    return base.axis(title, type="date", dtick=f"M{step}", tickformat="%b %Y", hoverformat="%b %Y")
 
 
 def _months(outlook: Outlook) -> Array:

@@ -1,9 +1,10 @@
-"""A saved scenario and its result. Neither is edited: a copy is."""
+"""A saved forecast of a scenario or of a part. It is never edited: a copy is."""
 
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from fleet.models import Part
 from relweb.core.models import Job, User
 
 from ..studies.models import Study
@@ -14,6 +15,8 @@ from .spares.models import PartSpares as PartSpares
 class Forecast(models.Model):
     title = models.CharField(max_length=400)
     note = models.TextField(blank=True)
+    # The part whose records it is made from and corrected by. A scenario has none.
+    part = models.ForeignKey(Part, models.PROTECT, null=True, related_name="forecasts")
     # The study whose fit is the first mode, and whose lives give its uncertainty.
     study = models.ForeignKey(Study, models.PROTECT, null=True, related_name="forecasts")
     # For a back-test, the last day of the records that the fit may see.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import groupby
 from typing import Any
@@ -71,9 +70,9 @@ def as_json(outlook: Outlook, unit: str = "") -> dict[str, Any]:
     )
 
 
-def forecast_charts(outlook: Outlook, unit: str, actual: Sequence[int] | None) -> dict[str, Any]:
+def forecast_charts(outlook: Outlook, unit: str) -> dict[str, Any]:
     drawn = {
-        "cumulative": charts.cumulative(outlook, actual),
+        "cumulative": charts.cumulative(outlook),
         "rhythm": charts.rhythm(outlook),
         "demand": charts.demand(outlook),
     }

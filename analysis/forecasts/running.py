@@ -8,19 +8,14 @@ from dataclasses import asdict
 
 import numpy as np
 
-from fleet.ledger.store import ledger_of
 from relweb.core.errors import Refused
 from relweb.core.jobs.running import Attempt
 
-from ..engine.decisions.policy import Task
 from ..engine.forecast.outlook import forecast as outlook_of
 from ..engine.forecast.scenario import Scenario
 from ..engine.forecast.simulation import Counts, blocks, simulate, work
 from ..studies import running as studies
-from ..studies.models import Study
-from ..studies.outcomes import interval_to_compare
-from . import backtest
-from .installed_fleet import from_study
+from . import of_part
 from .jobs import JobKind
 from .models import Forecast, Shard
 from .report import as_json, forecast_charts
@@ -32,11 +27,21 @@ SHARD_LIVES, MOST_SHARDS = 4e7, 32
 
 
 def run(attempt: Attempt, forecast: int) -> None:
-    """Prepare the scenario, then run it here or share it out. With all shares in, join them."""
+    """Work out a forecast from records, or run a scenario."""
     row = Forecast.objects.get(pk=forecast)
-    if row.spec is None:
-        attempt.progress(0.05, "Finding the installed units")
-        _prepare(row)
+    if row.spec is not None and row.part is None:
+        _run_scenario(attempt, row)
+        return
+    # Release 1.0.0 queued a study's forecast without naming its part.
+    part = row.part or (row.study.part if row.study else None)
+    assert part
+    of_part.work_out(row, part, attempt.progress)
+    with attempt.finishing():
+        row.save()
+
+
+def _run_scenario(attempt: Attempt, row: Forecast) -> None:
+    """Run the scenario here or share it out. With all shares in, join them."""
     scenario = _scenario(row)
     shards = min(math.ceil(work(scenario) / SHARD_LIVES), MOST_SHARDS, len(blocks(scenario)))
     done = [_unpacked(shard.counts) for shard in row.shards.order_by("number")]
@@ -45,8 +50,6 @@ def run(attempt: Attempt, forecast: int) -> None:
         attempt.progress(0.95, "Solving the renewal equation")
         _conclude(row, scenario, counts)
     with attempt.finishing():
-        if row.study and row.study.pk is None:
-            row.study.save()
         row.save()
         row.shards.all().delete()
         if row.result is None:
@@ -66,38 +69,12 @@ def run_shard(attempt: Attempt, forecast: int, number: int, shards: int) -> None
             queue_jobs(row, JobKind.FORECAST, [{}])
 
 
-def _prepare(row: Forecast) -> None:
-    """Fill in the scenario of a forecast from a study, unsaved."""
-    study = row.study
-    assert study and study.part
-    part = study.part
-    ledger = ledger_of(part, row.cut)
-    if row.cut:
-        row.actual = backtest.what_happened(part, study, row.cut)
-        choices = {**study.choices, "date_to": row.cut.isoformat()}
-        row.study = study = Study(title=study.title, part=part, user=row.user, choices=choices)
-        studies.freeze(study, part, ledger)
-        studies.work_out(study, brief=True)
-    fit, _ = studies.selected_fit(study)
-    if row.cut and row.actual:
-        row.spec, row.assumptions = from_study(study, fit, ledger, len(row.actual), row.cut)
-        backtest.rewind(row, ledger)
-        return
-    row.spec, row.assumptions = from_study(study, fit, ledger)
-    review = study.result["review"] if study.result else None
-    if review and part.task != Task.INSPECTION:
-        other = interval_to_compare(review)
-        row.spec["what_if"] = [other] if other else []
-
-
 def _conclude(row: Forecast, scenario: Scenario, counts: Counts) -> None:
     """Fill in the result, charts and headline, unsaved."""
     assert row.spec
     outlook, unit = outlook_of(scenario, counts), row.spec.get("unit", "")
-    row.result, row.charts = as_json(outlook, unit), forecast_charts(outlook, unit, row.actual)
+    row.result, row.charts = as_json(outlook, unit), forecast_charts(outlook, unit)
     row.headline = row.result["headline"]
-    if row.actual:
-        row.headline = backtest.headline(outlook, row.actual)
 
 
 def _scenario(row: Forecast) -> Scenario:

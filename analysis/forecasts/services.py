@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
-import numpy as np
 from django.db import transaction
 
 from fleet.ledger.types import Ledger
+from fleet.models import Part
 from relweb.core.accounts.access import require
 from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
@@ -20,17 +19,14 @@ from relweb.core.jobs.queues import Queue
 from relweb.core.models import User
 
 from ..engine.decisions.policy import Task
-from ..engine.forecast.outlook import forecast as outlook_of
-from ..engine.forecast.simulation import work
 from ..studies import running as studies
 from ..studies.models import Study
-from .installed_fleet import from_study
+from .from_records import forecast_part
+from .installed_fleet import MONTHS, from_study
 from .jobs import JobKind
 from .models import Forecast
-from .report import as_json, forecast_charts
 from .spec import PARAMETERS, Spec, build
-
-WHAT_IF_LIVES = 1e7
+from .what_if import compared
 
 
 def from_spec(
@@ -49,6 +45,12 @@ def from_spec(
     return _start(row)
 
 
+def forecast_of_part(part: Part, user: User | None) -> Forecast:
+    """A new forecast from all of a part's records, queued. It needs no study."""
+    require(user, Role.PLANNER)
+    return _start(Forecast(title=f"{part}: forecast"[:400], part=part, user=user))
+
+
 def forecast_study(study: Study, user: User | None, cut: date | None = None) -> Forecast:
     """A new forecast of the units installed now, queued.
 
@@ -60,11 +62,11 @@ def forecast_study(study: Study, user: User | None, cut: date | None = None) -> 
     if study.choices.get("date_to") and not cut:
         raise Refused("This study stops at a past date. Back-test it, or study all the records.")
     title = f"{study.title}: back-test from {cut}" if cut else study.title
-    return _start(Forecast(title=title, study=study, cut=cut, user=user))
+    return _start(Forecast(title=title, part=study.part, study=study, cut=cut, user=user))
 
 
 def what_if(study: Study, ledger: Ledger, interval: float) -> dict[str, Any]:
-    """A forecast of the present interval, another and running to failure.
+    """A corrected forecast of the present interval, another and running to failure.
 
     It is kept small enough to work out at once.
     """
@@ -72,15 +74,14 @@ def what_if(study: Study, ledger: Ledger, interval: float) -> dict[str, Any]:
     if study.part.task == Task.INSPECTION:
         raise Refused("An inspection that does not restore leaves the number of failures as it is.")
     fit, _ = studies.selected_fit(study)
-    spec, assumptions = from_study(study, fit, ledger)
-    scenario = build(spec | {"what_if": [interval], "runs": 100}, fit)
-    runs = int(np.clip(100 * WHAT_IF_LIVES / work(scenario), 100, 2000))
-    outlook, unit = outlook_of(replace(scenario, runs=runs)), study.part.symbol
-    result = as_json(outlook, unit)
+    spec = from_study(study, fit, ledger) | {"what_if": [interval]}
+    made = forecast_part(study.part, ledger, months=MONTHS, study=study)
+    result, charts = compared(spec, fit, made)
+    keys = ("what_if", "months", "runs", "seed", "calendar", "corrected")
     return {
-        **{key: result[key] for key in ("what_if", "months", "runs", "seed")},
-        "chart": forecast_charts(outlook, unit, None)["what_if"],
-        "assumptions": assumptions[:2],
+        **{key: result[key] for key in keys},
+        "chart": charts["what_if"],
+        "assumptions": [made.recent, *made.assumptions],
     }
 
 

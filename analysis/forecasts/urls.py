@@ -12,6 +12,7 @@ urlpatterns = [
     path("forecasts/<int:pk>/progress/", views.progress, name="forecast-progress"),
     path("forecasts/<int:pk>/retry/", views.retry, name="forecast-retry"),
     path("forecasts/<int:pk>/cancel/", views.cancel, name="forecast-cancel"),
+    path("parts/<int:pk>/forecast/", views.from_part, name="part-forecast"),
     path("studies/<int:pk>/forecast/", views.from_study, name="study-forecast"),
     path("studies/<int:pk>/back-test/", views.backtest, name="study-backtest"),
 ]

@@ -1,8 +1,8 @@
 """The forecast pages."""
 
+from textwrap import wrap
 from typing import Any
 
-import numpy as np
 from django.db import transaction
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from fleet.models import Part
 from relweb.core.accounts.access import Request, only
 from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
@@ -20,9 +21,8 @@ from relweb.core.lists.listing import Column, Listing, own_page
 from relweb.core.models import Job
 from relweb.core.web.pages import form_page, posted
 
-from ..engine.forecast.outlook import TOTAL
 from ..studies.models import Study
-from . import services
+from . import page, services, wording
 from .forms import BacktestForm, ScenarioForm, TomlForm
 from .jobs import JobKind
 from .models import Forecast
@@ -40,7 +40,7 @@ def forecast_list(request: Request) -> HttpResponseBase:
             Column("When", "created"),
         ],
         search=["title"],
-        empty="No forecasts yet. Start one from a part's study, or enter a scenario.",
+        empty="No forecasts yet. Press Forecast on a part's page, or enter a scenario.",
     )
     actions = []
     if Role.PLANNER in request.user.roles:
@@ -63,7 +63,10 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
             raise Refused("The scenario cannot be run. See the fields below.") from None
 
     title = "Copy a scenario" if like else "New scenario"
-    return form_page(request, form, save, title=title, template="forecasts/scenario.html")
+    lead = wording.COPY_LOSES if like and like.part_id else ""
+    return form_page(
+        request, form, save, title=title, template="forecasts/scenario.html", lead=lead
+    )
 
 
 @only(Role.PLANNER)
@@ -76,6 +79,12 @@ def load(request: Request) -> HttpResponse:
         return services.from_spec(spec, request.user, "" if "name" in spec else file.name)
 
     return form_page(request, form, save, title="Load a scenario", button="Run")
+
+
+@require_POST
+@only(Role.PLANNER)
+def from_part(request: Request, pk: int) -> HttpResponse:
+    return redirect(services.forecast_of_part(get_object_or_404(Part, pk=pk), request.user))
 
 
 @require_POST
@@ -99,17 +108,10 @@ def backtest(request: Request, pk: int) -> HttpResponse:
 
 def detail(request: Request, pk: int) -> HttpResponse:
     forecast = get_object_or_404(Forecast, pk=pk)
-    result = forecast.result
     context: dict[str, Any] = {"title": forecast.title, "forecast": forecast}
-    if result is None:
+    if forecast.result is None:
         return render(request, "forecasts/forecast.html", context | _progress(forecast, request))
-    context |= {
-        "result": result,
-        "rows": _mode_rows(result),
-        "monthly": _month_rows(result),
-        "unit": (forecast.spec or {}).get("unit", ""),
-    }
-    return render(request, "forecasts/forecast.html", context)
+    return render(request, "forecasts/forecast.html", context | page.context_of(forecast))
 
 
 def progress(request: Request, pk: int) -> HttpResponse:
@@ -141,9 +143,10 @@ def cancel(request: Request, pk: int) -> HttpResponse:
 def download(request: Request, pk: int) -> HttpResponse:
     forecast = get_object_or_404(Forecast, pk=pk, spec__isnull=False)
     headers = {"Content-Disposition": f'attachment; filename="scenario-{pk}.toml"'}
-    return HttpResponse(
-        write_toml(forecast.spec or {}), "application/toml; charset=utf-8", headers=headers
-    )
+    text = write_toml(forecast.spec or {})
+    if forecast.part_id:
+        text = "".join(f"# {line}\n" for line in wrap(wording.COPY_LOSES, 90)) + text
+    return HttpResponse(text, "application/toml; charset=utf-8", headers=headers)
 
 
 def _progress(forecast: Forecast, request: Request) -> dict[str, Any]:
@@ -165,34 +168,3 @@ def _progress(forecast: Forecast, request: Request) -> dict[str, Any]:
     return context | {
         "urls": {name: reverse(f"forecast-{name}", args=[forecast.pk]) for name in names}
     }
-
-
-def _mode_rows(result: dict[str, Any]) -> list[dict[str, Any]]:
-    """A table row for each mode, and one for their total if there are several."""
-    names = list(result["modes"])
-    if len(names) > 1:
-        names.append(TOTAL)
-    return [
-        {
-            "name": "All modes" if name == TOTAL else name,
-            **{
-                key: result[key][name][-1]
-                for key in ("cumulative", "planned", "simulated", "monte_carlo_error")
-            },
-            "first_year": result["cumulative"][name][min(11, result["months"] - 1)],
-            "lower": result["range"][name]["lower"][-1],
-            "upper": result["range"][name]["upper"][-1],
-            "costed": name in result["best_age"],
-            "best_age": result["best_age"].get(name),
-            "stock": result["spares"]["stock"].get(name),
-        }
-        for name in names
-    ]
-
-
-def _month_rows(result: dict[str, Any]) -> list[tuple[float, ...]]:
-    """Each month's failures and planned removals, then the failures so far and their range."""
-    so_far, ends = result["cumulative"][TOTAL], result["range"][TOTAL]
-    failures = np.diff(so_far, prepend=0).tolist()
-    planned = np.diff(result["planned"][TOTAL], prepend=0).tolist()
-    return list(zip(failures, planned, so_far, ends["lower"], ends["upper"], strict=True))

@@ -21,7 +21,8 @@ def test_a_forecast_from_a_study_takes_the_installed_ages_and_each_aircrafts_use
         f"/forecasts/{forecast.pk}/copy/", data | {"modes-TOTAL_FORMS": 1, "spares_fill_rate": 0.99}
     )
     copy = finished(Forecast.objects.exclude(pk=forecast.pk).get())
-    assert copy.result["parameter_uncertainty"] and copy.result["range"] == forecast.result["range"]
+    assert copy.result["parameter_uncertainty"] and copy.spec["units"] == forecast.spec["units"]
+    assert "has no track record" in planner.client.get(copy.get_absolute_url()).text
 
 
 def test_without_a_rate_of_use_the_forecast_says_what_is_missing(planner):
@@ -31,6 +32,5 @@ def test_without_a_rate_of_use_the_forecast_says_what_is_missing(planner):
     forecast = services.forecast_study(study_of(set_up("P"), planner), planner)
     work()
     assert "use per unit a month" in planner.client.get(forecast.get_absolute_url()).text
-    set_up("P", monthly_use=30)
-    planner.client.post(f"/forecasts/{forecast.pk}/retry/")
+    forecast = services.forecast_study(study_of(set_up("P", monthly_use=30), planner), planner)
     assert finished(forecast).spec["usage_per_month"] == 30

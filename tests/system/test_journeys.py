@@ -170,19 +170,34 @@ def test_markup_stays_text_in_charts(sign_in):
     expect(page.locator(".main-svg a, main img")).to_have_count(0)
 
 
+def test_from_a_part_to_its_forecast_and_the_fleets_spares(sign_in):
+    page = sign_in("planner")
+    open_part(page, "SIM-102")
+    press(page, "Forecast")
+    says(page, "failures in the next 6 months", "in the next 12 months", "Made this way at")
+    for name in ("Failures on record", "Baseline", "What happened"):
+        expect(page.locator(".legendtext", has_text=name)).to_be_visible()
+    year = page.evaluate("new Date().getFullYear()")
+    expect(page.locator(".xtick", has_text=str(year - 1)).first).to_be_visible()
+    says(page, "A fill rate of")
+    press(page, "Spares for the whole fleet")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Spares")
+    expect(page.get_by_role("row").filter(has_text="SIM-102")).to_be_visible()
+
+
 def test_a_forecast_from_a_study_a_back_test_and_a_copied_scenario(sign_in):
     page = sign_in("planner")
     open_part(page, "SIM-102")
     press(page, "Open the study")
     press(page, "Forecast")
-    says(page, "failures in 36 months", "the fit's own uncertainty", "Replace at 600 h (now)")
+    says(page, "failures in the next 6 months", "Made this way at", "Replace at 600 h (now)")
     press(page, "The study")
     press(page, "Back-test")
     page.get_by_label("Fit on the records up to").fill(
         page.evaluate("new Date(Date.now() - 715 * 864e5).toISOString().slice(0, 10)")
     )
     press(page, "Run")
-    says(page, "failures happened in 23 months", "What happened")
+    says(page, "failures happened in", "What happened")
 
     press(page, "Forecasts")
     press(page, "YF26 engine shutdowns")

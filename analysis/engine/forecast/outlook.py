@@ -46,6 +46,7 @@ class Alternative:
     more_failures_range: tuple[float, float]
     overdue: int
     monthly_removals: tuple[float, ...]
+    monthly_failures: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -179,6 +180,7 @@ def _alternatives(scenario: Scenario, counts: Array) -> tuple[Alternative, ...]:
                 more_failures_range=(fewest, most),
                 overdue=sum(units.count for units in scenario.units if units.age >= mode.limit),
                 monthly_removals=tuple(np.diff(mean.sum(axis=0), prepend=0).tolist()),
+                monthly_failures=tuple(np.diff(mean[0], prepend=0).tolist()),
             )
         )
     return tuple(results)

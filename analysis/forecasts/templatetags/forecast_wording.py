@@ -8,8 +8,34 @@ from django.template.defaultfilters import pluralize
 
 from relweb.core.templatetags.display import number, plain
 
+from ..month_names import in_words, span
+
 Json = Mapping[str, Any]
 register = template.Library()
+
+
+@register.filter
+def month_name(month: str) -> str:
+    return in_words(month) if month else ""
+
+
+@register.simple_tag
+def month_heading(row: Json) -> str:
+    return in_words(row["month"]) + ("" if row["whole"] else " (part)")
+
+
+@register.simple_tag
+def soon(result: Json) -> str:
+    """The months over which the units at risk are ranked."""
+    return f"by the end of {in_words(result['calendar'][result['at_risk']['months'] - 1])}"
+
+
+@register.simple_tag
+def period(what_if: Json) -> str:
+    """The months that a comparison covers. Release 1.0.0 stored only how many there are."""
+    if "calendar" in what_if:
+        return span(what_if["calendar"])
+    return f"Over {what_if['months']} months"
 
 
 @register.simple_tag

@@ -1,0 +1,5 @@
+ROUTES = {"planner": "part-forecast"}
+
+
+def arguments(people, part, text):
+    return {}
