@@ -42,6 +42,7 @@ CASES = (
     Case("No drift, few failures", 60, 1.5, 60, (84, 108), 60),
     Case("No drift, some failures", 200, 2.0, 40, (84, 108), 60),
     Case("No drift, many failures", 600, 1.0, 30, (84, 108), 60),
+    Case("No drift, very many failures", 3000, 1.0, 30, (84, 108), 60),
     Case("Drift of 10% a month", 200, 2.0, 40, (84, 108), 60, 0.1),
     Case("Drift of 20% a month", 600, 1.0, 30, (84, 108), 60, 0.2),
 )
