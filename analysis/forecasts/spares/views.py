@@ -101,7 +101,14 @@ def _columns() -> list[Column]:
             sort="order",
             link=_months_page,
         ),
-        Column("Part", "part__number", show=_part_and_notes, export=False),
+        Column(
+            "Part",
+            # The length of the value decides whether the cell may wrap.
+            lambda row: f"{row.part} {wording.notes(row)}",
+            show=_part_and_notes,
+            sort="part__number",
+            export=False,
+        ),
         Column("Part number", "part__number", page=False),
         Column("Name", "part__name", page=False),
         Column(
