@@ -1,6 +1,6 @@
 """What the calendar correction gains and costs, on simulated fleets.
 
-python -m benchmarks.drift [--fleets 200]
+python -m benchmarks.drift [--fleets 100]
 """
 
 import argparse
@@ -42,9 +42,9 @@ CASES = (
     Case("No drift, few failures", 60, 1.5, 60, (84, 108), 60),
     Case("No drift, some failures", 200, 2.0, 40, (84, 108), 60),
     Case("No drift, many failures", 600, 1.0, 30, (84, 108), 60),
-    Case("No drift, very many failures", 3000, 1.0, 30, (84, 108), 60),
     Case("Drift of 10% a month", 200, 2.0, 40, (84, 108), 60, 0.1),
     Case("Drift of 20% a month", 600, 1.0, 30, (84, 108), 60, 0.2),
+    Case("No drift, very many failures", 3000, 1.0, 30, (84, 108), 60),
 )
 
 
@@ -115,7 +115,7 @@ def scores(case: Case, fleets: int) -> list[object]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fleets", type=int, default=200)
+    parser.add_argument("--fleets", type=int, default=100)
     fleets = parser.parse_args().fleets
     print_machine()
     header = [

@@ -236,7 +236,7 @@ def _by_age(
         correction,
         notes,
         ages,
-        fit and distribution,
+        distribution if fit else None,
     )
 
 

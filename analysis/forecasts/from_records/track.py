@@ -73,7 +73,7 @@ def track_of(records: Records, request: Request, selected: str | None = None) ->
 def _cut_dates(first: date, last: date, months: int) -> list[date]:
     """Return month ends with a year on record before them, and the whole forecast after."""
     latest = month_end(last + DAY, -1 - months)
-    dates = []
+    dates: list[date] = []
     while month_end(latest, -len(dates) - MONTHS_BEHIND) >= first - DAY:
         dates.append(month_end(latest, -len(dates)))
     # Cuts are spread out until their months no longer overlap, as far as the records allow.
