@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "analysis.studies",
     "analysis.forecasts",
     "analysis.reviews",
+    "analysis.programme",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

@@ -9,5 +9,6 @@ urlpatterns = [
     path("", include("analysis.forecasts.urls")),
     path("", include("analysis.forecasts.spares.urls")),
     path("", include("analysis.reviews.urls")),
+    path("", include("analysis.programme.urls")),
     path("api/v1/", api.urls),
 ]

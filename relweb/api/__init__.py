@@ -8,7 +8,7 @@ from ninja.security import HttpBearer
 from ..core.accounts.tokens import token_user
 from ..core.errors import Refused
 from ..core.models import User
-from . import forecasts, imports, results, spares
+from . import alerts, forecasts, imports, reports, results, spares
 
 
 class Token(HttpBearer):
@@ -33,6 +33,8 @@ api.add_router("", imports.router)
 api.add_router("", results.router)
 api.add_router("", forecasts.router)
 api.add_router("", spares.router)
+api.add_router("", reports.router)
+api.add_router("", alerts.router)
 
 
 @api.exception_handler(Refused)

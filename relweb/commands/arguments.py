@@ -32,6 +32,14 @@ def day(text: str) -> date:
         raise argparse.ArgumentTypeError("write it as YYYY-MM-DD") from None
 
 
+def month(text: str) -> date:
+    """Return the month's first day."""
+    try:
+        return date.fromisoformat(f"{text}-01")
+    except ValueError:
+        raise argparse.ArgumentTypeError("write it as YYYY-MM") from None
+
+
 def pair(text: str) -> tuple[str, str]:
     key, equals, value = text.rpartition("=")
     if not equals:
@@ -68,6 +76,7 @@ def parser() -> argparse.ArgumentParser:
     sub = command("analyze", "analyze.analyze", "Fit a life table, or a stored part.")
     sub.add_argument("file", nargs="?", help="a life table")
     sub.add_argument("--part", metavar="PN", help="a stored part, with its own grade and interval")
+    sub.add_argument("--by", default="", metavar="COLUMN,COLUMN", help="factors to fit together")
     _analysis_options(sub)
     _reading_options(sub)
 
@@ -96,6 +105,16 @@ def parser() -> argparse.ArgumentParser:
     sub = command("backtest", "part_forecast.backtest", "Test a part's forecast at past dates.")
     sub.add_argument("--part", metavar="PN", required=True)
     sub.add_argument("--months", type=int, default=6, metavar="N", help="(default: 6)")
+    sub = command("report", "report.report", "Give a month's reliability report.")
+    sub.add_argument("--month", type=month, metavar="YYYY-MM", required=True)
+    sub.add_argument("--excel", metavar="FILE", help="also write it as a workbook")
+    sub = command("trend", "trend.trend", "Say whether repaired systems are getting worse.")
+    sub.add_argument("file", nargs="?", help="rows with a system, an age and an event")
+    sub.add_argument("--part", metavar="PN", help="a stored part")
+    sub.add_argument("--aircraft", metavar="TAIL", help="a stored aircraft")
+    sub.add_argument("--per", choices=["aircraft", "position", "unit"], help="what one system is")
+    sub.add_argument("--at", type=numbers, default={}, metavar="T,T", help="ages to count up to")
+    _reading_options(sub)
     command("backup", "backup.backup", "Write everything to one file.").add_argument("file")
     command("restore", "backup.restore", "Read a backup into an empty installation.").add_argument(
         "file"

@@ -1,0 +1,1 @@
+"""What differs between the units of a part."""

@@ -1,0 +1,1 @@
+"""Removals and use, month by month."""

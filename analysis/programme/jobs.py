@@ -1,0 +1,6 @@
+"""The job queue finds the app's handlers and chores here."""
+
+from .alerts import jobs as alerts
+from .reports import jobs as reports
+
+__all__ = ["alerts", "reports"]

@@ -1,0 +1,1 @@
+"""Whether a system that is repaired is getting worse."""
