@@ -16,7 +16,7 @@ from relweb.core.models import User
 
 from ..grading import grade_reason
 from ..models import Grade, Ladder, Part, PartAlias
-from ..models.parts import STOCK_FIELDS
+from ..models.parts import MAKER_FIELDS, STOCK_FIELDS
 from ..revisions import note_interval, outdate
 from ..terms import Task
 from .edits import Edit, Scope, as_json
@@ -115,7 +115,7 @@ class PartEdit(Edit):
             before["alternate numbers"], after["alternate numbers"] = _aliases(part), aliases
             part.aliases.all().delete()
             PartAlias.objects.bulk_create(PartAlias(part=part, number=name) for name in aliases)
-        if set(changed) - DESCRIPTIVE - set(STOCK_FIELDS) and old.pk:
+        if set(changed) - DESCRIPTIVE - {*STOCK_FIELDS, *MAKER_FIELDS} and old.pk:
             outdate(Part.objects.filter(pk=part.pk))
         if after:
             action = "Changed a part" if old.pk else "Created a part"

@@ -9,7 +9,7 @@ from typing import Any
 from django.db.models import Field
 
 from ..models import Part, PartAlias
-from ..models.parts import STOCK_FIELDS
+from ..models.parts import MAKER_FIELDS, STOCK_FIELDS
 from .edits import Scope
 from .effects import Requirement, Rule, always, if_lowered, if_raised, if_removed, never
 
@@ -20,6 +20,7 @@ FREE = {
     *("planned_cost", "failure_cost", "planned_labour", "failure_labour"),
     *("revision", "derived", "ledger_rules"),
     *STOCK_FIELDS,
+    *MAKER_FIELDS,
 }
 # A field that is neither here nor in FREE loosens whenever it changes.
 RULES: dict[str, Rule] = {

@@ -10,13 +10,14 @@ from relweb.core.web.forms import Prose
 
 from ..importing.files import cells
 from ..models import Part
-from ..models.parts import STOCK_FIELDS
+from ..models.parts import MAKER_FIELDS, STOCK_FIELDS
 
 PART_SECTIONS = {
     "The part": ["number", "name", "system", "aliases", "unit", "quantity", "monthly_use", "note"],
     "Grade": ["duty", "labour_share", "cost_share", "grade"],
     "Interval": ["task", "ladder", "interval", "first_interval", "limit"],
     "Costs": ["planned_cost", "failure_cost", "planned_labour", "failure_labour"],
+    "The maker's figures": list(MAKER_FIELDS),
     "Spares": list(STOCK_FIELDS),
     "Reading the records": ["unscheduled_is_failure", "repair_keeps_age", "alert_sigmas"],
     "Why": ["reason"],

@@ -1,11 +1,21 @@
 from .changes import WaitingChange
 from .derived import Finding, Installation
 from .parts import Grade, IntervalChange, Ladder, Part, PartAlias
-from .records import Aircraft, Correction, Engine, Event, Registration, Serial, SkippedRow
+from .records import (
+    AddedFactors,
+    Aircraft,
+    Correction,
+    Engine,
+    Event,
+    Registration,
+    Serial,
+    SkippedRow,
+)
 from .undone import Undoing, UndoneEvent
 from .uploads import Profile, Upload
 
 __all__ = [
+    "AddedFactors",
     "Aircraft",
     "Correction",
     "Engine",

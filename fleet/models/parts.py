@@ -12,11 +12,14 @@ from django.urls import reverse
 from relweb.core.models import User
 
 from .. import terms
+from ..chapters import chapter_of
 
 # Raise this with any change to the ledger that can alter the lives of events already stored.
 LEDGER_RULES = 2
 # These bear on the spares figures alone, and on no study, verdict or due item.
 STOCK_FIELDS = ("stock_on_hand", "stock_date", "turnaround_days", "scrap_percent", "fill_percent")
+# These are shown beside the observed figures, and bear on nothing.
+MAKER_FIELDS = ("maker_mtbur", "maker_mtbf")
 
 
 def positive(value: float) -> None:
@@ -117,6 +120,13 @@ class Part(models.Model):
     planned_labour = optional_amount("man-hours for a planned task")
     failure_labour = optional_amount("man-hours for a failure")
 
+    maker_mtbur = optional_amount(
+        "maker's MTBUR", "The mean time between unscheduled removals, in the life unit."
+    )
+    maker_mtbf = optional_amount(
+        "maker's MTBF", "The mean time between failures, in the life unit."
+    )
+
     stock_on_hand = models.PositiveIntegerField(
         null=True, blank=True, help_text="Serviceable spares on the shelf. Leave blank if unknown."
     )
@@ -185,6 +195,11 @@ class Part(models.Model):
     @property
     def symbol(self) -> str:
         return terms.symbol(self.unit)
+
+    @property
+    def chapter(self) -> str:
+        """Return its two-digit ATA chapter, or else its system's own name, which may be empty."""
+        return chapter_of(self.system)
 
     @property
     def first_due(self) -> float | None:

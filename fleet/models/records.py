@@ -142,6 +142,8 @@ class Event(models.Model):
     group = models.TextField(blank=True)
     # The reason as the file spelled it.
     code = models.TextField(blank=True)
+    # Text by factor name, such as {"base": "Coastal"}, or null. No life or verdict rests on it.
+    factors = models.JSONField(null=True, blank=True)
 
     upload = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="events")
     sheet = models.PositiveSmallIntegerField(default=0)
@@ -193,3 +195,11 @@ class Correction(models.Model):
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     time = models.DateTimeField(default=timezone.now)
     reason = models.TextField()
+
+
+class AddedFactors(models.Model):
+    """The factors that a later file gave to an event which was stored without them."""
+
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="added_factors")
+    event = models.ForeignKey(Event, models.CASCADE, related_name="added_factors")
+    factors = models.JSONField()

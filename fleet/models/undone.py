@@ -48,5 +48,6 @@ class UndoneEvent(models.Model):
     mode = models.TextField(blank=True)
     group = models.TextField(blank=True)
     code = models.TextField(blank=True)
+    factors = models.JSONField(null=True)
     sheet = models.PositiveSmallIntegerField()
     row = models.PositiveIntegerField(null=True)
