@@ -1,6 +1,7 @@
 """Django finds the app's models here."""
 
 from .alerts import models as alerts
+from .figures import models as figures
 from .reports import models as reports
 
-__all__ = ["alerts", "reports"]
+__all__ = ["alerts", "figures", "reports"]

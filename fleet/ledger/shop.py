@@ -25,6 +25,21 @@ def settled(entries: list[Entry]) -> list[Entry]:
     return result + _visit(visit)
 
 
+def faults_found(entries: list[Entry]) -> set[int]:
+    """Return the ids of a unit's removals after which the shop found a fault."""
+    found, removal = set(), None
+    for entry in entries:
+        if entry.kind == EventKind.REMOVE:
+            removal = entry.id
+        elif entry.kind == EventKind.OVERHAUL and entry.bare:
+            continue
+        elif entry.kind == EventKind.OVERHAUL or not _in_the_shop(entry):
+            removal = None
+        elif removal and entry.reason in FAILURES:
+            found.add(removal)
+    return found
+
+
 def _in_the_shop(entry: Entry) -> bool:
     if entry.kind == EventKind.INSPECT:
         return entry.carrier is None or entry.reason == Reason.NO_FAULT_FOUND

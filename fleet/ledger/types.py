@@ -177,6 +177,8 @@ class Stint:
     lives: list[Life] = field(default_factory=list)
     # (date, the serial's total use), for spreading its use over the calendar.
     track: list[tuple[date | None, float]] = field(default_factory=list)
+    # The removal that ended it, if one did, and the id of that event.
+    removed: tuple[Removal, int] | None = None
 
 
 class Fitted(NamedTuple):

@@ -121,6 +121,7 @@ class Walk(StintKeeping):
         use = self.clock.use - use_at_install if measured else None
         day = None if entry.undated else entry.date
         self.ledger.removals.append(Removal(self.serial, day, entry.reason, use))
+        stint.removed = self.ledger.removals[-1], entry.id
         self._end_stint(entry.date)
         self._end_if_failed(entry, measured)
         if life and self.life is life:

@@ -1,0 +1,87 @@
+"""The days for which a part's removals are on record. Only they can show a month with none.
+
+A log does not say when it began or ended, so a silence at either end is believed only if it is
+likely, given how often removals came beside it. All days are day numbers.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from datetime import date
+
+from ...forecasts.from_records.period import UNLIKELY
+from .of_fleet import FleetRecord
+from .of_part import PartRecord
+from .series import FOREVER
+
+YEAR = 365
+# Nothing may be written down over a long weekend.
+WEEKEND = 4
+# First installs this close together are the start of a watch, not the dates of old survivors.
+TOGETHER = 31
+
+
+def days_on_record(part: PartRecord, fleet: FleetRecord) -> tuple[int, int]:
+    """Return the first and the last day. With no log of removals, the first is `FOREVER`."""
+    if not fleet.removal_days:
+        return FOREVER, FOREVER
+    return _first(part, fleet), _last(part, fleet)
+
+
+def log_ends(fleet: FleetRecord) -> int:
+    """Return the last day of any file that has removals, or of a removal entered by hand."""
+    return max([*fleet.removal_days[-1:], *(last for _, last in fleet.logs)], default=0)
+
+
+def _first(part: PartRecord, fleet: FleetRecord) -> int:
+    installs = part.first_installs
+    first = _believed(_month_start(fleet.removal_days[0]), fleet.removal_days)
+    if installs and part.watched:
+        if len(installs) > 1 and installs[-1] - installs[0] <= TOGETHER:
+            return min(installs[0], first)
+        if installs[0] < first:
+            first = _believed(installs[0], fleet.removal_days)
+    in_use = max(first, part.first_use)
+    own = _believed(in_use, part.removal_days)
+    return first if own == in_use else own
+
+
+def _last(part: PartRecord, fleet: FleetRecord) -> int:
+    whole = log_ends(fleet)
+    last = whole if _quiet_after(fleet.removal_days, whole, fleet.last) else fleet.last
+    own = max([part.last_logged, *(day for pk, day in fleet.logs if pk in part.uploads)])
+    return own if _quiet_after(part.removal_days, own, last) else last
+
+
+def _believed(start: int, days: Sequence[int]) -> int:
+    """Return `start`, or a later day if the silence from it to the first removal is unlikely."""
+    if not days or days[0] <= start:
+        return start
+    span = min(YEAR, days[-1] - days[0]) + 1
+    count = bisect_left(days, days[0] + span)
+    for day in (start, max(start, _month_start(days[0]))):
+        if not _unlikely(count, span, days[0] - day):
+            return day
+    return days[0]
+
+
+def _quiet_after(days: Sequence[int], logged: int, last: int) -> bool:
+    """Return whether it is unlikely that nothing was removed from `logged` to `last`."""
+    for longest in (YEAR, 5 * YEAR):
+        count = len(days) - bisect_right(days, logged - longest)
+        if count and _unlikely(count, min(longest, logged - days[0] + 1), last - logged):
+            return True
+    return False
+
+
+def _unlikely(count: int, span: int, silence: int) -> bool:
+    """Return whether days that fall at random would seldom all miss the silence.
+
+    One of them marks the span's end, so the chance is (span / (span + silence))^(count - 1).
+    """
+    return silence > WEEKEND and (span / (span + silence)) ** (count - 1) < UNLIKELY
+
+
+def _month_start(day: int) -> int:
+    return date.fromordinal(day).replace(day=1).toordinal()
