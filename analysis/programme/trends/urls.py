@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from . import views
+
+urlpatterns = [
+    path("parts/<int:pk>/trend/", views.part_trend, name="part-trend"),
+    path("aircraft/<int:pk>/trend/", views.aircraft_trend, name="aircraft-trend"),
+]

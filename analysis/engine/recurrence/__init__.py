@@ -1,0 +1,1 @@
+"""Events that recur on systems which are repaired and go on."""
