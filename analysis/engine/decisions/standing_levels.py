@@ -72,7 +72,7 @@ class StandingLevel:
 
     def most_removals(self, use: ArrayLike) -> Array:
         """The most removals that are within the level, in months of this much use."""
-        return np.floor(self.rate_at(use) * np.asarray(use) / 1000 + MARGIN)
+        return removals_within(self.rate_at(use), use)
 
     def rate_at(self, use: ArrayLike) -> Array:
         """The level as a rate, in months of this much use. The use must be above 0."""
@@ -87,6 +87,11 @@ class StandingLevel:
             limit = np.where(expected > 0, np.ceil(pdtrik(POISSON_CONFIDENCE, expected)), 0)
             return 1000 * limit / use
         return 1000 * _predicted_limit(past, use) / use
+
+
+def removals_within(rate: ArrayLike, use: ArrayLike) -> Array:
+    """Return the most removals that do not exceed a rate."""
+    return np.floor(np.multiply(rate, use) / 1000 + MARGIN)
 
 
 def baseline_of(removals: ArrayLike, use: ArrayLike) -> Baseline | None:

@@ -6,6 +6,7 @@ A month is stored as its first day.
 from __future__ import annotations
 
 from datetime import date
+from hashlib import sha256
 from typing import NamedTuple
 
 from django.db import models
@@ -17,6 +18,8 @@ from fleet.chapters import chapter_name
 from fleet.models import Part
 from relweb.core.models import Job, User
 
+# Every change to levels and alerts takes this lock.
+LOCK = "alerts"
 METHODS = {
     "predictive": "Prediction limit (default)",
     "multiple": "A multiple of the mean",
@@ -30,6 +33,11 @@ class Subject(NamedTuple):
 
     part: int | None
     chapter: str = ""
+
+    @property
+    def rows(self) -> models.Q:
+        """The condition that picks its levels or its alerts."""
+        return models.Q(part=self.part, chapter=self.chapter)
 
 
 class Watched(models.Model):
@@ -51,6 +59,10 @@ class Watched(models.Model):
         if self.part:
             return str(self.part)
         return f"Chapter {self.chapter} {chapter_name(self.chapter)}".strip()
+
+    @property
+    def unit_changed(self) -> bool:
+        return self.part is not None and self.part.unit != self.unit
 
     @property
     def per(self) -> str:
@@ -113,6 +125,8 @@ class Level(Watched):
     # The fields of the engine's `Baseline`, and its months as [month, removals, use].
     baseline = models.JSONField(null=True)
     history = models.JSONField(default=list)
+    # The ids of a chapter's parts when the level was set.
+    members = models.JSONField(default=list)
     problem = models.TextField(blank=True)
     # The level in a month of the baseline's usual use, and the old level in such a month.
     rate = models.FloatField(null=True)
@@ -125,6 +139,8 @@ class Level(Watched):
     last = models.DateField(null=True)
     # A later level of its subject has been approved.
     renewed = models.BooleanField(default=False)
+    # The planners have been told that it expires.
+    reminded = models.BooleanField(default=False)
     # Its months, as "2025-01", that have removals but too few readings to judge them.
     unjudged = models.JSONField(default=list)
     has_unjudged = models.BooleanField(default=False)
@@ -134,6 +150,12 @@ class Level(Watched):
 
     def get_absolute_url(self) -> str:
         return reverse("level", args=[self.pk])
+
+    @property
+    def span(self) -> tuple[date, date]:
+        """The first and the last month of a level that has been approved."""
+        assert self.first and self.last
+        return self.first, self.last
 
 
 class Alert(Watched):
@@ -156,6 +178,7 @@ class Alert(Watched):
     finding_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     closed = models.DateField(null=True)
     closed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    # The reviewer's word on closing it, or on sending it back.
     comment = models.TextField(blank=True)
     # When its owner handed it to the reviewers.
     ready = models.DateTimeField(null=True)
@@ -165,6 +188,12 @@ class Alert(Watched):
 
     def get_absolute_url(self) -> str:
         return reverse("alert", args=[self.pk])
+
+    @property
+    def checksum(self) -> str:
+        """Changes with anything that a reviewer weighs before closing it."""
+        actions = list(self.actions.values_list("pk", "done", "dropped"))
+        return sha256(repr((self.months, self.finding, actions)).encode()).hexdigest()
 
 
 class Action(models.Model):
@@ -200,7 +229,7 @@ class Action(models.Model):
 
 
 class Watch(models.Model):
-    """The one row that says which state of the records has been, or is being, checked."""
+    """The one row that says which state of the records was last checked against the levels."""
 
-    asked = models.CharField(max_length=64, blank=True)
+    checked = models.CharField(max_length=64, blank=True)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")

@@ -1,0 +1,28 @@
+"""Months, each held as its first day."""
+
+from datetime import date
+
+from django.utils import timezone
+
+from ..figures.series import first_day, number_of
+
+
+def this_month() -> date:
+    return timezone.localdate().replace(day=1)
+
+
+def shifted(day: date, months: int) -> date:
+    """Return the first day of the month that is so many months after a day's."""
+    return first_day(number_of(day) + months)
+
+
+def key_of(month: date) -> str:
+    return month.isoformat()[:7]
+
+
+def month_of(key: str) -> date:
+    return date.fromisoformat(f"{key}-01")
+
+
+def name_of(month: date) -> str:
+    return f"{month:%B %Y}"
