@@ -8,6 +8,7 @@ from typing import Any
 
 from ..engine.wording.numbers import counted
 from .from_records import Basis, PartForecast
+from .from_records.months import month_end
 from .month_names import in_words, span
 
 Json = Mapping[str, Any]
@@ -38,7 +39,8 @@ UNDATED = (
 
 
 def expectation(forecast: Json, months: int) -> str:
-    """Return a sentence on the failures in the forecast's first months."""
+    """Return a sentence on the failures in that many whole months, and any part month before."""
+    months = min(months + (not forecast["months"][0]["whole"]), len(forecast["months"]))
     total = forecast["months"][months - 1]["total"]
     return (
         f"Expect {total['value']:,.1f} failures in {_period(forecast, months, 'the next ')}. "
@@ -101,5 +103,8 @@ def _period(forecast: Json, months: int, lead: str = "") -> str:
     if rows[0]["whole"]:
         return f"{lead}{counted(months, 'month')} ({span([row['month'] for row in rows])})"
     first = date.fromisoformat(forecast["from"]) + timedelta(days=1)
+    length = counted((month_end(first) - first).days + 1, "day")
+    if months > 1:
+        length = f"{counted(months - 1, 'month')} and {length}"
     days = f"{first.day} {first:%B %Y} to the end of {in_words(rows[-1]['month'])}"
-    return f"{lead}{counted(months, 'month')} ({days})"
+    return f"{lead}{length} ({days})"

@@ -48,7 +48,8 @@ def test_a_part_with_no_set_up_and_few_failures_gets_a_labelled_rate(planner):
     store("\n".join(["removal date,PN,SN,reason,TSI", *rows]))
     text = text_of(planner, press_forecast(planner, Part.objects.get()))
     assert "Rate-based." in text and "This forecast is untested." in text
-    assert "(16 June 2024 to the end of November 2024)" in text and "Download TOML" not in text
+    assert "next 6 months and 15 days (16 June 2024 to the end of December 2024)" in text
+    assert "Download TOML" not in text
 
 
 def test_a_part_with_no_records_is_told_what_to_do(planner):

@@ -143,3 +143,11 @@ def test_figures_of_a_part_that_changed_meanwhile_are_not_stored():
     stock(part, 3)
     keeping.refresh(part)
     assert not PartSpares.objects.exists()
+
+
+def test_an_old_count_is_never_simply_enough(planner):
+    part = removals("P-1", "failure", every=30)
+    stock(part, 500)
+    Part.objects.update(stock_date=timezone.localdate() - timedelta(91))
+    assert rows()["P-1"].status == Status.ENOUGH_IF_AS_ASSUMED
+    assert "Count it again" in planner.client.get(f"/spares/{part.pk}/").text

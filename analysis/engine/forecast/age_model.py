@@ -67,13 +67,21 @@ class Installed:
 
 
 def corrected(
-    mode: Mode, service: Service, installed: Installed, actual: Array, edges: Array, days: Array
+    mode: Mode,
+    service: Service,
+    installed: Installed,
+    actual: Array,
+    edges: Array,
+    days: Array,
+    watched: Array | float = 1.0,
 ) -> Correction:
     """Return the correction of an age model, from the failures in the months between `edges`.
 
-    `days` has the days from now to the end of each month to come.
+    `days` has the days from now to the end of each month to come. `correction_of` explains
+    `watched`.
     """
-    correction = correction_of(actual, service.expected(mode.distribution, edges), days.size)
+    expected = service.expected(mode.distribution, edges)
+    correction = correction_of(actual, expected, days.size, watched)
     if mode.fit is None:
         return correction
     recent = edges[-RECENT_MONTHS - 1 :]

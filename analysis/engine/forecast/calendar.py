@@ -74,8 +74,14 @@ class Correction:
         return 0 if self.may_have_stopped else lower, upper
 
 
-def correction_of(actual: ArrayLike, expected: ArrayLike, months: int) -> Correction:
-    """Return the correction for up to `months` ahead, from monthly A and E, the oldest first."""
+def correction_of(
+    actual: ArrayLike, expected: ArrayLike, months: int, watched: Array | float = 1.0
+) -> Correction:
+    """Return the correction for up to `months` ahead, from monthly A and E, the oldest first.
+
+    `watched` is the share of each month that is surely on record. The rest does not lower the
+    factor. It still counts in the drift, because the quiet may have been real.
+    """
     a, e = np.asarray(actual, float), np.asarray(expected, float)
     if a.shape != e.shape or not np.all(np.isfinite(a + e) & (a >= 0) & (e >= 0)):
         raise ValueError("Each month needs a count and an expected count, both 0 or above.")
@@ -88,7 +94,7 @@ def correction_of(actual: ArrayLike, expected: ArrayLike, months: int) -> Correc
     drift = np.array([_drift(a, e, replays, h + 1) for h in range(months)])
     # Long windows are few, and lack of evidence must not make the far future look surer.
     drift[PRIOR_MONTHS - 1 :] = np.maximum.accumulate(drift[PRIOR_MONTHS - 1 :])
-    return Correction(*_level(a, e), tuple(drift.tolist()))
+    return Correction(*_level(a, e * watched), tuple(drift.tolist()))
 
 
 def recency(months: int) -> Array:

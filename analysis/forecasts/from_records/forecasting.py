@@ -11,7 +11,6 @@ import numpy as np
 from fleet.ledger.store import DAYS_A_MONTH
 from fleet.ledger.types import Ledger
 from fleet.models import Part
-from fleet.terms import Task
 from relweb.core.errors import Refused
 
 from ...engine import Distribution, Fit
@@ -25,13 +24,13 @@ from ...engine.forecast.calendar import (
     correction_of,
 )
 from ...engine.forecast.scenario import Mode
-from ...engine.wording.numbers import amount
 from ...studies.models import Study
-from .ageing import Ages, NoAges, ages_of, customary_interval
+from .ageing import Ages, NoAges, ages_of
 from .fitting import fitted, scope_notes
 from .history import history_of, recent_sentence
-from .months import DAY, count_in, counts_between, edges_back, month_end, month_start
+from .months import DAY, counts_between, edges_back, month_end, months_after, months_touched
 from .period import YEAR, Period, period_on_record
+from .planned import replacement_age, unexplained_a_day
 from .records import Known, Records
 from .removals import Removals, Scope, removals_of
 from .results import Basis, PartForecast
@@ -42,7 +41,11 @@ UNDATED = "Some removals have no date, so failures cannot be counted by month."
 
 @dataclass(frozen=True)
 class Request:
-    """What is asked for. `family` is the study's selected one, which only the present may use."""
+    """What is asked for. `family` is the study's selected one, which only the present may use.
+
+    With `full_months`, a forecast that starts within a month also ends within one, and so has its
+    full length. Without it, the rest of the first month counts as one of the months.
+    """
 
     months: int
     scope: Scope
@@ -50,6 +53,12 @@ class Request:
     monthly_use: float | None = None
     family: str | None = None
     fit: Fit | None = None
+    full_months: bool = False
+
+    def last_day(self, start: date) -> date:
+        if self.full_months:
+            return months_after(start, self.months)
+        return month_end(start + DAY, self.months - 1)
 
     def __post_init__(self) -> None:
         if not 1 <= self.months <= MOST_MONTHS:
@@ -60,15 +69,16 @@ class Request:
 
 @dataclass(frozen=True)
 class Projection:
-    """A model's cumulative counts, uncorrected. `planned` is None if no interval gives it."""
+    """A model's cumulative counts, uncorrected. `planned` are those at `replace_at`."""
 
     basis: Basis
     failures: Array
-    planned: Array | None
+    planned: Array
     correction: Correction
     notes: list[str]
     ages: Ages | None = None
     distribution: Distribution | None = None
+    replace_at: float | None = None
 
 
 def forecast_part(
@@ -80,6 +90,7 @@ def forecast_part(
     monthly_use: float | None = None,
     study: Study | None = None,
     fit: Fit | None = None,
+    full_months: bool = False,
 ) -> PartForecast:
     """Return the forecast from the end of the records, or from what was on record at `start`.
 
@@ -87,7 +98,7 @@ def forecast_part(
     is used with `start`. `monthly_use` is one unit's use in the months to come.
     """
     scope = Scope(study.choices if study else {})
-    request = Request(months, scope, start, monthly_use)
+    request = Request(months, scope, start, monthly_use, full_months=full_months)
     if start is None:
         family = study.result["selected"] if study and study.result else None
         request = replace(request, family=family, fit=fit)
@@ -98,8 +109,9 @@ def forecast_from(records: Records, request: Request) -> PartForecast:
     """Return the forecast that was asked for. Raises Refused if the records allow none."""
     known, start = _known_at_start(records, request)
     removals = removals_of(known, request.scope)
-    months = [month_start(start + DAY, later) for later in range(request.months)]
-    days = np.array([(month_end(month) - start).days for month in months], float)
+    end = request.last_day(start)
+    months = months_touched(start, end)
+    days = np.array([(min(month_end(month), end) - start).days for month in months], float)
     period = None
     if not removals.undated:
         period = period_on_record(records, start, min(known.ledger.last_date or start, start))
@@ -122,12 +134,15 @@ def forecast_from(records: Records, request: Request) -> PartForecast:
         blind = (start - period.last).days / DAYS_A_MONTH
         correction = correction.widened(PRIOR_DRIFT * blind / PRIOR_MONTHS)
         correction = replace(correction, may_have_stopped=period.stopped)
-    if planned is None:
-        planned = days * (_planned_a_day(removals, period) if period else 0.0)
-        if planned.any():
-            notes.append("Planned removals go on at the rate of the last twelve months.")
+        age = model.replace_at
+        if daily := unexplained_a_day(records, known, request.scope, removals, period, age):
+            planned = planned + daily * days
+            which = " well before they are due" if age else ""
+            notes.append(f"Planned removals{which} go on at the rate of the last twelve months.")
     if months[0] <= start:
         notes.append(f"The first month is a part month: it starts on {start + DAY}.")
+    if end < month_end(end):
+        notes.append(f"The last month is a part month: it ends on {end}.")
 
     total = correction.factor * model.failures
     monthly = np.diff(total, prepend=0)
@@ -141,6 +156,7 @@ def forecast_from(records: Records, request: Request) -> PartForecast:
     history = history_of(removals, period, service, model.distribution) if period else ()
     return PartForecast(
         start=start,
+        end=end,
         months=tuple(months),
         failures=tuple(monthly.tolist()),
         lower=lower,
@@ -200,12 +216,9 @@ def _by_age(
         distribution = Distribution.of("weibull", shape=1.0, scale=mean_life)
         notes[0] += " So the forecast uses failures per unit of use, and cannot foresee wear-out."
 
-    interval = records.interval_on(request.start)
+    interval, interval_note = replacement_age(records, known, request.start)
     if interval:
-        notes.append(f"Units are replaced at the interval of {amount(interval, part.symbol)}.")
-    elif part.task != Task.INSPECTION and (interval := customary_interval(known)):
-        age = amount(interval, part.symbol)
-        notes.append(f"No interval is set, but units are removed by plan at about {age}.")
+        notes.append(interval_note)
     if interval and (late := ages.installed.count[ages.installed.age >= interval].sum()):
         notes.append(f"Units already past that age, and replaced at once: {late:,.0f}.")
 
@@ -223,7 +236,9 @@ def _by_age(
         edges = edges_back(period.first, period.last)
         actual = counts_between(removals.failures, edges)
         try:
-            correction = corrected(mode, ages.service, ages.installed, actual, edges, days)
+            correction = corrected(
+                mode, ages.service, ages.installed, actual, edges, days, period.watched(edges)
+            )
         except ValueError:
             raise NoAges("The fitted distribution does not allow the ages on record.") from None
         basis = Basis.AGE_MODEL if fit else Basis.RATE
@@ -232,11 +247,12 @@ def _by_age(
     return Projection(
         basis,
         failures,
-        planned if interval else None,
+        planned if interval else np.zeros(days.size),
         correction,
         notes,
         ages,
         distribution if fit else None,
+        interval,
     )
 
 
@@ -253,10 +269,5 @@ def _by_count(
     ]
     if request.monthly_use:
         notes.append("The monthly use that you gave has no effect on such a forecast.")
-    correction = correction_of(actual, daily * np.diff(edges), days.size)
-    return Projection(Basis.RATE, daily * days, None, correction, notes)
-
-
-def _planned_a_day(removals: Removals, period: Period) -> float:
-    after = max(period.last - YEAR, period.first - DAY)
-    return count_in(removals.planned, after, period.last) / (period.last - after).days
+    correction = correction_of(actual, daily * np.diff(edges), days.size, period.watched(edges))
+    return Projection(Basis.RATE, daily * days, np.zeros(days.size), correction, notes)

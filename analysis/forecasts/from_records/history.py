@@ -27,6 +27,7 @@ def history_of(
         for days in (removals.failures, removals.other, removals.planned)
     )
     expected = service.expected(model, edges).tolist() if service and model else None
+    watched = period.watched(edges).tolist()
     months = [month_start(date.fromordinal(int(edge))) for edge in edges[1:]]
     return tuple(
         PastMonth(
@@ -35,7 +36,7 @@ def history_of(
             other[i],
             planned[i],
             expected[i] if expected else None,
-            whole=period.first <= month and month_end(month) <= period.last,
+            whole=period.first <= month and month_end(month) <= period.last and watched[i] == 1,
         )
         for i, month in enumerate(months)
     )

@@ -23,6 +23,19 @@ def month_end(day: date, later: int = 0) -> date:
     return month_start(day, later + 1) - DAY
 
 
+def months_after(day: date, months: int) -> date:
+    """Return the same day so many months later. A month's last day gives a last day."""
+    end = month_end(day, months)
+    return end if day == month_end(day) else end.replace(day=min(day.day, end.day))
+
+
+def months_touched(after: date, until: date) -> list[date]:
+    """Return the first day of each month that has a day after one date, up to another."""
+    first = after + DAY
+    count = 12 * (until.year - first.year) + until.month - first.month + 1
+    return [month_start(first, later) for later in range(count)]
+
+
 def edges_back(first: date, last: date, calendar: bool = False) -> Array:
     """Return the day numbers that cut the days from `first` to `last` into months.
 
@@ -31,10 +44,7 @@ def edges_back(first: date, last: date, calendar: bool = False) -> Array:
     """
     edges = [last]
     while edges[-1] >= first:
-        end = month_end(last, -len(edges))
-        if not calendar and last != month_end(last):
-            end = end.replace(day=min(last.day, end.day))
-        edges.append(end)
+        edges.append((month_end if calendar else months_after)(last, -len(edges)))
     edges[-1] = first - DAY
     return np.array([edge.toordinal() for edge in reversed(edges)], float)
 

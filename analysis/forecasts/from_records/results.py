@@ -49,10 +49,11 @@ class PartForecast:
     """The whole fleet's failures in the calendar months after `start`, with 90% ranges.
 
     `failures`, `lower`, `upper` and `planned` are by month, and the totals are cumulative. All
-    are already corrected.
+    are already corrected. The first and the last month may be part months.
     """
 
     start: date
+    end: date
     months: tuple[date, ...]
     failures: tuple[float, ...]
     lower: tuple[int, ...]
@@ -73,10 +74,6 @@ class PartForecast:
         return self.months[0] <= self.start
 
     @property
-    def end(self) -> date:
-        return month_end(self.months[-1])
-
-    @property
     def headline(self) -> str:
         return (
             f"Expect {self.total[-1]:,.1f} failures from {self.start + DAY} to {self.end}. "
@@ -90,7 +87,7 @@ class PartForecast:
         months = [
             {
                 "month": f"{month:%Y-%m}",
-                "whole": month > self.start,
+                "whole": month > self.start and month_end(month) <= self.end,
                 "failures": ranged(self.failures[i], self.lower[i], self.upper[i]),
                 "total": ranged(self.total[i], self.total_lower[i], self.total_upper[i]),
                 "planned": self.planned[i],

@@ -42,7 +42,8 @@ def forecast_with_record(
     part: Part, start: date | None = None, months: int = 6, monthly_use: float | None = None
 ) -> tuple[PartForecast, TrackRecord]:
     """Return a forecast and its track record, reading the records only once."""
-    records, request = Records(part), Request(months, Scope({}), start, monthly_use)
+    records = Records(part)
+    request = Request(months, Scope({}), start, monthly_use, full_months=True)
     return forecast_from(records, request), track_of(records, request)
 
 

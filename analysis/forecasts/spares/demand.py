@@ -21,7 +21,7 @@ from ..from_records import Basis, PartForecast, forecast_part
 from ..from_records.forecasting import FEWEST_DAYS
 from ..from_records.months import month_end
 
-MONTHS, YEAR_DAYS = 12, 365
+MONTHS = 12
 SHELF_NOTE = (
     "No unit is in repair at the start, scrapped units are not bought again, and no order is on "
     "its way."
@@ -78,28 +78,23 @@ class Demand:
 
 def demand_of(part: Part, ledger: Ledger, study: Study | None) -> Demand:
     """Return the part's demand. Raises Refused if its records allow no corrected forecast."""
-    forecast = forecast_part(part, ledger, months=MONTHS + 1, study=study)
+    forecast = forecast_part(part, ledger, months=MONTHS, study=study, full_months=True)
     if forecast.basis == Basis.UNCORRECTED:
         raise Refused("Some removals have no date. Import the removals with their dates.")
-    # The year begins and ends within a month, so it touches 13 of them.
-    ends = np.array([(month_end(month) - forecast.start).days for month in forecast.months])
-    count = MONTHS + forecast.part_month
-    whole, days = (np.diff(e, prepend=0)[:count] for e in (ends, np.minimum(ends, YEAR_DAYS)))
-    if not days[-1]:
-        count, whole, days = count - 1, whole[:-1], days[:-1]
-    share = days / whole
+    ends = [min(month_end(month), forecast.end) for month in forecast.months]
+    days = np.diff([(end - forecast.start).days for end in ends], prepend=0)
 
     overdue, defective = _overdue(part, ledger), sum(unit.life is None for unit in ledger.fitted)
-    planned = np.array(forecast.planned[:count])
+    planned = np.array(forecast.planned)
     notes = [*forecast.assumptions]
-    if np.allclose(planned / whole, planned[0] / whole[0]):
+    if np.allclose(planned / days, planned[0] / days[0]):
         # The same number every day is a past rate. It does not know the installed units.
         scheduled = _at_recent_rate([past.planned for past in forecast.history], forecast, days)
-        notes = [note for note in notes if not note.startswith("Planned removals go on")]
+        notes = [note for note in notes if not note.startswith("Planned removals")]
         if scheduled.means.any():
             notes.append("Planned removals go on at their rate of recent months.")
     else:
-        means = np.maximum(_with_first(planned, -overdue), 0) * share
+        means = np.maximum(_with_first(planned, -overdue), 0)
         scheduled = Stream(means, units=len(ledger.fitted))
     other = _at_recent_rate(_other_removals(forecast, ledger), forecast, days)
     if other.means.any():
@@ -113,9 +108,9 @@ def demand_of(part: Part, ledger: Ledger, study: Study | None) -> Demand:
             f"{overdue + defective:,}."
         )
     return Demand(
-        months=forecast.months[:count],
+        months=forecast.months,
         days=days,
-        failures=Stream(np.array(forecast.failures[:count]) * share, forecast.correction),
+        failures=Stream(np.array(forecast.failures), forecast.correction),
         other=other,
         planned=scheduled,
         overdue=overdue,
@@ -153,7 +148,7 @@ def _at_recent_rate(counts: list[int], forecast: PartForecast, days: Array) -> S
         last = month_end(past.month)
         if past.whole:
             watched.append((count, last.day))
-        elif watched and last >= forecast.start and not forecast.correction.may_have_stopped:
+        elif watched and last > forecast.start and not forecast.correction.may_have_stopped:
             watched.append((count, forecast.start.day))
     if not watched or not any(count for count, _ in watched):
         # They all fell in part months of unknown length. The shortest possible errs high.

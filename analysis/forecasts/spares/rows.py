@@ -90,7 +90,7 @@ def row_of(part: Part) -> Row:
         return Row(part, Status.STOCK_UNKNOWN, figures)
     if figures.short_in is not None:
         return Row(part, Status.SHORT, figures)
-    if settings.assumed(part):
+    if settings.assumed(part) or settings.counted_long_ago(part):
         return Row(part, Status.ENOUGH_IF_AS_ASSUMED, figures)
     return Row(part, Status.ENOUGH, figures)
 

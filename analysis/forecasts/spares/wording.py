@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from datetime import date
 
-from django.utils import timezone
-
-from .models import RECORDS_ENDED
 from .rows import Row, Status
+from .settings import counted_long_ago
 
 STATUSES = {
     Status.SHORT: ("bad", "Runs short"),
@@ -24,7 +22,9 @@ COUNTED = {
     Status.RECORDS_ENDED: "The records of {} ended long ago.",
     Status.NO_FORECAST: "There is no forecast for {}.",
     Status.BEING_UPDATED: "The figures of {} are being updated.",
-    Status.ENOUGH_IF_AS_ASSUMED: "The stock of {} is enough only on assumed repair figures.",
+    Status.ENOUGH_IF_AS_ASSUMED: (
+        "The stock of {} is enough only on assumed repair figures or an old count."
+    ),
     Status.ENOUGH: "The stock of {} is enough for 12 months.",
 }
 DEFINITION = (
@@ -71,6 +71,8 @@ def part_sentence(row: Row) -> str:
         )
     if stock is None:
         return f"Stock on hand is unknown. {need}"
+    if row.status == Status.ENOUGH_IF_AS_ASSUMED and not row.assumed:
+        return f"The stock of {stock:,} is enough if it is still there. Count it again. {need}"
     if row.status == Status.ENOUGH_IF_AS_ASSUMED:
         names = " and ".join(row.assumed)
         return f"The stock of {stock:,} is enough at the assumed {names}. {need}"
@@ -87,9 +89,8 @@ def notes(row: Row) -> str:
     found = [row.problem] if row.problem else []
     if row.figures and row.figures.records_ended:
         found.append(f"The records ended on {row.figures.records_end}.")
-    counted = row.part.stock_date
-    if counted and timezone.localdate() - counted > RECORDS_ENDED:
-        found.append(f"The stock was last counted on {counted}.")
+    if counted_long_ago(row.part):
+        found.append(f"The stock was last counted on {row.part.stock_date}.")
     if row.figures and row.part.turnaround_days is None:
         found.append(f"Turnaround assumed: {row.turnaround_days:g} days.")
     if row.figures and row.part.scrap_percent is None:
