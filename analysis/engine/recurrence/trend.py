@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..common import SIGNIFICANCE, Code
+from ..common import SIGNIFICANCE, Array, Code
 from .histories import Histories, System, joined
 from .mean_count import CONFIDENCE
 from .power_law import PowerLaw, fit_power_law
@@ -101,12 +101,12 @@ def trend_of(systems: Sequence[System]) -> Trend:
     laplace = float(counts @ (histories.ages - means[histories.owners]) / deviation)
 
     sizes = counts * np.sqrt(2 * variances) / deviation
-    bend, *noise = (sizes @ np.cos(np.pi * waves * histories.shares) for waves in (BEND, *NOISE))
-    dispersion = max(1.0, float(np.mean(np.square(noise))))
-    robust = _student(laplace / dispersion**0.5)
+    bend = float(sizes @ np.cos(np.pi * BEND * histories.shares))
+    dispersion, freedom = _noise(histories, sizes)
+    robust = _student(laplace / dispersion**0.5, freedom)
 
     # Near no trend, the slope of the log of the rate is Laplace's statistic over the deviation.
-    margin = special.stdtrit(len(NOISE), (1 + CONFIDENCE) / 2) * dispersion**0.5
+    margin = special.stdtrit(freedom, (1 + CONFIDENCE) / 2) * dispersion**0.5
     reach = (histories.ends.max() - histories.starts.min()) / deviation
     low, high = (laplace - margin) * reach, (laplace + margin) * reach
     change = None
@@ -114,7 +114,7 @@ def trend_of(systems: Sequence[System]) -> Trend:
         direction = Direction.TOO_FEW
     elif robust.p < SIGNIFICANCE:
         direction = Direction.WORSE if laplace > 0 else Direction.BETTER
-    elif _student(bend / dispersion**0.5).p < SIGNIFICANCE:
+    elif _student(bend / dispersion**0.5, freedom).p < SIGNIFICANCE:
         direction = Direction.UNEVEN
     elif max(-low, high) < np.log(STEADY_WITHIN):
         direction, change = Direction.STEADY, (float(np.exp(low)), float(np.exp(high)))
@@ -125,5 +125,17 @@ def trend_of(systems: Sequence[System]) -> Trend:
     return Trend(histories, direction, tested, late, power_law, plain, robust, dispersion, change)
 
 
-def _student(statistic: float) -> TrendTest:
-    return TrendTest(float(statistic), float(2 * special.stdtr(len(NOISE), -abs(statistic))))
+def _noise(histories: Histories, sizes: Array) -> tuple[float, float]:
+    """Return the dispersion, and its degrees of freedom by Satterthwaite's rule.
+
+    Each system's noise is measured alone, so a sharp rise that they all share is not taken for it.
+    """
+    sums = [histories.over_events(sizes * np.cos(np.pi * k * histories.shares)) for k in NOISE]
+    by_system = np.mean(np.square(sums), axis=0)
+    total = float(by_system.sum())
+    systems = total**2 / float(by_system @ by_system) if total else 1.0
+    return max(1.0, total), len(NOISE) * systems
+
+
+def _student(statistic: float, freedom: float) -> TrendTest:
+    return TrendTest(float(statistic), float(2 * special.stdtr(freedom, -abs(statistic))))

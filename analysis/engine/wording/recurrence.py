@@ -5,13 +5,15 @@ from ..recurrence.trend import FEWEST_EVENTS, Direction, Trend
 from .numbers import amount, counted, figure, listed
 
 CANNOT_TELL = "We cannot tell whether it is getting worse"
+# The dispersion above which clusters are worth a warning.
+BURSTS = 2.5
 
 
 def headline(trend: Trend, noun: str, unit: str) -> str:
     """Return the conclusion. `noun` is what one event is called."""
     events = counted(trend.tested, noun)
     ages = f"{figure(trend.start)} to {amount(trend.end, unit)}"
-    watch = "the time watched" if trend.histories.size == 1 else "each system's time watched"
+    watch = "the time watched" if trend.histories.size == 1 else "their system's time watched"
     halves = f"{trend.late:,} of {events} came in the later half of {watch}"
     if trend.direction == Direction.WORSE:
         return f"It is getting worse: {noun}s come more often with age, from {ages}. {halves}."
@@ -51,6 +53,11 @@ def cautions(trend: Trend, noun: str, unit: str) -> list[str]:
         found.append(
             f"The Laplace test alone would call this a trend. It takes {noun}s to be many and "
             "independent, so the conclusion rests on a test that allows for clusters."
+        )
+    if trend.dispersion > BURSTS and not shown:
+        found.append(
+            f"The {noun}s come in bursts. A sharp recent rise on one system looks like a burst, "
+            "so look at the latest ones."
         )
     law = trend.power_law
     if law and law.shape_bounds:

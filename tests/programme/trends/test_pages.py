@@ -1,11 +1,12 @@
 from django.urls import reverse
 
-from fleet.models import Aircraft
-from tests.helpers import worn_part
+from fleet.models import Aircraft, Part
+from tests.fleet.records import keep, off, on, read
 
 
 def test_the_part_and_the_aircraft_lead_to_their_trends(client, planner):
-    part = worn_part()
+    keep(on(0, hours=0, position="1"), off(9, hours=90, position="1"), read(20, hours=200))
+    part = Part.objects.get()
     client.force_login(planner)
     for name, owner in (("part-trend", part), ("aircraft-trend", Aircraft.objects.first())):
         address = reverse(name, args=[owner.pk])
@@ -13,4 +14,4 @@ def test_the_part_and_the_aircraft_lead_to_their_trends(client, planner):
         for per in ("", "position", "unit", "nonsense"):
             page = client.get(address, {"per": per, "counted": "yes", "export": "csv"})
             result = client.get(address, {"per": per}).context["result"]
-            assert len(page.getvalue().splitlines()) - 1 == result["events"] > 0
+            assert len(page.getvalue().splitlines()) - 1 == result["events"] == 1
