@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from .files.dates import DAY_ORDERS, ORDERS
 from .files.encodings import ENCODINGS
 from .files.sheets import Sheet
@@ -12,7 +14,7 @@ from .mapping.vocabulary import squeezed
 from .problems import quoted
 
 
-def reading_notes(reading: Reading, sheet: Sheet, mapping: SheetMap) -> list[str]:
+def reading_notes(reading: Reading, sheet: Sheet, mapping: SheetMap, also_used: Sequence[str] = ()) -> list[str]:
     """Return what the reader decided by itself, so that nothing is guessed silently."""
     notes = list(mapping.notes)
     headers = headers_of(sheet, mapping.header_row)
@@ -34,7 +36,7 @@ def reading_notes(reading: Reading, sheet: Sheet, mapping: SheetMap) -> list[str
                 f"{t} is {codes.labels[m].lower()}" for t, m in sorted(doubtful.items())
             )
             notes.append(f"Under {quoted(column.header)}, {meanings}.")
-    unused = [quoted(h) for h, key in zip(headers, mapping.columns, strict=False) if h and not key]
+    unused = [quoted(h) for h, key in zip(headers, mapping.columns, strict=False) if h and not key and h not in also_used]
     if unused:
         notes.append(f"Columns not used: {', '.join(unused)}.")
     notes += [

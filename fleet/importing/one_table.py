@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from .files.sheets import Sheet, read_sheets
 from .layouts import Layout
 from .layouts.reading import Reading
 from .layouts.rows import read
-from .mapping.choices import check_columns, guess_with_columns
+from .mapping.choices import check_columns, check_reserved, guess_with_columns, ignoring
 from .mapping.headers.rows import headers_of
 from .mapping.sheet_map import SheetMap, normal_answers
 from .problems import BadFile, quoted
@@ -22,9 +22,11 @@ def read_table(
     encoding: str = "",
     answers: Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
+    reserved: Sequence[str] = (),
 ) -> tuple[Reading, Sheet, SheetMap]:
     """Return the file's one table as read, with its sheet and its mapping.
 
+    The `reserved` columns are the caller's: they are given no field, and are not asked about.
     Raises BadFile if no sheet, or more than one, holds such a table.
     """
     sheets = read_sheets(data, encoding)
@@ -36,7 +38,10 @@ def read_table(
         raise BadFile("All its sheets are hidden. Say which sheet to use.")
     layouts, answers, columns = {layout.name: layout}, normal_answers(answers or {}), columns or {}
     check_columns(sheets, layouts, answers, columns)
-    options = [(s, guess_with_columns(s, layouts, answers, columns)) for s in sheets]
+    check_reserved(sheets, answers, reserved)
+    options = [
+        (s, guess_with_columns(s, layouts, ignoring(s, answers, reserved), columns)) for s in sheets
+    ]
     usable = [(s, mapping) for s, mapping in options if not layout.missing(set(mapping.columns))]
     if len(usable) > 1:
         names = ", ".join(quoted(s.name) for s, _ in usable)

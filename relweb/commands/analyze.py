@@ -24,8 +24,10 @@ from fleet.importing.mapping.sheet_map import SheetMap
 from fleet.importing.notes import reading_notes
 from fleet.importing.preview import figures, questions
 from fleet.importing.preview.table_trials import try_table_answers
+from fleet.importing.table_factors import read_factor
 
 from ..core.errors import Refused
+from . import analyze_by
 from .analyze_text import as_text
 from .files import naming, read_file
 from .installation import find_part, open_installation
@@ -37,24 +39,33 @@ Facts = dict[str, Any]
 def analyze(options: Namespace) -> Outcome:
     if bool(options.file) == bool(options.part):
         raise Refused("Give a life table's file, or --part with a part number.")
-    rows, facts = _of_part(options.part) if options.part else _of_file(options)
+    by = analyze_by.wanted_columns(options)
+    rows, facts = _of_part(options.part) if options.part else _of_file(options, by)
     lives = to_lives(rows)
     facts["set_aside"] = (*failures_set_aside(rows), *filter(None, options.set_aside.split(",")))
-    del rows
+    regression: Facts = {}
     try:
         settings = _settings(options, facts)
         narrowed(lives, settings)
+        if by and options.part:
+            table = analyze_by.of_part(options, by, settings)
+            regression = analyze_by.fitted(table, settings.confidence)
+        elif by:
+            table = analyze_by.of_file(rows, facts["columns"], settings)
+            regression = analyze_by.fitted(table, settings.confidence)
     except ValueError as error:
         raise Refused(f"{options.file or options.part}: {error}") from None
+    del rows
     typed = {"reliability": options.at, "replacement": options.cost_ratio}
     warnings = [Advice(**advice) for advice in facts.get("warnings", ())]
     result = as_json(engine.analyze(lives, settings), warnings, typed)
     result["yearly"] = yearly_outcomes(result, {"yearly_use": options.yearly_use}, facts)
     result |= {"notes": facts.get("notes", []), "problems": facts.get("problems", [])}
+    result |= regression
     return result, lambda: as_text(result)
 
 
-def _of_file(options: Namespace) -> tuple[list[Row], Facts]:
+def _of_file(options: Namespace, by: list[analyze_by.Wanted]) -> tuple[list[Row], Facts]:
     data = read_file(options.file)
 
     def read(data: bytes, answers: dict[str, str]) -> tuple[Reading, Sheet, SheetMap]:
@@ -65,6 +76,7 @@ def _of_file(options: Namespace) -> tuple[list[Row], Facts]:
             encoding=options.encoding,
             answers=dict(options.answer) | answers,
             columns=dict(options.column),
+            reserved=[column.name for column in by],
         )
 
     with naming(options.file):
@@ -82,10 +94,17 @@ def _of_file(options: Namespace) -> tuple[list[Row], Facts]:
         raise Refused(f"{problems}\nMend them, or add --skip-bad-rows.")
     if problems and not rows:
         raise Refused(f"{problems}\nNo row is left to study.")
+    with naming(options.file):
+        columns = {name: read_factor(sheet, mapping, reading, name, named) for name, named in by}
+    bad_values = sorted(problem for column in columns.values() for problem in column.problems)
+    if bad_values and not options.skip_bad_rows:
+        problems = messages.describe(bad_values, options.file, [sheet.name])
+        raise Refused(f"{problems}\nMend them, or add --skip-bad-rows.")
     return rows, {
         "unit": terms.symbol(figures.table_unit(reading)),
-        "notes": reading_notes(reading, sheet, mapping),
-        "problems": [{"row": p.row, "message": p.message} for p in reading.problems],
+        "notes": reading_notes(reading, sheet, mapping, [c.header for c in columns.values()]),
+        "problems": [{"row": p.row, "message": p.message} for p in reading.problems + bad_values],
+        "columns": columns,
     }
 
 

@@ -16,6 +16,7 @@ def as_text(result: Json) -> str:
     if result["advice"]:
         explanation = [result["advice"]["explanation"]]
     blocks = [
+        *_regression(result),
         "\n".join([result["headline"], *explanation]),
         _summary(result),
         _fits(page["fits"], result["selected"]),
@@ -31,6 +32,27 @@ def as_text(result: Json) -> str:
         "\n".join(result["notes"]),
     ]
     return "\n\n".join(filter(None, blocks))
+
+
+def _regression(result: Json) -> list[str]:
+    if "regression" not in result:
+        return []
+    fit, level = result["regression"], f"{100 * result['settings']['confidence']:g}%"
+    rows = []
+    for name, entry in result["factors"].items():
+        numeric = not all(isinstance(value, dict) for value in entry.values())
+        for value, term in ({"per 1": entry} if numeric else entry).items():
+            figures = [term[key] for key in ("failures", "coefficient", "se", "p")]
+            status = "" if term["status"] == "estimated" else term["status"].replace("_", " ")
+            rows.append([name, value, *figures, *term["ratio"].values(), status])
+    blocks = ["\n".join(fit["sentences"])]
+    if rows:
+        header = ["Factor", "Level", "Failures", "Coefficient", "SE", "p", "Ratio of lives"]
+        blocks += [
+            f"Weibull regression on the log of the scale, with shape {figure(fit['shape'])}:",
+            table([*header, f"{level} lower", f"{level} upper", ""], rows),
+        ]
+    return [*blocks, "\n".join(fit["notes"]), "All the lives together, without the factors:"]
 
 
 def _summary(result: Json) -> str:

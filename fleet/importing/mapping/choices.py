@@ -26,7 +26,7 @@ def guess_with_columns(
     keys = _keys(sheet, answers) if wanted else []
     pins = {}
     for field, header in wanted.items():
-        if key := _key_of(header, keys):
+        if key := key_of(header, keys):
             pins[f"column:{key}"] = field
     # What an earlier answer or a profile chose for these fields gives way.
     kept = {k: IGNORE if k.startswith("column:") and v in wanted else v for k, v in answers.items()}
@@ -49,8 +49,24 @@ def check_columns(
     for field, header in wanted.items():
         if field not in fields:
             raise BadFile(f"There is no field {quoted(field)}. The fields are {', '.join(fields)}.")
-        if header and not any(_key_of(header, _keys(sheet, answers)) for sheet in sheets):
+        if header and not any(key_of(header, _keys(sheet, answers)) for sheet in sheets):
             raise BadFile(f"It has no column {quoted(header)}.")
+
+
+def check_reserved(
+    sheets: Sequence[Sheet], answers: Mapping[str, str], headers: Sequence[str]
+) -> None:
+    """Raise BadFile if none of the sheets has one of the columns."""
+    for header in headers:
+        if not any(key_of(header, _keys(sheet, answers)) for sheet in sheets):
+            found = [quoted(key) for sheet in sheets for key in _keys(sheet, answers)]
+            raise BadFile(f"It has no column {quoted(header)}. It has {', '.join(found[:20])}.")
+
+
+def ignoring(sheet: Sheet, answers: Mapping[str, str], headers: Sequence[str]) -> dict[str, str]:
+    """Return the answers, with those columns left out unless an answer gives them a field."""
+    keys = (key_of(header, _keys(sheet, answers)) for header in headers)
+    return {f"column:{key}": IGNORE for key in keys if key} | dict(answers)
 
 
 def _keys(sheet: Sheet, answers: Mapping[str, str]) -> list[str]:
@@ -60,7 +76,8 @@ def _keys(sheet: Sheet, answers: Mapping[str, str]) -> list[str]:
     )
 
 
-def _key_of(header: str, keys: Sequence[str]) -> str:
+def key_of(header: str, keys: Sequence[str]) -> str:
+    """Return the key of the column with that header or number, or "" if there is none."""
     if squeezed(header) in keys:
         return squeezed(header)
     numbered = {str(number): key for number, key in enumerate(keys, 1)}
