@@ -14,7 +14,9 @@ from .mapping.vocabulary import squeezed
 from .problems import quoted
 
 
-def reading_notes(reading: Reading, sheet: Sheet, mapping: SheetMap, also_used: Sequence[str] = ()) -> list[str]:
+def reading_notes(
+    reading: Reading, sheet: Sheet, mapping: SheetMap, also_used: Sequence[str] = ()
+) -> list[str]:
     """Return what the reader decided by itself, so that nothing is guessed silently."""
     notes = list(mapping.notes)
     headers = headers_of(sheet, mapping.header_row)
@@ -36,7 +38,11 @@ def reading_notes(reading: Reading, sheet: Sheet, mapping: SheetMap, also_used: 
                 f"{t} is {codes.labels[m].lower()}" for t, m in sorted(doubtful.items())
             )
             notes.append(f"Under {quoted(column.header)}, {meanings}.")
-    unused = [quoted(h) for h, key in zip(headers, mapping.columns, strict=False) if h and not key and h not in also_used]
+    unused = [
+        quoted(h)
+        for h, key in zip(headers, mapping.columns, strict=False)
+        if h and not key and h not in also_used
+    ]
     if unused:
         notes.append(f"Columns not used: {', '.join(unused)}.")
     notes += [

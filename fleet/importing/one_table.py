@@ -13,6 +13,8 @@ from .mapping.headers.rows import headers_of
 from .mapping.sheet_map import SheetMap, normal_answers
 from .problems import BadFile, quoted
 
+OUTCOMES = ("state", "failures", "survivors")
+
 
 def read_table(
     data: bytes,
@@ -49,14 +51,29 @@ def read_table(
     usable = usable or [(s, mapping) for s, mapping in options if mapping.questions]
     if not usable:
         first, mapping = next((pair for pair in options if pair[0].head), options[0])
-        raise BadFile(_no_column(layout, first, mapping))
+        why = " A factor is not read as an age." if reserved else ""
+        raise BadFile(_no_column(layout, first, mapping) + why)
     chosen, mapping = usable[0]
+    if reserved:
+        _check_loss(chosen, guess_with_columns(chosen, layouts, answers, columns), mapping, layout)
     others = [s.name for s in sheets if s is not chosen and s.head]
     mapping.notes += [f"The sheet {quoted(name)} was left out." for name in [*others, *hidden]]
     reading = read(chosen, 0, mapping, layout)
     if not (reading.total or reading.questions):
         raise BadFile("It has a header but no rows.")
     return reading, chosen, mapping
+
+
+def _check_loss(sheet: Sheet, plain: SheetMap, mapping: SheetMap, layout: Layout) -> None:
+    """Say what the lives lose by the reserved columns. Raises BadFile if it is their outcome."""
+    headers = headers_of(sheet, plain.header_row)
+    for header, key, now in zip(headers, plain.columns, mapping.columns, strict=False):
+        if not key or now or key in mapping.columns or key in ("group", "serial"):
+            continue
+        if key in OUTCOMES:
+            raise BadFile(f"{quoted(header)} says which units failed, so it cannot be a factor.")
+        label = layout.field(key).label.lower()
+        mapping.notes.append(f"{quoted(header)} is a factor, so it was not read as the {label}.")
 
 
 def _no_column(layout: Layout, sheet: Sheet, mapping: SheetMap) -> str:

@@ -42,7 +42,7 @@ def read_factor(
     wanted, found = set(reading.rows), {}
     for numbers, rows in data_rows(sheet, mapping.header_row, headers, Reading(0, reading.layout)):
         found |= {n: row[index] for n, row in zip(numbers, rows, strict=True) if n in wanted}
-    kinds = {column: "number" for column in _numeric_columns(mapping, reading)} | {index: "number"}
+    kinds = dict.fromkeys(_numeric_columns(mapping, reading), "number") | {index: "number"}
     conventions = Conventions(sheet, mapping.header_row, kinds, headers, mapping.settled)
     filled = [cell for cell in found.values() if cells.text(cell)]
     numbers_seen = {cell: _is_number(cell) for cell in set(filled)}
@@ -53,8 +53,12 @@ def read_factor(
             column.values[number] = _value(cell, column.numeric, conventions)
         except Fault as fault:
             if fault.question:
-                raise BadFile(f"{fault.cause}.\n{how_to_answer([asdict(fault.question)])}") from None
-            column.problems.append(Problem(0, number, f"{fault.cause} under {quoted(header)}", fault.detail))
+                raise BadFile(
+                    f"{fault.cause}.\n{how_to_answer([asdict(fault.question)])}"
+                ) from None
+            column.problems.append(
+                Problem(0, number, f"{fault.cause} under {quoted(header)}", fault.detail)
+            )
     return column
 
 
@@ -76,7 +80,9 @@ def _is_number(cell: object) -> bool:
 
 def _plain_number(cell: object, decimal: Callable[[str], str]) -> float | None:
     """Return a cell's number. "12 h" and "7A" are not numbers here, as they may be names."""
-    if isinstance(cell, str) and not re.fullmatch(r"[-+−]?[\d., ']*\d([eE][-+]?\d+)?", cell.strip()):
+    if isinstance(cell, str) and not re.fullmatch(
+        r"[-+−]?[\d., ']*\d([eE][-+]?\d+)?", cell.strip()
+    ):
         return None
     return cells.number(cell, decimal)
 

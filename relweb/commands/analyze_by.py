@@ -138,7 +138,9 @@ def fitted(table: Table, confidence: float) -> Json:
         about |= {"status": error.obstacle, "sentences": sentences, "notes": notes}
         return {"factors": {}, "regression": about}
     if lives.failures < max(MIN_FAILURES, 5 * len(fit.terms)):
-        notes.append("There are few failures for these terms, so the p-values and bounds are rough.")
+        notes.append(
+            "There are few failures for these terms, so the p-values and bounds are rough."
+        )
     if len(fit.terms) > 2:
         notes.append("The p-values do not allow for how many terms were tried.")
     about |= {

@@ -9,10 +9,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date
 from typing import Any
 
-from fleet.importing.files.placeholders import is_placeholder
+from fleet.importing.files.cells import BLANKS
 from fleet.ledger.ordering import in_order
 from fleet.ledger.types import Entry, Ledger, Stint
 from fleet.terms import EventKind, is_unnamed
@@ -23,6 +22,7 @@ BASE, SHOP, CONDITION, GROUP = "base", "shop", "condition", "group"
 OF_THE_UNIT = ("supplier", "batch", GROUP)
 # The share of installations that may lack something before that counts as a pattern.
 FEW = 0.02
+NOT_KNOWN = {*BLANKS, "?", "unk", "unknown", "not known", "not recorded"}
 
 
 @dataclass
@@ -133,7 +133,7 @@ class Histories:
 
 def has_meaning(value: str) -> bool:
     """Return whether a value is a name, and not a way to write "not known"."""
-    return bool(value.strip()) and (value.isdecimal() or not is_placeholder(value))
+    return " ".join(value.casefold().split()) not in NOT_KNOWN
 
 
 def _belongs(entry: Entry, stint: Stint) -> bool:
@@ -142,4 +142,4 @@ def _belongs(entry: Entry, stint: Stint) -> bool:
         return True
     if entry.kind == EventKind.REMOVE:
         return entry.date == stint.end
-    return entry.date < (stint.end or date.max)
+    return entry.date < stint.end
