@@ -131,6 +131,14 @@ def _places(
         if name not in places:
             places[name] = Place(Ages.by_meter(meter))
         places[name].positions[stint.position.upper()].append(period)
+    absent = [a for a in source.aircraft.values() if not a.same_as_id and a.tail not in places]
+    if not places:
+        subject.notes.append("Its records name no aircraft. Look at the trend per unit instead.")
+    elif absent and not any(period.stint.engine for period in periods):
+        subject.notes.append(
+            f"The part has no record on {len(absent):,} of the aircraft. If they carry it and "
+            "have had no removal, the mean count is too high."
+        )
     subject.age_title = f"Age of the aircraft or engine ({part.symbol})"
     if places and not any(place.ages for place in places.values()):
         subject.unit, subject.age_title = "days", "Days since the system's first record"

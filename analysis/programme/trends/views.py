@@ -20,7 +20,6 @@ from .of_aircraft import aircraft_subject
 from .of_part import Per, part_subject
 from .subject import Row, Subject
 
-TONES = {Direction.WORSE: "bad", Direction.BETTER: "good", Direction.STEADY: "good"}
 MOST_SYSTEMS = 200
 
 
@@ -68,12 +67,19 @@ def _respond(request: Request, subject: Subject, context: dict[str, Any]) -> Htt
         request,
         "programme/trends/trend.html",
         result=subject.as_json({}),
-        tone=TONES.get(subject.direction, "idle"),
+        tone=_tone(subject),
         chart=chart,
         parameters=figures(subject.trend, subject.unit) if subject.trend else [],
         systems=sorted(subject.systems, key=lambda system: -system.count)[:MOST_SYSTEMS],
         **context,
     )
+
+
+def _tone(subject: Subject) -> str:
+    if subject.direction == Direction.WORSE:
+        return "bad"
+    settled = subject.direction in (Direction.BETTER, Direction.STEADY)
+    return "good" if settled and not subject.quiet else "idle"
 
 
 def _rounded_age(row: Row) -> str:
