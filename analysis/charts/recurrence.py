@@ -27,7 +27,7 @@ def mean_count_chart(trend: Trend, age_title: str) -> Chart:
         for start, end in trend.unwatched:
             expected -= trend.power_law.expected(start, grid.clip(start, end))
         traces.append(base.line("Power law", grid, expected, base.RED, "dash"))
-    title = "Unscheduled removals so far" if alone else "Unscheduled removals so far, per system"
+    title = "Removals so far" if alone else "Removals so far, per system"
     y = base.axis(title, rangemode="tozero")
     if not alone:
         # The last few systems can give a band so wide that it would flatten the curve.

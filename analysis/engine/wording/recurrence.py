@@ -7,6 +7,8 @@ from .numbers import amount, counted, figure, listed
 CANNOT_TELL = "We cannot tell whether it is getting worse"
 # The dispersion above which clusters are worth a warning.
 BURSTS = 2.5
+# A shape whose bounds are this many times apart is not worth showing.
+VAGUE = 100
 
 
 def headline(trend: Trend, noun: str, unit: str) -> str:
@@ -74,9 +76,12 @@ def cautions(trend: Trend, noun: str, unit: str) -> list[str]:
 def figures(trend: Trend, unit: str) -> list[tuple[str, str, str]]:
     """Return the name, the value and the bounds or p-value of each figure that there is."""
     found = []
-    if law := trend.power_law:
+    law = trend.power_law
+    if law and law.shape_bounds and law.shape_bounds[1] < VAGUE * law.shape_bounds[0]:
         found.append(("Power-law shape", figure(law.shape, 3), _range(law.shape_bounds)))
         found.append(("Power-law scale", amount(law.scale, unit), _range(law.scale_bounds)))
+    else:
+        found.append(("Power law", "Not determined", ""))
     for name, test in (("Laplace test", trend.laplace), ("Allowing for clusters", trend.robust)):
         if test:
             p = "p below 0.001" if test.p < 0.001 else f"p = {test.p:.3f}"

@@ -58,7 +58,7 @@ def _respond(request: Request, subject: Subject, context: dict[str, Any]) -> Htt
         search=("system", "part", "serial"),
         choices=[Choice("counted", "Counted", counted)],
         empty="No unscheduled removal is on record. They appear when a log is imported.",
-        keep={"per": context.get("per", ""), "system": system},
+        keep={"per": request.GET.get("per", ""), "system": system},
     )
     chart = None
     if subject.trend and subject.trend.events:

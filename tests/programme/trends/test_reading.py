@@ -51,12 +51,17 @@ def test_layouts_that_need_no_question(trend, content):
         (PLAIN.replace("System", "Maschine"), ["--column", "system=Maschine"]),
         (PLAIN.replace("Hours", "Stunden"), ["--column", "age=Stunden"]),
         (PLAIN.replace("A,30", ",30"), ["--answer", "blank_system=above"]),
+        (PLAIN.replace("10,repair", "10,failure"), ["--answer", "event:*=event"]),
+        (
+            PLAIN.replace("Event", "Cost").replace("repair", "250").replace("end", "0"),
+            ["--column", "event=Cost", "--answer", "event:0=end", "--answer", "event:*=event"],
+        ),
         (DATED, ["--answer", "start=2020-01-01"]),
     ],
 )
 def test_a_question_gives_the_flag_that_settles_it(trend, content, flags):
     question = trend(content, refused=True)
-    assert " ".join(flags[:2]).replace("2020-01-01", "YYYY-MM-DD") in question
+    assert " ".join(flags[:2]).replace("2020-01-01", "YYYY-MM-DD") in question.replace("'", "")
     assert values(trend(content, *flags)) == [1.5, 2.5, None]
 
 
@@ -69,6 +74,10 @@ def test_one_system_needs_only_ages_and_its_last_row_ends_it(trend):
     result = trend("Hours\n10\n20\n60")
     assert values(result) == [2, 3, None]
     assert "end with the last event" in " ".join(result["notes"])
+
+
+def test_a_running_count_is_not_taken_for_events_per_row(trend):
+    assert "--column ignore=Count" in trend("Hours,Count\n10,1\n20,2\n60,3", refused=True)
 
 
 def test_events_that_begin_late_are_asked_about(trend):

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+from typing import Any
+
 from fleet.importing.files import cells
 from fleet.importing.problems import quoted
 from relweb.core.errors import Refused
@@ -26,10 +29,12 @@ def map_columns(table: Table, choices: Choices) -> dict[Field, int]:
     found, settled = _chosen(table, choices)
     left = [i for i in range(len(table.headers)) if i not in settled and table.column(i)]
     hints = {index: _hint(table, index) for index in left}
-    left = [index for index in left if hints[index] != Field.IGNORE]
+    # With no column of events, a cost of 0 or a remark may be what marks the end of observation.
+    if {Field.EVENT, Field.COUNT} & {*found, *hints.values()}:
+        left = [index for index in left if hints[index] != Field.IGNORE]
     if Field.AGE not in found:
         _settle_age(table, hints)
-    for field in [field for field in Field if field not in found]:
+    for field in [field for field in Field if field not in (*found, Field.IGNORE)]:
         rivals = [index for index in left if hints[index] == field]
         if len(rivals) > 1:
             raise _which(table, field, rivals)
@@ -80,7 +85,16 @@ def _hint(table: Table, index: int) -> Field | None:
     numeric = field in (Field.AGE, Field.COUNT, Field.START, Field.END)
     if numeric and not any(map(is_figure, column)):
         return None
+    if field == Field.COUNT and _is_running_total(table.headers[index], column):
+        return None
     return field
+
+
+def _is_running_total(header: str, column: list[Any]) -> bool:
+    """Return whether counts look like 1, 2, 3, which number the events and do not weigh them."""
+    counts = [int(text) for text in map(cells.text, column) if text.isdecimal() and len(text) < 9]
+    rises = sum(a < b for a, b in pairwise(counts))
+    return words.says(header, words.RUNNING) or (rises > 1 and rises > 0.55 * (len(counts) - 1))
 
 
 def _settle_age(table: Table, hints: dict[int, Field | None]) -> None:

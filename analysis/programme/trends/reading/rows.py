@@ -127,12 +127,12 @@ class RowReader:
     def _give_kinds(self, systems: list[list[Mark]]) -> None:
         marks = [mark for own in systems for mark in own]
         found = sorted({mark.word for mark in marks if mark.word is not None})
-        known = _proven_codes(systems, found)
+        known = _proven_codes(systems, found) | _known_words(found)
         answers = {key.casefold(): value for key, value in self.choices.answers.items()}
         questions = []
         for word in found:
-            answer = answers.get(f"event:{word}", "")
-            if kind := Kind(answer) if answer in KINDS else known.get(word) or words.kind_of(word):
+            answer = answers.get(f"event:{word}", "" if word in known else answers.get("event:*"))
+            if kind := Kind(answer) if answer in KINDS else known.get(word):
                 known[word] = kind
                 continue
             header = self.table.headers[self.columns[Field.EVENT]]
@@ -141,10 +141,24 @@ class RowReader:
                 text += " If the column counts events, name it with --column count=HEADER."
             questions.append(str(asking(Question(f"event:{word}", text, KINDS))))
         if questions:
-            raise Refused("\n".join(questions[:MOST_LISTED]))
+            rest = "--answer 'event:*=event' makes an event of every word that is left."
+            raise Refused("\n".join([*questions[:MOST_LISTED], rest]))
         for mark in marks:
             if mark.word is not None:
                 mark.kind = known[mark.word]
+            if mark.kind == Kind.END and mark.count > 1:
+                raise Refused(
+                    f"Row {mark.row}: An end of observation has a count of {mark.count}. A count "
+                    "is of events, so give each system its own rows."
+                )
+
+
+def _known_words(found: list[str]) -> dict[str, Kind]:
+    """Return the words that need no question. "Failure" beside "repair" may be one event twice."""
+    known = {word: kind for word in found if (kind := words.kind_of(word))}
+    if list(known.values()).count(Kind.EVENT) > 1:
+        return {word: kind for word, kind in known.items() if kind != Kind.EVENT}
+    return known
 
 
 def _proven_codes(systems: list[list[Mark]], codes: list[str]) -> dict[str, Kind]:

@@ -40,6 +40,7 @@ UNITS = {
 BETWEEN = r"between|tbf|tbr|gaps?|inter ?arrival|inter|since (last|prev\w*|repair|install\w*)|tsi"
 # Ages under these headers rise in some files and start again in others.
 DOUBTFUL = r"ttf|to (failure|repair|removal)|life|duration|interval|tso|since overhaul|run\w*"
+RUNNING = r"cum\w*|total|running|so far|to date"
 DATE = r"dates?"
 # The first pattern that a header matches gives its field.
 HEADERS: list[tuple[Field | None, str]] = [
