@@ -13,6 +13,15 @@
       Plotly.newPlot(plot, figure.data, figure.layout, config);
     }
   }
+  // With a view box, the stylesheet can scale a chart to the paper.
+  function viewBoxes(printing) {
+    for (const svg of document.querySelectorAll(".trends .main-svg")) {
+      if (printing) svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+      else svg.removeAttribute("viewBox");
+    }
+  }
+  window.addEventListener("beforeprint", () => viewBoxes(true));
+  window.addEventListener("afterprint", () => viewBoxes(false));
   document.addEventListener("toggle", draw, true);
   document.addEventListener("htmx:afterSettle", draw);
   draw();

@@ -60,7 +60,7 @@ def work_out(part: Part, carriers: Carriers) -> tuple[PartRecord, list[Counted]]
     """Return a part's record and its dated unscheduled removals, the oldest first."""
     serials = carriers.source.serials(part)
     ledger = carriers.source.ledger(part, serials)
-    removals, undated = _unscheduled(ledger, serials)
+    removals, undated = _unscheduled(ledger, serials, carriers)
     months = [number_of(date.fromordinal(removal.day)) for removal in removals]
     empty = Counter(
         month
@@ -89,7 +89,7 @@ def work_out(part: Part, carriers: Carriers) -> tuple[PartRecord, list[Counted]]
 
 
 def _unscheduled(
-    ledger: Ledger, serials: Mapping[str, list[Entry]]
+    ledger: Ledger, serials: Mapping[str, list[Entry]], carriers: Carriers
 ) -> tuple[list[Counted], list[int]]:
     """Return the dated removals, and for each undated one the day of its file."""
     dated, undated = [], []
@@ -106,6 +106,7 @@ def _unscheduled(
             shop_rows = any(e.reason in FAILURES and e.kind != EventKind.REMOVE for e in rows)
             if shop_rows and event in faults_found(in_order(rows)):
                 reason = Reason.FAILURE
-        place = stint.aircraft, stint.position
+        engine = f"Engine {carriers.source.engines[stint.engine]} " if stint.engine else ""
+        place = stint.aircraft, f"{engine}{stint.position}".strip()
         dated.append(Counted(day.toordinal(), event, serial, *place, str(reason), use))
     return sorted(dated, key=lambda removal: removal[:2]), undated

@@ -8,7 +8,7 @@ from hashlib import sha256
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Count, Exists, Max, OuterRef, QuerySet, Sum
 
 from fleet.models import Aircraft, Engine, Part
 from fleet.models.parts import LEDGER_RULES
@@ -30,8 +30,9 @@ Progress = Callable[[float, str], object]
 
 def records_state() -> str:
     """Return a checksum that changes whenever the records do."""
+    # Revisions only rise and ids are never used again, so these three miss no change.
     revisions = [
-        list(model.objects.order_by("pk").values_list("pk", "revision"))
+        model.objects.aggregate(Count("pk"), Max("pk"), Sum("revision"))
         for model in (Part, Aircraft, Engine)
     ]
     return sha256(repr((EDITION, revisions)).encode()).hexdigest()

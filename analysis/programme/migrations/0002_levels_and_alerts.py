@@ -2,9 +2,10 @@
 
 import django.db.models.deletion
 import django.utils.timezone
-import fleet.terms
 from django.conf import settings
 from django.db import migrations, models
+
+import fleet.terms
 
 
 class Migration(migrations.Migration):

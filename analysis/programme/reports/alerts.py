@@ -1,0 +1,55 @@
+"""The alerts and actions that a month's report shows, as plain data."""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import Any
+
+from ..alerts.effects import compare_actions
+from ..alerts.models import Alert, LevelSet
+from ..alerts.summary import MonthOfAlerts, alerts_of_month
+from ..figures.monthly import Figures
+
+
+def state(month: date) -> object:
+    """Return something that changes whenever the month's levels, alerts or actions do."""
+    approved = LevelSet.objects.filter(state=LevelSet.State.APPROVED).count()
+    return approved, listed(alerts_of_month(month), None)
+
+
+def listed(found: MonthOfAlerts, figures: Figures | None) -> dict[str, Any]:
+    """Return the alerts and overdue actions. With `figures`, also whether each action worked."""
+    groups = {"opened": found.opened, "open": found.open, "closed": found.closed}
+    every = {alert.pk: alert for group in groups.values() for alert in group}
+    return {
+        **{name: [alert.pk for alert in group] for name, group in groups.items()},
+        "all": [_alert(every[pk], figures) for pk in sorted(every)],
+        "overdue": [
+            {
+                "alert": action.alert_id,
+                "name": action.alert.name,
+                "text": action.text,
+                "owner": str(action.owner),
+                "due": action.due.isoformat(),
+            }
+            for action in found.overdue
+        ],
+    }
+
+
+def _alert(alert: Alert, figures: Figures | None) -> dict[str, Any]:
+    effects = []
+    if figures:
+        series = figures.part(alert.part) if alert.part else figures.chapter(alert.chapter)
+        effects = [f"{e.action.text}: {e.sentences[0]}" for e in compare_actions(alert, series)]
+    return {
+        "id": alert.pk,
+        "name": alert.name,
+        "month": f"{alert.month:%Y-%m}",
+        "removals": alert.removals,
+        "allowed": alert.allowed,
+        "owner": str(alert.owner or ""),
+        "finding": alert.finding,
+        "closed": alert.closed.isoformat() if alert.closed else None,
+        "effects": effects,
+    }
