@@ -7,7 +7,7 @@ from datetime import date
 
 import numpy as np
 
-from ...engine.decisions.action_effect import LOOKS, Effect, Months, effect_of_action
+from ...engine.decisions.action_effect import LOOKS, Effect, Months, Outcome, effect_of_action
 from ...engine.wording.actions import effect_sentences
 from ..figures.series import Series, Tally
 from .judging import Standing, engine_level, judge
@@ -24,6 +24,12 @@ class Comparison:
     after: list[Tally]
     effect: Effect | None
     sentences: list[str]
+
+    @property
+    def outcome(self) -> Outcome:
+        if self.effect:
+            return self.effect.outcome
+        return Outcome.TOO_SOON if self.before else Outcome.NOT_SHOWN
 
 
 def compare_actions(alert: Alert, series: Series) -> list[Comparison]:

@@ -28,6 +28,7 @@ from ...studies.choices import described
 from ...studies.made_better import weigh
 from ...studies.made_better_wording import misses
 from ...studies.models import Study
+from .. import registers
 from ..jobs import JobKind
 from ..models import Verdict
 from ..schedule import due
@@ -86,7 +87,7 @@ def run(attempt: Attempt, part: int) -> None:
     except Refused as error:
         # Standing choices can stop applying. The due list must be kept up all the same.
         refusal = error
-    rate_alert = bool(Monitor(subject, ledger).alerts)
+    over_moving_level = bool(Monitor(subject, ledger).alerts)
 
     def still_current() -> bool:
         same = Part.objects.select_for_update(no_key=True).filter(
@@ -112,11 +113,12 @@ def run(attempt: Attempt, part: int) -> None:
             study.save()
             result = study.result or {}
             figures = figures_of(result)
+            alerted = registers.first_answer(registers.RATE_ALERTS, subject)
             Verdict.objects.filter(part=subject).update(
                 study=study,
                 revision=subject.revision,
                 version=__version__,
-                rate_alert=rate_alert,
+                rate_alert=over_moving_level if alerted is None else alerted,
                 before_upgrade=before_upgrade(subject.verdict, figures),
                 unproven_extension=is_unproven_extension(subject, result),
                 **figures,

@@ -13,6 +13,7 @@ from relweb.core.lists.listing import Choice, Column, Listing
 from relweb.core.models import Job
 
 from ...engine.decisions.verdict import Action
+from .. import registers
 from ..models import Verdict
 from . import wording
 from .columns import COLUMNS
@@ -64,6 +65,7 @@ def home(request: Request) -> HttpResponseBase:
         summary=wording.fleet_summary(
             total, pending, counts["n_misses"], counts["n_keep"] + counts["n_extend"]
         ),
+        notes=registers.all_items(registers.HOME_NOTES),
         waiting=waiting_for(request.user),
     )
 

@@ -9,6 +9,7 @@ from relweb.core.accounts.roles import Role
 from relweb.core.models import User
 from relweb.core.notices import mail
 
+from .. import registers
 from ..models import Proposal
 from ..trials.waiting import trials_waiting_for
 
@@ -39,6 +40,7 @@ def waiting_for(user: User) -> list[tuple[str, str]]:
     items += [(f"{VERBS[p.state]} {p}", p.get_absolute_url()) for p in mine[:MOST_WAITING]]
     items += trials_waiting_for(user)[:MOST_WAITING]
     items += queue.waiting_for(user)
+    items += registers.all_items(registers.WAITING, user)
     uploads = Upload.objects.filter(user=user, state=Upload.State.CHECKED).only("name")
     items += [(f"Accept or discard {u.name}", u.get_absolute_url()) for u in uploads[:MOST_WAITING]]
     if Role.ADMIN in user.roles and (count := incomplete_parts().count()):

@@ -10,6 +10,7 @@ from fleet.models import IntervalChange, Part
 from relweb.core.accounts.access import Request
 
 from ...charts.monitoring import removal_rate
+from .. import registers
 from . import wording
 from .monitoring import Monitor
 
@@ -38,6 +39,8 @@ def monitoring(request: Request, pk: int) -> HttpResponse:
         "changes": _effects(monitor, history),
         "repeaters": monitor.repeaters()[:MOST_REPEATERS],
     }
+    # An approved level takes the place of the moving one.
+    context |= registers.first_answer(registers.MONITORING, part) or {}
     return render(request, "reviews/monitoring.html", context)
 
 
