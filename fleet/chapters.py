@@ -83,10 +83,11 @@ CODE = re.compile(
     r"""
     (?: (?P<run>\d\d) (?:\d\d){1,2} (?:\.0)?
       | (?P<parted>\d\d?) (?:[-\N{EN DASH}.]\d{1,3}){0,3} )
-    (?: [\s:(\N{EN DASH}-]+ (?P<title>[^\W\d_]\D*) )?
+    (?: [\s:(\N{EN DASH}-]+ (?P<title>[^\W\d_].*) )?
     """,
     re.VERBOSE,
 )
+SECOND_CHAPTER = re.compile(r"(?<!\d)\d\d(?!\d)")
 # After one of these, the number is a size, as in "28 V DC" or "20 mm gun".
 MEASURE = re.compile(
     r"(v|vdc|vac|volts?|a|amps?|kva|kw|hz|mm|cm|in|inch|psi|bar|kg|lbs?|gal|deg|degrees?"
@@ -104,6 +105,9 @@ def chapter_of(system: str) -> str:
         return text
     digits, title = code["run"] or code["parted"], code["title"]
     chapter = f"{int(digits):02}"
+    # A second number may be a second chapter, as in "29 and 32".
+    if title and SECOND_CHAPTER.search(title):
+        return text
     if prefix:
         return chapter
     # "2 Main gear" is an item of a numbered list, and "1553 bus" is a name.
@@ -111,6 +115,12 @@ def chapter_of(system: str) -> str:
         return text
     # A bare 0 is what spreadsheets put in an empty cell.
     return chapter if chapter in NAMES and digits != "0" else text
+
+
+def is_chapter(text: str) -> bool:
+    """Return whether the text gives an ATA chapter beyond doubt."""
+    chapter = chapter_of(text)
+    return chapter in NAMES or chapter != text.strip()
 
 
 def chapter_name(chapter: str) -> str:

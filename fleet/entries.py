@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from datetime import date
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -13,6 +14,7 @@ from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.models import User
 
+from .factors import listed, unpacked
 from .importing.layouts import LAYOUTS
 from .importing.layouts.base import Record, checked
 from .importing.layouts.reading import Reading
@@ -68,12 +70,12 @@ def enter(
     values = dict(zip(EVENT_COLUMNS, rows[0], strict=False))
     for key in ("part_id", "serial_id", "aircraft_id", "engine_id"):
         values[key] = real.get(values[key], values[key])
-    event = Event.objects.create(**values)
+    event = Event.objects.create(**values, factors=unpacked(record.factors) or None)
     if event.kind != EventKind.STATUS:
         SkippedRow.objects.filter(part=event.part_id or 0, serial=record.serial).delete()
-    after = audit.snapshot(event, AUDITED)
+    after = _snapshot(event)
     if replacing:
-        before = audit.snapshot(replacing, AUDITED)
+        before = _snapshot(replacing)
         if before == after:
             raise Refused("Nothing was changed.")
         Correction.objects.create(old=replacing, new=event, user=user, reason=why)
@@ -91,8 +93,12 @@ def void(user: User | None, event: Event, why: str) -> None:
     database.lock(RECORDS)
     _void(event)
     Correction.objects.create(old=event, user=user, reason=why)
-    audit.record(user, "Voided an event", event, before=audit.snapshot(event, AUDITED), reason=why)
+    audit.record(user, "Voided an event", event, before=_snapshot(event), reason=why)
     _changed(event)
+
+
+def _snapshot(event: Event) -> dict[str, Any]:
+    return audit.snapshot(event, AUDITED) | {"factors": listed(event.factors)}
 
 
 def _void(event: Event) -> None:

@@ -106,7 +106,9 @@ class PartEdit(Edit):
             part.grade_reason = graded_because
         if "number" in changed or aliases:
             _check_numbers(part, [part.number, *(aliases or ())])
-        part.save(update_fields=[*changed, "grade_reason"] if old.pk else None)
+        if "system" in changed:
+            part.system_from_log = False
+        part.save(update_fields=[*changed, "grade_reason", "system_from_log"] if old.pk else None)
         if {"interval", "first_interval"} & set(changed):
             note_interval(part, old.interval, user, reason)
         before = audit.snapshot(old, changed) if old.pk else {}

@@ -18,7 +18,7 @@ FREE = {
     *("id", "name", "system", "note", "quantity", "alert_sigmas"),
     *("duty", "labour_share", "cost_share", "grade_reason"),
     *("planned_cost", "failure_cost", "planned_labour", "failure_labour"),
-    *("revision", "derived", "ledger_rules"),
+    *("revision", "derived", "ledger_rules", "system_from_log"),
     *STOCK_FIELDS,
     *MAKER_FIELDS,
 }

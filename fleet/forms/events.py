@@ -5,10 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from django import forms
+from django.utils.text import capfirst
 
 from relweb.core.web.forms import DateInput, Prose
 
 from .. import terms
+from ..factors import Factor, packed
 from ..importing.files import cells
 from ..importing.layouts.base import Record
 from ..importing.problems import Fault
@@ -16,6 +18,9 @@ from ..models import Event
 from ..terms import EventKind, Reason
 
 NO_SERIAL = "UNK"
+FACTOR_HELP: dict[str, str] = {
+    Factor.CONDITION: "New, overhauled or repaired. Here it does not set the unit's age."
+}
 
 
 class NameField(forms.CharField):
@@ -105,6 +110,8 @@ class EventForm(forms.Form):
             del self.fields[name]
         if old:
             self.initial = {name: getattr(old, name) for name in self.fields}
+        self._add_factors()
+        if old:
             self.initial["part"] = old.part.number if old.part else None
             if old.serial and not old.serial.number:
                 self.initial["serial"] = NO_SERIAL
@@ -113,6 +120,25 @@ class EventForm(forms.Form):
             )
             if old.undated:
                 self.initial["date"], self.fields["date"].required = None, False
+
+    def _add_factors(self) -> None:
+        """Add a field for each known factor, and for any other that the old event has."""
+        had = (self.old.factors if self.old else None) or {}
+        known = [Factor.BASE] if self.kind == EventKind.READING else list(Factor)
+        if self.kind != EventKind.INSTALL and Factor.CONDITION in known:
+            known.remove(Factor.CONDITION)
+        self.factors: dict[str, str] = {}
+        for name in map(str, dict.fromkeys([*known, *sorted(had)])):
+            # Not by its place in the list: an import may add a factor while the form is open.
+            key = f"factor_{name if name in list(Factor) else name.encode().hex()}"
+            self.factors[key] = name
+            self.fields[key] = forms.CharField(
+                label=capfirst(name),
+                required=False,
+                max_length=max(200, len(had.get(name, ""))),
+                initial=had.get(name),
+                help_text=FACTOR_HELP.get(name, ""),
+            )
 
     def clean(self) -> None:
         data = self.cleaned_data
@@ -134,4 +160,9 @@ class EventForm(forms.Form):
     def record(self) -> Record:
         values = {k: v for k, v in self.cleaned_data.items() if k != "why"}
         values = {k: cells.text(v) if isinstance(v, str) else v for k, v in values.items()}
+        factors = {name: values.pop(key) for key, name in self.factors.items()}
+        had = (self.old.factors if self.old else None) or {}
+        # Only a field that was sent empty takes a factor off.
+        factors |= {n: had.get(n, "") for key, n in self.factors.items() if key not in self.data}
+        values["factors"] = packed({name: text for name, text in factors.items() if text})
         return Record(**{"kind": self.kind, "part": "", "serial": "", **values})

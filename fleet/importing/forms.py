@@ -18,13 +18,15 @@ from .files.dates import ORDERS
 from .files.sheets import HEAD_ROWS
 from .layouts import LAYOUTS
 from .layouts.coded_cells import OTHER_CODES
+from .mapping import kept
 from .mapping.headers.parsing import parse_header
 from .mapping.headers.rows import column_keys
-from .mapping.layout import LayoutName
+from .mapping.layout import LayoutName, Target
 from .mapping.logs.mapper import ZERO_TSO
 from .mapping.sheet_map import IGNORE, LEAVE_OUT, SheetMap
 from .preview.questions import in_order
 
+ABOUT_COLUMNS = ("column:", "factor:")
 SHEET_ANSWERS = {
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
     "date_order": ("Order of dates", ORDERS),
@@ -105,12 +107,24 @@ def sheet_editors(upload: Upload) -> list[dict[str, Any]]:
                 "mapping": mapping,
                 "layout": layout,
                 "columns": list(zip(report["headers"], keys, strict=False)),
+                "factors": _factor_controls(report["headers"], mapping),
                 "questions": questions,
                 "codes": codes,
                 "answered": answered,
             }
         )
     return editors
+
+
+def _factor_controls(headers: list[str], mapping: SheetMap) -> list[dict[str, Any]]:
+    """Return how each column of a log is kept, and how else it could be."""
+    if mapping.layout not in LAYOUTS or LAYOUTS[mapping.layout].target != Target.EVENTS:
+        return []
+    words = [*mapping.factors, *[""] * len(headers)]
+    return [
+        {"header": header, "picked": word, "options": kept.choices(mapping.layout, header, word)}
+        for header, word in zip(headers, words, strict=False)
+    ]
 
 
 def posted_mappings(upload: Upload, data: QueryDict) -> list[SheetMap]:
@@ -126,11 +140,12 @@ def posted_mappings(upload: Upload, data: QueryDict) -> list[SheetMap]:
         answers = _answers(editor, data, prefix)
         if (name, int(row or old.header_row)) != (old.layout, old.header_row):
             # Under another layout or header, the columns are worked out afresh.
-            kept = {k: v for k, v in old.answers.items() if not k.startswith("column:")}
+            staying = {k: v for k, v in old.answers.items() if not k.startswith(ABOUT_COLUMNS)}
             answers = {k: v for k, v in answers.items() if not k.startswith("column:")}
-            old = replace(old, answers=kept, columns=[])
+            old = replace(old, answers=staying, columns=[])
             answers |= {"layout": name or LEAVE_OUT, "header_row": row or str(old.header_row)}
         elif name:
+            answers |= _factor_choices(editor, data, prefix)
             answers = _column_choices(editor, data, prefix, bool(answers)) | answers
         mappings.append(old.answered(answers))
     return mappings
@@ -148,6 +163,19 @@ def _answers(editor: dict[str, Any], data: QueryDict, prefix: str) -> dict[str, 
             if answer and answer != shown.get(question):
                 answers[question] = answer.replace("\0", "")[:200]
     return answers
+
+
+def _factor_choices(editor: dict[str, Any], data: QueryDict, prefix: str) -> dict[str, str]:
+    """Return an answer for each column that the planner chose to keep in another way."""
+    controls, choices = editor["factors"], {}
+    names = column_keys([control["header"] for control in controls])
+    for i, (name, control) in enumerate(zip(names, controls, strict=True)):
+        word = str(data.get(f"{prefix}factor-{i}", control["picked"]))
+        if word and word not in control["options"]:
+            raise Refused("Choose how each column is kept from its list.")
+        if word != control["picked"]:
+            choices[f"factor:{name}"] = word or IGNORE
+    return choices
 
 
 def _column_choices(

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from .files.dates import DAY_ORDERS, ORDERS
 from .files.encodings import ENCODINGS
 from .files.sheets import Sheet
 from .layouts.reading import Reading
 from .mapping.headers.rows import headers_of
+from .mapping.kept import CHAPTER, WHERE, Kept
 from .mapping.sheet_map import SheetMap
 from .mapping.vocabulary import squeezed
 from .problems import quoted
@@ -38,11 +40,11 @@ def reading_notes(
                 f"{t} is {codes.labels[m].lower()}" for t, m in sorted(doubtful.items())
             )
             notes.append(f"Under {quoted(column.header)}, {meanings}.")
-    unused = [
-        quoted(h)
-        for h, key in zip(headers, mapping.columns, strict=False)
-        if h and not key and h not in also_used
-    ]
+    if kept := kept_columns(headers, mapping):
+        notes.append(kept)
+    notes += reading.notes
+    uses = zip(headers, zip_longest(mapping.columns, mapping.factors), strict=False)
+    unused = [quoted(h) for h, use in uses if h and not any(use) and h not in also_used]
     if unused:
         notes.append(f"Columns not used: {', '.join(unused)}.")
     notes += [
@@ -54,3 +56,16 @@ def reading_notes(
             f"{len(reading.skipped) - 10:,} more rows are totals, notes, headers or cancelled."
         )
     return notes
+
+
+def kept_columns(headers: list[str], mapping: SheetMap) -> str:
+    """Return a sentence that says which columns are kept as factors, or "" if none is."""
+    phrases = []
+    for number, (header, word) in enumerate(zip(headers, mapping.factors, strict=False), 1):
+        name, side = Kept.of(word)
+        if name and name != CHAPTER:
+            phrase = quoted(header) if header else f"column {number}"
+            if name != header:
+                phrase += f" as {name}"
+            phrases.append(f"{phrase} ({WHERE[side]})" if side else phrase)
+    return f"Kept as factors: {', '.join(phrases)}." if phrases else ""

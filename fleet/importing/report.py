@@ -13,7 +13,7 @@ from .layouts.reading import Reading
 from .mapping.headers.rows import headers_of
 from .mapping.sheet_map import SheetMap
 from .mapping.vocabulary import squeezed
-from .notes import reading_notes
+from .notes import kept_columns, reading_notes
 from .preview.figures import table_unit
 from .preview.questions import as_stored
 from .preview.read_back import read_back
@@ -38,6 +38,7 @@ def attach_report(upload: Upload, result: Check, every_part: bool) -> None:
     used, names = result.used, result.names
     targets = {reading.layout.target for reading in result.readings.values()}
     notices = [notice for reading in result.readings.values() for notice in reading.notices]
+    notices += result.events.factors.differences
     upload.mapping = [asdict(mapping) for mapping in result.mappings]
     upload.problem_data = pack(problems)
     upload.report = {
@@ -47,6 +48,7 @@ def attach_report(upload: Upload, result: Check, every_part: bool) -> None:
         "notices": _grouped(notices),
         "conflicts": sum(problem.cause == CONFLICT for problem in problems),
         "replaced": len(result.events.replacements),
+        "factors_added": len(result.events.factors.gains),
         "events": dict(Counter(event[KIND] for event in result.events.new)),
         "new_parts": sorted(
             f"{number} ({names.units[pk]})" for pk, number in names.new_parts.items() if pk in used
@@ -106,6 +108,7 @@ def _sheet_report(result: Check, i: int, rejected: int) -> dict[str, Any]:
         "conventions": reading.conventions,
         "as_of": result.as_of[i].isoformat() if i in result.as_of else None,
         "unit": table_unit(reading),
+        "kept": kept_columns(headers, mapping),
         "notes": notes,
     }
 

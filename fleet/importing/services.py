@@ -156,6 +156,8 @@ def summary(upload: Upload, most: int | None = None) -> dict[str, Any]:
     unsettled = upload.state == State.CHECKED and questions(upload)
     parts = [] if unsettled else stored_figures(report)
     partial = [report["read_back_note"]] if report.get("read_back_note") else []
+    if added := report.get("factors_added"):
+        partial.append(f"Stored events that gain factors from this file: {added:,}.")
     left_out = [
         f"The sheet {sheet['name']} was left out."
         for sheet, mapping in zip(sheets, upload.mapping, strict=False)
@@ -174,6 +176,7 @@ def summary(upload: Upload, most: int | None = None) -> dict[str, Any]:
         ],
         "notices": [{"cause": n["cause"], "count": n["count"]} for n in report.get("notices", ())],
         "notes": [note for sheet in sheets for note in sheet["notes"]] + left_out + partial,
+        "factors_added": report.get("factors_added", 0),
         "waiting": report.get("waiting", []),
         "read_back": {part.part: _read_back(part) for part in parts},
         "questions": [

@@ -82,6 +82,8 @@ class Part(models.Model):
     number = models.CharField("part number", max_length=100, unique=True)
     name = models.CharField(max_length=200, blank=True)
     system = models.CharField("system or ATA chapter", max_length=200, blank=True)
+    # A log gave it, so a parts list may overrule it.
+    system_from_log = models.BooleanField(default=False, db_default=False)
     note = models.TextField(blank=True, help_text="Shown on the part's page and in its reports.")
     unit = models.CharField(
         "life unit",

@@ -12,7 +12,7 @@ from relweb.core.lists.listing import Choice, Column, Listing, own_page, page_of
 from relweb.core.web.forms import ReasonForm
 from relweb.core.web.pages import form_page, posted
 
-from .. import entries, terms
+from .. import entries, factors, terms
 from ..forms.events import EventForm
 from ..models import Aircraft, Correction, Engine, Event, Finding, Serial
 from ..terms import EventKind
@@ -71,6 +71,8 @@ def event_list(request: Request) -> HttpResponseBase:
             Column("Engine", "engine__number", link=page_of("engine"), page=engines),
             Column("Engine hours", "engine_hours", numeric=True, page=engines),
             Column("Engine cycles", "engine_cycles", page=False),
+            *map(_factor_column, factors.Factor),
+            Column("Other factors", _other_factors, page=False),
         ],
         search=search,
         choices=[
@@ -84,6 +86,15 @@ def event_list(request: Request) -> HttpResponseBase:
     return listing.respond(request, LIST_TEMPLATE, title="Events", enter=kinds)
 
 
+def _factor_column(factor: str) -> Column:
+    return Column(factor.capitalize(), lambda e: (e.factors or {}).get(factor, ""), page=False)
+
+
+def _other_factors(event: Event) -> str:
+    known = list(factors.Factor)
+    return factors.listed({k: v for k, v in (event.factors or {}).items() if k not in known})
+
+
 def event(request: Request, pk: int) -> HttpResponse:
     subject = get_object_or_404(with_sources(Event.objects.all()), pk=pk)
     fields = [Event._meta.get_field(name) for name in DETAILS]
@@ -94,6 +105,11 @@ def event(request: Request, pk: int) -> HttpResponse:
             (field.verbose_name, terms.REASONS[value] if field.name == "reason" else value)  # type: ignore[union-attr]
             for field in fields
             if (value := getattr(subject, field.name)) not in (None, "")
+        ],
+        "factors": factors.in_order(subject.factors),
+        "additions": [
+            (added.upload, factors.listed(added.factors))
+            for added in subject.added_factors.order_by("pk")
         ],
         "voided_by": Correction.objects.filter(old=subject).first(),
         "corrects": subject.corrects.all(),

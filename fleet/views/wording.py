@@ -10,7 +10,7 @@ from django.utils.html import format_html, format_html_join
 from relweb.core.templatetags.display import plain
 
 from ..grading import Suggestion
-from ..importing.preview.figures import stored_figures
+from ..importing.preview.figures import counted, stored_figures
 from ..ledger.identity.unnamed import UNNAMED
 from ..ledger.types import Note
 from ..models import Aircraft, Engine, Event, Part, Upload
@@ -102,8 +102,10 @@ def upload_headline(upload: Upload, questions: int) -> str:
     """Return what has happened to a checked file, or what will."""
     report = upload.report
     accepted, rows = plain(report["accepted"]), plain(report["rows"])
+    added = counted(report["factors_added"], "stored event") if report.get("factors_added") else ""
     if upload.state == Upload.State.STORED:
-        return f"Stored {accepted} of {rows} rows."
+        text = f"Stored {accepted} of {rows} rows"
+        return f"{text}, and gave factors to {added}." if added else f"{text}."
     if report.get("imported_again"):
         return "This file was imported again, and its new reading stands in place of this one."
     if upload.state == Upload.State.UNDONE:
@@ -111,6 +113,8 @@ def upload_headline(upload: Upload, questions: int) -> str:
         text = f"This import was undone: {plain(removed)} events removed"
         if kept:
             text += f", and {plain(kept)} kept because a later file or a correction rests on them"
+        if lost := report["undone"].get("lost_factors"):
+            text += f". The factors that it added were taken off {plain(lost)} events"
         return f"{text}."
     if upload.state != Upload.State.CHECKED:
         return f"{upload.get_state_display()}. No event was stored."
@@ -120,7 +124,10 @@ def upload_headline(upload: Upload, questions: int) -> str:
         return f"Before this file can be read, it needs {questions} answer{pluralize(questions)}."
     if report["life_table"]:
         return f"This is a life table with {accepted} usable rows."
-    return f"{accepted} of {rows} rows will be stored. Nothing is stored yet."
+    text = f"{accepted} of {rows} rows will be stored"
+    if added:
+        text += f", and {added} will be given factors"
+    return f"{text}. Nothing is stored yet."
 
 
 def upload_tone(upload: Upload, questions: int) -> str:

@@ -37,6 +37,8 @@ class Record(NamedTuple):
     engine: str = ""
     engine_hours: float | None = None
     engine_cycles: float | None = None
+    # As `fleet.factors.packed` writes them, so that rows which agree share one text. Keep it last.
+    factors: str | None = None
 
     @property
     def ages(self) -> tuple[float | None, float | None, float | None]:

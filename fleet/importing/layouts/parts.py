@@ -3,15 +3,19 @@
 import re
 from typing import Any, NamedTuple
 
+from ...chapters import chapter_of, is_chapter
 from ...terms import FILL_PERCENTS, LONGEST_TURNAROUND
 from ..files import cells
-from ..mapping import codes, stock_columns
+from ..mapping import codes, maker_columns, stock_columns
 from ..mapping import fields as f
 from ..mapping.fields import Field, read_header
 from ..mapping.layout import Context, Layout, LayoutName, Target
 from ..problems import Fault
 
-AMOUNTS = ("quantity", "interval", "limit", "planned_cost", "failure_cost", "monthly_use")
+AMOUNTS = (
+    *("quantity", "interval", "limit", "planned_cost", "failure_cost", "monthly_use"),
+    *sorted(maker_columns.KEYS),
+)
 
 
 class PartRow(NamedTuple):
@@ -26,6 +30,7 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
     if not row.part:
         raise Fault("No part number")
     values = {key: getattr(row, key) for key in ("name", "system", "ladder", *AMOUNTS)}
+    values["system"] = _system(row.system, row.ata_chapter_number, context)
     for key in AMOUNTS:
         if values[key] is not None and values[key] <= 0:
             raise Fault(
@@ -49,6 +54,22 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
     values |= _stock_values(row, context)
     aliases = [alias for word in re.split(r"[;,|]", row.aliases) if (alias := cells.name(word))]
     return (PartRow(row.part, {k: v for k, v in values.items() if v not in (None, "")}, aliases),)
+
+
+def _system(name: str, code: str, context: Context) -> str:
+    """Return a system's name with its chapter before it, where the list has a column for each."""
+    if not (name and code):
+        return name or code
+    if not is_chapter(code):
+        context.notices.append("A cell was not read as an ATA chapter")
+        return name
+    if is_chapter(name):
+        if chapter_of(name) != chapter_of(code):
+            raise Fault("The system and the ATA chapter disagree", f"{name} and {code}")
+        return name
+    joined = f"{chapter_of(code)} {name}"
+    # A name such as "28 V supply" would make the chapter doubtful.
+    return joined if is_chapter(joined) else chapter_of(code)
 
 
 def _stock_values(row: Any, context: Context) -> dict[str, Any]:
@@ -119,6 +140,8 @@ LAYOUT = Layout(
             "altpn alias interchangeable 대체부품번호 대체품번",
         ),
         *stock_columns.FIELDS,
+        *maker_columns.FIELDS,
+        Field("ata_chapter_number", "ATA chapter, beside the system's name", "text"),
     ),
     (("part",),),
     convert,

@@ -28,5 +28,8 @@ class Reading:
     conventions: dict[str, str] = field(default_factory=dict)
     columns: list[Column] = field(default_factory=list)
     part_names: dict[str, str] = field(default_factory=dict)
+    # The chapter cells of each part's rows, in a log.
+    chapters: dict[str, set[str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
     # The layout's needs that no column meets; if there are any, nothing was read.
     missing: list[str] = field(default_factory=list)

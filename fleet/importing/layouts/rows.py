@@ -19,6 +19,7 @@ from ..problems import MAX_NAME_LENGTH, Fault, Problem, Question, quoted
 from .columns import Column
 from .data_rows import data_rows, reject
 from .life_units import choose_ages, units_of_parts
+from .logs.factor_cells import FactorCells
 from .reading import Reading
 from .values import Code, Remark, Unnamed
 
@@ -64,6 +65,7 @@ def read(
     titles = {column.field.key: column.header for column in columns.values()}
     context = Context(frozenset(mapped), today or date.today(), titles, settled=settled)
     make = namedtuple("Row", list(defaults))._make  # type: ignore[attr-defined]
+    factors = FactorCells(mapping, headers, conventions)
     for numbers, rows in data_rows(sheet, mapping.header_row, headers, reading):
         raw = list(zip(*rows, strict=True))
         parsed = {i: column.convert(raw[i]) for i, column in columns.items()}
@@ -75,6 +77,7 @@ def read(
             faulty |= choose_ages(values, parsed, columns, part, context.units)
             names = zip(values.get("part", repeat(part)), values.get("name", ()), strict=False)
             reading.part_names |= {p: n[:200] for p, n in set(names) if n and isinstance(p, str)}
+        kept = factors.by_row(raw)
         faults = _first_faults(values, [key for key in defaults if key in faulty])
         cancelled = _cancelled(values, columns.values(), faults)
         table = zip(*(values.get(key) or repeat(defaults[key]) for key in defaults), strict=False)
@@ -91,6 +94,8 @@ def read(
                 reject(reading, number, rows[i], fault)
                 _note_whose(reading, row)
                 continue
+            if kept:
+                records = factors.put_on(records, kept[i])
             reading.total += 1
             reading.records += records
             reading.rows += [number] * len(records)
@@ -98,6 +103,7 @@ def read(
                 reading.notices.append(Problem(index, number, context.notices.pop(), ""))
         progress(numbers[-1])
     reading.problems.sort()
+    reading.chapters, reading.notes = factors.chapters, factors.notes()
     return reading
 
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from ...factors import Factor
 from ..files.sheets import Sheet
 from ..problems import BadFile, quoted
 from .guess import guess
 from .headers.rows import column_keys, find_header_row, headers_of
-from .layout import Layout
+from .kept import CHAPTER, Kept
+from .layout import Layout, Target
 from .sheet_map import IGNORE, SheetMap
 from .vocabulary import squeezed
 
@@ -23,6 +25,43 @@ def guess_with_columns(
 
     A column is named by its header, or by its number from 1. One that the sheet lacks is skipped.
     """
+    words = {field: word for field in wanted if (word := _kept_as(field, layouts))}
+    if not words:
+        return _with_fields(sheet, layouts, answers, wanted)
+    keys = _keys(sheet, answers)
+    fields = {field: header for field, header in wanted.items() if field not in words}
+    mapping = _with_fields(sheet, layouts, answers, fields)
+    if not mapping.factors:
+        return mapping
+    more = {}
+    for word in words.values():
+        for key, had in zip(keys, mapping.factors, strict=False):
+            if had and Kept.of(had).clashes_with(Kept.of(word)):
+                more[f"factor:{key}"] = IGNORE
+    for field, word in words.items():
+        if key := _key_of(wanted[field], keys):
+            more[f"factor:{key}"] = word
+            # Saying what a column holds answers the question about it. A field stays as it is.
+            if any(question["key"] == f"column:{key}" for question in mapping.questions):
+                more[f"column:{key}"] = IGNORE
+    return guess(sheet, layouts, mapping.answers | more)
+
+
+def _kept_as(field: str, layouts: Mapping[str, Layout]) -> str:
+    """Return how a choice such as "shop" or "factor:Shift" keeps its column, or "" for a field."""
+    if field == Factor.CONDITION or all(one.target != Target.EVENTS for one in layouts.values()):
+        return ""
+    if field.startswith("factor:"):
+        return field.removeprefix("factor:").strip()
+    return field if Kept.of(field).name in (*Factor, CHAPTER) else ""
+
+
+def _with_fields(
+    sheet: Sheet,
+    layouts: Mapping[str, Layout],
+    answers: Mapping[str, str],
+    wanted: Mapping[str, str],
+) -> SheetMap:
     keys = _keys(sheet, answers) if wanted else []
     pins = {}
     for field, header in wanted.items():
@@ -47,7 +86,7 @@ def check_columns(
     """Raise BadFile if a choice names no field, or a column that none of the sheets has."""
     fields = dict.fromkeys(field.key for layout in layouts.values() for field in layout.fields)
     for field, header in wanted.items():
-        if field not in fields:
+        if field not in fields and not _kept_as(field, layouts):
             raise BadFile(f"There is no field {quoted(field)}. The fields are {', '.join(fields)}.")
         if header and not any(key_of(header, _keys(sheet, answers)) for sheet in sheets):
             raise BadFile(f"It has no column {quoted(header)}.")

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from ..files.sheets import HEAD_ROWS, Sheet
 from ..problems import BadFile, quoted
-from . import stock_columns
+from . import maker_columns, stock_columns
 from .headers.rows import find_header_row
 from .layout import Layout, LayoutName, Target
 from .logs.mapper import map_log
@@ -56,9 +56,21 @@ def _map(sample: Sample, layouts: Mapping[str, Layout], chosen: str) -> SheetMap
         return listed
     if set(pins.values()) <= {*log_fields, IGNORE} and (log := map_log(sample, layouts, "", pins)):
         return log
-    if "part" in listed.columns and (set(listed.columns) & set(parts.signs) or listed.questions):
+    if _is_parts_list(listed, parts, sample):
         return listed
     return map_life_table(sample, table, pins, insist=False)
+
+
+def _is_parts_list(listed: SheetMap, layout: Layout, sample: Sample) -> bool:
+    if "part" not in listed.columns:
+        return False
+    on_maker = [q for q in listed.questions if maker_columns.is_about_maker(q)]
+    if set(listed.columns) & set(layout.signs) or len(listed.questions) > len(on_maker):
+        return True
+    # A life table may quote an MTBF too, so that tells only where there is nothing else.
+    quotes_maker = on_maker or maker_columns.KEYS & set(listed.columns)
+    unused = [header for header, key in zip(sample.headers, listed.columns, strict=True) if not key]
+    return bool(quotes_maker) and all(map(maker_columns.names_a_figure, unused))
 
 
 def _pins(sample: Sample, layouts: list[Layout]) -> dict[SampleColumn, str]:
@@ -90,4 +102,16 @@ def _by_headers(sample: Sample, layout: Layout, pins: Pins) -> SheetMap:
     mapping = SheetMap(layout.name, sample.header_row, columns)
     if layout.name == LayoutName.PARTS:
         stock_columns.settle(mapping, sample, layout, pins)
+        maker_columns.settle(mapping, sample, pins)
+        _find_chapter(mapping, sample, layout, pins)
     return mapping
+
+
+def _find_chapter(mapping: SheetMap, sample: Sample, layout: Layout, pins: Pins) -> None:
+    """Map an ATA column that stands beside a column of systems' names."""
+    for column in sample.columns:
+        free = column not in pins and not mapping.columns[column.index]
+        header = column.header
+        named = {"ata", "chapter"} & set(header.words) and layout.field("system").fit(header.text)
+        if free and named and "ata_chapter_number" not in mapping.columns:
+            mapping.columns[column.index] = "ata_chapter_number"

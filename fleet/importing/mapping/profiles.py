@@ -14,7 +14,7 @@ Entry = Mapping[str, Any]
 # These answers are about one file, or are kept in another form.
 NOT_KEPT = ("as_of", "part", "aircraft", "layout", "header_row")
 # What the mapper inferred about these holds for every file in the same format.
-KEPT = ("event:", "scale:")
+KEPT = ("event:", "scale:", "factor:")
 
 
 def to_profile(headers: Sequence[str], mapping: SheetMap) -> dict[str, Any]:

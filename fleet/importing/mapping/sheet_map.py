@@ -45,6 +45,8 @@ class SheetMap:
     notes: list[str] = field(default_factory=list)
     # The unused columns that were empty or had one value, so that nothing is known of them.
     idle: list[str] = field(default_factory=list)
+    # How each column of a log is kept, whatever its field: a word of `kept.Kept`, or "".
+    factors: list[str] = field(default_factory=list)
 
     @property
     def settled(self) -> dict[str, str]:

@@ -17,7 +17,7 @@ from ...models import Correction, Event, Upload
 from ...revisions import RECORDS
 from ..files.sheets import Sheet
 from ..mapping.sheet_map import SheetMap
-from ..storing import undoing
+from ..storing import added_factors, undoing
 from ..storing.checking import Check, Progress, check
 from ..storing.event_rows import SOURCE
 from .difference import Corrections, Difference, Old, batches, difference, duplicates_of
@@ -80,6 +80,9 @@ def _withdraw(old: Upload, new: Upload, found: Difference, user: User | None) ->
     changed = {event[SOURCE] for event in found.gained}
     # An overlapping file that gave the same event misread it too, and must not keep it standing.
     misread = {event.pk for event in found.lost if event.place in changed}
+    # The new reading gives them their factors afresh.
+    standing = old.events.filter(voided=False).values_list("pk", flat=True)
+    added_factors.take_off_own(old, {}, standing)
     old.events.update(upload=new)
     for batch in batches([event.pk for event in found.lost]):
         Event.objects.filter(pk__in=batch, upload=new).update(upload=old)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import chain
 from operator import itemgetter
@@ -18,6 +18,7 @@ from ..layouts.reading import Reading
 from ..layouts.rows import read
 from ..mapping.sheet_map import SheetMap
 from ..problems import BadFile, Problem
+from . import log_chapters
 from .event_rows import (
     IDS,
 )
@@ -37,6 +38,8 @@ class Check:
     parts: PartChanges
     events: Outcome
     as_of: dict[int, date]
+    # The ATA chapters that the logs give to parts that have none, by part id.
+    chapters: dict[int, str] = field(default_factory=dict)
 
     @property
     def problems(self) -> list[Problem]:
@@ -87,7 +90,10 @@ def check(
     as_of = {log.index: _as_of(mappings[log.index], latest, today) for log in logs}
     undated = {log.index for log in logs if any(record.date is None for record in log.records)}
     events = reconcile(logs, names, as_of, replace)
-    return Check(sheets, mappings, readings, names, parts, events, {i: as_of[i] for i in undated})
+    parts.drop_figures_in_other_units(names)
+    chapters = log_chapters.plan(logs, names, parts)
+    assumed = {i: as_of[i] for i in undated}
+    return Check(sheets, mappings, readings, names, parts, events, assumed, chapters)
 
 
 def _as_of(mapping: SheetMap, latest: date, today: date) -> date:

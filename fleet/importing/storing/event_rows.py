@@ -26,6 +26,7 @@ COLUMNS = (
     "mode",
     "group",
     "code",
+    "factors",
     "sheet",
     "row",
 )
@@ -44,6 +45,7 @@ PART = _at("part_id")
 SERIAL = _at("serial_id")
 AIRCRAFT = _at("aircraft_id")
 ENGINE = _at("engine_id")
+FACTORS = _at("factors")
 INSTALLED_ON = _at("installed_on")
 
 # What says which event it is, and everything after that.

@@ -12,11 +12,12 @@ from django.utils import timezone
 
 from relweb.core.models import User
 
+from ...chapters import chapter_of
 from ...control import gate
 from ...control.part_edits import PartEdit
 from ...grading import suggest
 from ...models import Grade, Ladder, Part, PartAlias, WaitingChange
-from ...models.parts import STOCK_FIELDS
+from ...models.parts import MAKER_FIELDS, STOCK_FIELDS
 from ...terms import Unit
 from ..layouts.reading import Reading
 from ..problems import Fault, Problem, quoted
@@ -24,6 +25,7 @@ from .names import PROVISIONAL, Names
 
 # These decide a verdict, so a list that sets one needs an admin to accept it.
 POLICY = {"grade", "interval", "limit", "ladder", "task"}
+OTHER_UNIT = "A maker's figure was left out, because it is not in the part's life unit"
 
 
 @dataclass
@@ -35,6 +37,8 @@ class PartChanges:
     duplicates: dict[int, int] = field(default_factory=dict)
     # The stock figures that earlier rows of this file gave.
     stock_rows: dict[int, dict[str, Any]] = field(default_factory=dict)
+    # The list and row that gave each of a part's maker's figures.
+    maker_rows: dict[tuple[int, str], tuple[Reading, int]] = field(default_factory=dict)
 
     @property
     def needs_admin(self) -> bool:
@@ -52,6 +56,20 @@ class PartChanges:
                     self.duplicates[reading.index] = self.duplicates.get(reading.index, 0) + 1
             except Fault as fault:
                 reading.problems.append(Problem(reading.index, row, fault.cause, fault.detail))
+                continue
+            pk = names.part(record.number)
+            for key in MAKER_FIELDS:
+                if key in record.values and key in self.values.get(pk, {}):
+                    self.maker_rows[pk, key] = reading, row
+
+    def drop_figures_in_other_units(self, names: Names) -> None:
+        """Leave out a maker's figure that is not in its part's life unit, which a log may set."""
+        for (pk, key), (reading, row) in self.maker_rows.items():
+            unit = next(column.unit for column in reading.columns if column.field.key == key)
+            if unit and unit != names.units[pk]:
+                del self.values[pk][key]
+                detail = f"it is in {unit}, and the part counts {names.units[pk]}"
+                reading.notices.append(Problem(reading.index, row, OTHER_UNIT, detail))
 
     def _plan_row(
         self, record: Any, names: Names, stored: dict[int, Part], choices: dict[str, Any]
@@ -69,6 +87,8 @@ class PartChanges:
         stock = {key: values.pop(key) for key in STOCK_FIELDS if key in values}
         stock = _checked_stock(stock, part, self.stock_rows.get(pk or 0, {}))
         have = {**_set_values(part), **planned}
+        if _only_adds_chapter(have.get("system", ""), values.get("system", "")):
+            del have["system"]
         for key, value in values.items():
             if have.get(key, value) != value:
                 detail = f"{key.replace('_', ' ')} is {have[key]}, not {value}"
@@ -113,16 +133,24 @@ class PartChanges:
         parts = Part.objects.in_bulk([real.get(pk, pk) for pk in self.values])
         edits = [PartEdit.of(parts[real.get(pk, pk)], new) for pk, new in self.values.items()]
         waiting = gate.submit(user, edits, source=f"From the parts list {source}") if edits else []
+        confirmed = {real.get(pk, pk) for pk, new in self.values.items() if "system" in new}
+        from_logs = Part.objects.filter(system_from_log=True).values_list("pk", flat=True)
+        for pk in confirmed.intersection(from_logs):
+            Part.objects.filter(pk=pk).update(system_from_log=False)
         PartAlias.objects.bulk_create(
             PartAlias(number=number, part_id=real.get(pk, pk))
             for number, pk in self.aliases.items()
         )
-        named = {real.get(pk, pk) for pk, new in self.values.items() if not _is_only_stock(new)}
+        named = {real.get(pk, pk) for pk, new in self.values.items() if _may_outdate(new)}
         return named | {real.get(pk, pk) for pk in self.aliases.values()}, waiting
 
 
-def _is_only_stock(values: dict[str, Any]) -> bool:
-    return bool(values) and set(values) <= set(STOCK_FIELDS)
+def _may_outdate(values: dict[str, Any]) -> bool:
+    return not values or not set(values) <= {*STOCK_FIELDS, *MAKER_FIELDS}
+
+
+def _only_adds_chapter(old: str, new: str) -> bool:
+    return bool(old) and new == f"{chapter_of(new)} {old}"
 
 
 def _checked_stock(
@@ -152,6 +180,8 @@ def _set_values(part: Part | None) -> dict[str, Any]:
     if part is None:
         return {}
     values = {field.name: getattr(part, field.name) for field in Part._meta.concrete_fields}
+    if part.system_from_log:
+        del values["system"]
     if not part.interval:
         del values["task"]
         if not part.events.exists() and not (part.ladder or part.limit):

@@ -18,11 +18,13 @@ from ..files.cells import NumericName
 from ..layouts.base import Record
 from ..layouts.reading import Reading
 from ..problems import Problem
+from .added_factors import Additions, compare
 from .event_rows import (
     AIRCRAFT,
     CONTENT_COLUMNS,
     DATE,
     ENGINE,
+    FACTORS,
     INSTALLED_ON,
     KIND,
     METERS,
@@ -54,6 +56,8 @@ class Outcome:
     # Stored event, sheet and row, one after another, for each event that is already stored.
     repeats: array[int] = field(default_factory=lambda: array("q"))
     duplicates: dict[int, int] = field(default_factory=dict)
+    # What those rows say of factors that the stored events do not.
+    factors: Additions = field(default_factory=Additions)
     # The parts that the file's events name, and the aircraft and engines through which they may
     # age other parts.
     parts: set[int] = field(default_factory=set)
@@ -86,6 +90,7 @@ def reconcile(
     outcome.engines = set(map(itemgetter(ENGINE), events)) - {None}
     outcome.metered = {event[AIRCRAFT] for event in events if event[METERS] != NO_METERS}
     outcome.metered |= {claim.aircraft for claim in names.airframes.new_claims}
+    described: dict[int, tuple[str, int, int]] = {}
     pairs = zip(events, contents, strict=True)
     for (sheet, row), group in groupby(pairs, key=lambda pair: pair[0][SOURCE]):
         fresh, repeats = [], list[int]()
@@ -93,6 +98,8 @@ def reconcile(
         for event, content in group:
             if content in stored:
                 repeats += stored[content], sheet, row
+                if event[FACTORS]:
+                    described.setdefault(stored[content], (event[FACTORS], sheet, row))
             elif content not in seen:
                 rival = None
                 if standing:
@@ -119,6 +126,11 @@ def reconcile(
         if not (fresh or changed):
             outcome.duplicates[sheet] = outcome.duplicates.get(sheet, 0) + 1
     outcome.conflicts = [*_explained(outcome.conflicts, events), *unclear.values()]
+    if described and outcome.conflicts:
+        # A rejected row gives nothing, not even to the one of its events that is unchanged.
+        accepted = set(outcome.repeats[::3])
+        described = {pk: said for pk, said in described.items() if pk in accepted}
+    outcome.factors = compare(described)
     return outcome
 
 
@@ -173,6 +185,7 @@ def _with_ids(
                 record.engine_hours,
                 record.engine_cycles,
                 *record[LABELS_GIVEN],
+                record.factors,
                 index,
                 row,
             )

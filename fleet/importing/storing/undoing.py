@@ -13,6 +13,7 @@ from relweb.core.models import User
 
 from ... import revisions
 from ...models import Correction, Event, Finding, Installation, Part, Serial, Undoing, Upload
+from . import added_factors, log_chapters
 from .airframes import settle
 from .event_rows import COLUMNS
 
@@ -34,7 +35,8 @@ def undo(upload: Upload, user: User | None, reason: str) -> None:
     engines |= revisions.engines_moved_by(named)
     upload.skipped.all().delete()
     upload.registrations.all().delete()
-    handed_on = _hand_on(upload)
+    log_chapters.take_off(upload, user)
+    handed_on, lost_factors = _hand_on(upload)
 
     # What this file replaced stands again, unless its replacement lives on or was itself replaced.
     for correction in Correction.objects.filter(new__upload=upload).select_related("old"):
@@ -51,6 +53,8 @@ def undo(upload: Upload, user: User | None, reason: str) -> None:
 
     _keep_copies(upload, user, reason)
     with connection.cursor() as cursor:
+        going = f"SELECT id FROM fleet_event WHERE {GOING}"
+        cursor.execute(f"DELETE FROM fleet_addedfactors WHERE event_id IN ({going})", [upload.pk])
         cursor.execute(f"DELETE FROM fleet_event WHERE {GOING}", [upload.pk])
         removed = cursor.rowcount
     parts = {part for part, _ in touched if part}
@@ -66,6 +70,8 @@ def undo(upload: Upload, user: User | None, reason: str) -> None:
 
     upload.state = Upload.State.UNDONE
     upload.report["undone"] = {"removed": removed, "kept": handed_on + events.count()}
+    if lost_factors:
+        upload.report["undone"]["lost_factors"] = lost_factors
     upload.save()
     audit.record(user, "Undid an import", upload, after=upload.report["undone"], reason=reason)
 
@@ -85,16 +91,28 @@ def _keep_copies(upload: Upload, user: User | None, reason: str) -> None:
         )
 
 
-def _hand_on(upload: Upload) -> int:
-    """Return how many events a later, overlapping file also holds, having given them to it."""
+def _hand_on(upload: Upload) -> tuple[int, int]:
+    """Give to a later, overlapping file the events and factors that it also holds.
+
+    Returns how many events it was given, and how many lost factors that this file had added.
+    """
     mine = set(Event.objects.filter(upload=upload).values_list("pk", flat=True))
-    moves = []
-    for other in Upload.objects.filter(state=Upload.State.STORED).exclude(pk=upload.pk).iterator(1):
+    described = set(upload.added_factors.values_list("event", flat=True))
+    moves, heirs = [], {}
+    others = Upload.objects.filter(state=Upload.State.STORED).exclude(pk=upload.pk)
+    for other in others.order_by("pk").iterator(1):
         for event, sheet, row in struct.iter_unpack("<3q", zlib.decompress(other.duplicate_data)):
             if event in mine:
                 mine.remove(event)
                 moves.append((other.pk, sheet, row, event))
+                heirs[event] = other
+            elif event in described and other.pk > upload.pk:
+                heirs.setdefault(event, other)
+        # Many files' worth of these must not stay in memory.
+        other.duplicate_data = other.problem_data = b""
+    lost_factors = added_factors.take_off_added(upload, heirs)
+    added_factors.take_off_own(upload, heirs, [event for *_, event in moves])
     with connection.cursor() as cursor:
         statement = 'UPDATE fleet_event SET upload_id = %s, sheet = %s, "row" = %s WHERE id = %s'
         cursor.executemany(statement, moves)
-    return len(moves)
+    return len(moves), lost_factors

@@ -16,8 +16,10 @@ from relweb.core.models import User
 
 from ... import revisions
 from ...control.queue import as_reported
+from ...factors import unpacked
 from ...models import Correction, Event, SkippedRow, Upload
 from ...terms import EventKind
+from . import added_factors, log_chapters
 from .checking import Check, Progress
 from .event_rows import (
     AIRCRAFT,
@@ -42,6 +44,7 @@ OFTEN_EMPTY = (
     "aircraft_cycles",
     "engine_hours",
     "engine_cycles",
+    "factors",
 )
 
 
@@ -51,6 +54,8 @@ def store(upload: Upload, result: Check, user: User | None, progress: Progress) 
     real = result.names.create(used, titles)
     parts, waiting = result.parts.store(real, user, upload.name)
     upload.report["waiting"] = [as_reported(change) for change in waiting]
+    log_chapters.store(upload, {real.get(pk, pk): c for pk, c in result.chapters.items()}, user)
+    added_factors.store(upload, events.factors)
     day = lru_cache(maxsize=None)(date.isoformat)
 
     def ready(rows: list[Row]) -> Iterator[Row]:
@@ -84,7 +89,12 @@ def store(upload: Upload, result: Check, user: User | None, progress: Progress) 
     parts |= {event[PART] for event in events.new}
     olds = Event.objects.in_bulk([pk for pk, _ in events.replacements])
     for pk, event in events.replacements:
-        new = Event.objects.create(**dict(zip(columns, next(ready([event])), strict=True)))
+        values = dict(zip(columns, next(ready([event])), strict=True))
+        # A file that mends a figure may not have the columns that gave the factors.
+        same_unit = values["serial_id"] == olds[pk].serial_id
+        carried = olds[pk].factors if same_unit else None
+        values["factors"] = (carried or {}) | unpacked(values["factors"]) or None
+        new = Event.objects.create(**values)
         Event.objects.filter(pk=pk).update(voided=True)
         reason = f"Changed in {upload.name}, row {new.row}"
         Correction.objects.create(old_id=pk, new=new, upload=upload, user=user, reason=reason)
@@ -103,7 +113,10 @@ def store(upload: Upload, result: Check, user: User | None, progress: Progress) 
     upload.duplicate_data = zlib.compress(np.asarray(events.repeats, "<i8").tobytes(), 1)
     upload.state = Upload.State.STORED
     upload.save()
-    audit.record(user, "Imported a file", upload, after={k: upload.report[k] for k in COUNTS})
+    counts = {key: upload.report[key] for key in COUNTS}
+    if events.factors.gains:
+        counts["stored events given factors"] = len(events.factors.gains)
+    audit.record(user, "Imported a file", upload, after=counts)
 
 
 def _never_filled(rows: list[Row], column: int) -> bool:

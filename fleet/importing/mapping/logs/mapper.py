@@ -18,6 +18,7 @@ from .behaviour import at
 from .blanks import is_filled_down, may_be_filled_down
 from .claims import claim_by_headers, measures_use
 from .draft import Draft
+from .factor_columns import settle_factors
 from .figures.columns import known_uses
 from .figures.steps import settle_figures
 from .history import History, Stay, trace
@@ -206,6 +207,7 @@ def _as_mapping(draft: Draft, layout: Layout, keys: Mapping[SampleColumn, str]) 
             draft.questions.append(Question("blank:part", ask, BLANKS, column.examples))
     asked = [column_question(column, why, layout) for column, why in draft.doubts.items()]
     mapping.ask(*asked, *draft.questions)
+    settle_factors(mapping, sample)
     return mapping
 
 

@@ -10,6 +10,7 @@ from ...headers.words import Tag
 from ...sample import SampleColumn
 from ..behaviour import SLIPS
 from ..draft import Draft
+from ..factor_columns import names_a_shop
 from ..history import trace
 from ..roles import Holds, Role, Side
 
@@ -23,6 +24,8 @@ def find_position(draft: Draft) -> None:
     owners = draft.owners(Holds.ENGINE_METER) or draft.owners(Holds.METER)
     parts = draft.names(Holds.PART, Side.ON)
     for column in draft.free(Kind.TEXT, Kind.NUMBER):
+        if names_a_shop(column):
+            continue
         named = column.header.has(Tag.PLACE, Tag.POSITION)
         if not (named or all(POSITION.fullmatch(name) for name in column.names if name)):
             continue
