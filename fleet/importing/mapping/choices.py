@@ -39,7 +39,7 @@ def guess_with_columns(
             if had and Kept.of(had).clashes_with(Kept.of(word)):
                 more[f"factor:{key}"] = IGNORE
     for field, word in words.items():
-        if key := _key_of(wanted[field], keys):
+        if key := key_of(wanted[field], keys):
             more[f"factor:{key}"] = word
             # Saying what a column holds answers the question about it. A field stays as it is.
             if any(question["key"] == f"column:{key}" for question in mapping.questions):

@@ -237,3 +237,7 @@ def test_a_maker_s_figure_in_another_unit_is_left_out_with_a_notice():
     upload = send(["Part number,Life unit,OEM MTBF (hours)", "P-1,cycles,4000", "P-2,hours,5000"])
     assert list(Part.objects.values_list("maker_mtbf", flat=True)) == [None, 5000]
     assert "not in the part's life unit" in upload.report["notices"][0]["cause"]
+
+
+def test_a_log_with_only_a_header_is_refused():
+    assert "no rows" in send([f"{EVENTS[0]},Base,ATA"]).report["refused"]

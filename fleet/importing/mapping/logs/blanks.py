@@ -34,5 +34,5 @@ def may_be_filled_down(draft: Draft, column: SampleColumn) -> bool:
     """Return whether a column has too few blanks to show that they stand for the value above."""
     gaps = any(not column.texts[stay.row] for stay in trace(draft).stays)
     unanswered = "blank:part" not in draft.sample.answers
-    like_blocks = bool(column.texts[0]) and column.never_repeats
+    like_blocks = any(column.texts[:1]) and column.never_repeats
     return gaps and unanswered and like_blocks
