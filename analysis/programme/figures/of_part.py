@@ -55,6 +55,11 @@ class PartRecord:
     # The mean use from an install to a removal.
     usual_stay: float | None
 
+    @property
+    def only_undated(self) -> bool:
+        """Whether its records are a list of ages, with no log behind them."""
+        return self.undated > 0 and not self.last_logged
+
 
 def work_out(part: Part, carriers: Carriers) -> tuple[PartRecord, list[Counted]]:
     """Return a part's record and its dated unscheduled removals, the oldest first."""

@@ -38,7 +38,8 @@ def build(month: date, issued: Report | None) -> Content:
     figures = Figures()
     of_month = alerts_of_month(month)
     levels = of_month.levels
-    fleet = lines.of_fleet(figures.together(figures.parts), month)
+    dated = [part for part in figures.parts if not figures.records[part.pk].only_undated]
+    fleet = lines.of_fleet(figures.together(dated), month)
     chapters = [
         lines.of_chapter(name, figures.chapter(name), month, levels)
         for name in sorted(figures.chapters, key=lambda name: (not name, name))

@@ -93,12 +93,17 @@ def _of_parts(figures: Figures, month: date, parts: Sequence[Line]) -> Iterator[
             f"Some unscheduled removals of {listed(undated)} have no date. They could lie in any "
             "month, so these parts and their chapters have no rates. Give the dates."
         )
-    idle = [key for key, one in records.items() if not (one.use.amounts or one.removal_days)]
+    if apart := [key for key, record in records.items() if record.only_undated]:
+        yield f"The fleet's totals leave out {listed(apart)}, for which no record has a date."
+    idle = [
+        key
+        for key, one in records.items()
+        if not (one.use.amounts or one.removal_days or one.undated)
+    ]
     if idle:
         yield f"No use and no removal is on record for {listed(idle)}."
-    windows = {line["key"]: line["windows"] for line in parts}
-    for key in idle:
-        del windows[key]
+    told = {*idle, *apart}
+    windows = {line["key"]: line["windows"] for line in parts if line["key"] not in told}
     for gap, words in PART_GAPS.items():
         for period, numbers in _with_gap(windows, gap, month):
             yield f"{words} {period} for {listed(numbers)}."
