@@ -75,7 +75,7 @@ def work_out(part: Part, carriers: Carriers) -> tuple[PartRecord, list[Counted]]
     days = sorted({removal.date.toordinal() for removal in ledger.removals if removal.date})
     logged = [e for rows in serials.values() for e in rows if e.kind != EventKind.STATUS]
     logged = [entry for entry in logged if not entry.undated]
-    installs = sorted(e.date.toordinal() for e in logged if e.kind == EventKind.INSTALL)
+    installs = {e.id: e.date.toordinal() for e in logged if e.kind == EventKind.INSTALL}
     stays = [removal.use for removal in ledger.removals if removal.use is not None]
     record = PartRecord(
         use=unit_use(part, ledger, carriers),
@@ -85,8 +85,8 @@ def work_out(part: Part, carriers: Carriers) -> tuple[PartRecord, list[Counted]]
         removal_days=days,
         uploads=sorted({entry.upload for entry in logged if entry.upload}),
         last_logged=max(entry.date for entry in logged).toordinal() if logged else 0,
-        first_installs=[day for day in installs if not days or day < days[0]],
-        watched=not any(life.unknown_entry for life in ledger.lives),
+        first_installs=sorted(day for day in installs.values() if not days or day < days[0]),
+        watched=all(stint.event in installs for stint in ledger.stints),
         first_use=min((s.start.toordinal() if s.start else 0 for s in ledger.stints), default=0),
         usual_stay=sum(stays) / len(stays) if stays else None,
     )

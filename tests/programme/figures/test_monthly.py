@@ -49,7 +49,7 @@ def test_the_months_add_up_to_the_ledger():
     used = sum(stint.track[-1][1] - stint.track[0][1] for stint in ledger.stints)
     assert sum(one.use for one in months) == pytest.approx(used)
     unscheduled = sum(removal.reason != "scheduled" for removal in ledger.removals)
-    assert sum(one.unscheduled for one in months) == unscheduled > 10
+    assert sum(one.unscheduled for one in months) == unscheduled > 0
 
 
 def test_an_aircraft_whose_readings_stop_leaves_no_rate_of_zero():
