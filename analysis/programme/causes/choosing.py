@@ -30,6 +30,8 @@ class Sample:
     factors: list[Factor] = field(default_factory=list)
     background: list[Factor] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # What must be read together with the conclusion.
+    cautions: list[str] = field(default_factory=list)
     # Why each factor that is on record cannot be used at all.
     refused: dict[str, str] = field(default_factory=dict)
 
@@ -39,9 +41,11 @@ def choose(pieces: Sequence[Piece]) -> Sample:
     sample = Sample([piece.row for piece in pieces])
     lives = to_lives(sample.rows)
     recorded = {name for piece in pieces for name, value in piece.ever.items() if value}
+    in_service = any(piece.running for piece in pieces)
     for name in [*USUAL, *sorted(recorded - {*USUAL, YEAR})]:
         factor = _trusted(name, pieces, lives, sample) if name in recorded else None
-        if name == CONDITION and not (factor and len(factor.levels or ()) > 1):
+        # Without the survivors, a later life is on record only if it was short enough to end.
+        if name == CONDITION and in_service and not (factor and len(factor.levels or ()) > 1):
             derived = Factor.of_names(name, [piece.condition for piece in pieces])
             if derived.levels:
                 factor = derived

@@ -22,7 +22,7 @@ BASE, SHOP, CONDITION, GROUP = "base", "shop", "condition", "group"
 OF_THE_UNIT = ("supplier", "batch", GROUP)
 # The share of installations that may lack something before that counts as a pattern.
 FEW = 0.02
-NOT_KNOWN = {*BLANKS, "?", "unk", "unknown", "not known", "not recorded"}
+NOT_KNOWN = {*BLANKS, "?", "not known", "not recorded"}
 
 
 @dataclass

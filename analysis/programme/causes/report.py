@@ -46,7 +46,7 @@ def report(sample: Sample) -> Json:
     chart = ratio_chart(found)
     result: Json = finite(
         {
-            "sentences": screen_sentences(found),
+            "sentences": screen_sentences(found) + sample.cautions,
             "named": bool(named),
             "findings": [
                 _level(finding.contrast, lives, keys) | {"rivals": finding.rivals}

@@ -63,6 +63,11 @@ def of_part(part: Part, choices: Choices | None = None) -> Sample:
         use,
     )
     sample = choose(splitter.pieces(kept))
+    if kept and not ledger.fitted:
+        sample.cautions.append(
+            "No unit is on record as still installed. If some are, this comparison is biased "
+            "against whatever came into service last. Import the list of installed units."
+        )
     if histories.sent_to_shop:
         sample.notes.append(doubt(Doubt.SENT_TO, "shop"))
     if len(sample.rows) > len(kept):

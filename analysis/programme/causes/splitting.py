@@ -65,13 +65,14 @@ class Splitter:
         previous: dict[str, Life] = {}
         for life in self.ledger.lives:
             earlier, own = previous.get(life.serial), stints[life.key]
+            known = self.known.get(own[0].event, Known()) if own else Known()
             if earlier and earlier.ending == Ending.UNRECORDED_USE:
                 conditions[life.key] = ""
-            elif earlier or (own and self.known.get(own[0].event, Known()).overhauled):
+            elif earlier or known.overhauled:
                 conditions[life.key] = REPAIRED
             else:
-                unseen = life.unknown_entry or life.serial in self.ledger.unnamed
-                conditions[life.key] = "" if unseen else NEW
+                seen = known.foreseen or not life.unknown_entry
+                conditions[life.key] = NEW if seen and life.serial not in self.ledger.unnamed else ""
             previous[life.serial] = life
         return conditions
 

@@ -1,6 +1,6 @@
 """Which level of which factor, if any, has another life than the rest.
 
-The 5% chance of naming something by mistake is shared equally between the factors, and within a
+The chance of naming something by mistake is shared equally between the factors, and within a
 factor between its levels (Bonferroni). A level must pass two tests at its share. The log-rank test
 holds whatever the distribution, and the Weibull's allows for failures found only at inspections.
 """
@@ -20,6 +20,8 @@ from .factor import Factor
 from .log_rank import RiskSets, Tally, tally_within
 from .regression import Term, informative, regress
 
+# The promise is 5%. The rest is kept for what is approximate in the tests.
+FALSE_ALARMS = 0.04
 CONFIDENCE = 0.9
 POWER = 0.8
 MOST_FINDINGS = 3
@@ -103,7 +105,7 @@ def screen(
     for found in compared.values():
         for rank, contrast in enumerate(found):
             contrast = replace(contrast, tries=contrast.tries * len(compared))
-            if rank < MOST_RATIOS and (ratios or contrast.tries * contrast.tally.p <= SIGNIFICANCE):
+            if rank < MOST_RATIOS and (ratios or contrast.tries * contrast.tally.p <= FALSE_ALARMS):
                 contrast = _with_ratio(lives, contrast, ratios)
             contrasts.append(contrast)
     return Screen(
@@ -167,7 +169,7 @@ def _findings(
     lives: Lives, contrasts: list[Contrast], factors: list[Factor]
 ) -> tuple[Finding, ...]:
     """Return the strongest level, and then each that still stands out within those before it."""
-    passed = [contrast for contrast in contrasts if contrast.p <= SIGNIFICANCE]
+    passed = [contrast for contrast in contrasts if contrast.p <= FALSE_ALARMS]
     # Of two levels, the shorter-lived comes first and speaks for both.
     passed.sort(key=lambda contrast: float(f"{contrast.tries * contrast.tally.p:.6g}"))
     findings: list[Finding] = []
@@ -175,7 +177,7 @@ def _findings(
     for contrast in passed:
         within = _within(lives, contrast, strata)
         same_way = (within.observed > within.expected) == contrast.shorter
-        if len(findings) < MOST_FINDINGS and same_way and contrast.tries * within.p <= SIGNIFICANCE:
+        if len(findings) < MOST_FINDINGS and same_way and contrast.tries * within.p <= FALSE_ALARMS:
             findings.append(Finding(contrast, _rivals(lives, contrast, passed, factors)))
             strata = 2 * strata + contrast.members
     return tuple(findings)
@@ -224,7 +226,7 @@ def _detectable(lives: Lives, contrasts: list[Contrast]) -> dict[str, float]:
         return {}
     ratios: dict[str, float] = {}
     for contrast in contrasts:
-        needed = ndtri(1 - SIGNIFICANCE / contrast.tries / 2) + ndtri(POWER)
+        needed = ndtri(1 - FALSE_ALARMS / contrast.tries / 2) + ndtri(POWER)
         spread = np.sqrt(contrast.tally.variance)
         if needed < spread * np.log(GROSS_RATIO):
             ratio, name = float(np.exp(-needed / spread / shape)), contrast.factor.name
