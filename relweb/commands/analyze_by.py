@@ -98,7 +98,9 @@ def of_part(options: Namespace, wanted: Sequence[Wanted], settings: Settings) ->
                 "Add --skip-bad-rows to leave them out."
             )
         known &= has_value
-    table = Table([sample.rows[i] for i in np.flatnonzero(known)], [], sample.cautions + sample.notes)
+    table = Table(
+        [sample.rows[i] for i in np.flatnonzero(known)], [], sample.cautions + sample.notes
+    )
     for name, as_names in wanted:
         factor = on_record[level_key(name)].where(known)
         numbers = None if as_names or factor.name in USUAL else _as_numbers(factor)

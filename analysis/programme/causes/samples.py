@@ -19,6 +19,7 @@ from relweb.core.errors import Refused
 from ...engine import Settings
 from ...engine.wording.factors import Doubt, doubt
 from ...engine.wording.numbers import counted
+from ...studies.ledger_warnings import ledger_warnings
 from ...studies.models import Study
 from ...studies.narrowing import narrowed_rows
 from ...studies.rows import UNDATED, Row, from_ledger
@@ -29,6 +30,8 @@ from .histories import BASE, GROUP, Histories, has_meaning
 from .splitting import Piece, Splitter
 
 Choices = Mapping[str, Any]
+# The gaps in the records that can fall on one group more than another.
+UNEVEN = ("rows_skipped", "unknown_entry", "stale_readings")
 
 
 def of_part(part: Part, choices: Choices | None = None) -> Sample:
@@ -79,6 +82,9 @@ def of_part(part: Part, choices: Choices | None = None) -> Sample:
             "Units on engines that changed aircraft are compared by engine, and not by aircraft "
             "or base."
         )
+    for advice in ledger_warnings(ledger, end, part.skipped.count()):
+        if advice.code in UNEVEN:
+            sample.notes.append(f"{advice.message} {advice.next_step}")
     return _with_losses(sample, rows)
 
 

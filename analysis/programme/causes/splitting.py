@@ -72,7 +72,9 @@ class Splitter:
                 conditions[life.key] = REPAIRED
             else:
                 seen = known.foreseen or not life.unknown_entry
-                conditions[life.key] = NEW if seen and life.serial not in self.ledger.unnamed else ""
+                conditions[life.key] = (
+                    NEW if seen and life.serial not in self.ledger.unnamed else ""
+                )
             previous[life.serial] = life
         return conditions
 

@@ -45,7 +45,9 @@ def test_a_study_is_screened_without_its_excluded_lives(planner):
 
 
 def test_a_life_table_is_screened_by_its_groups(planner):
-    rows = [f"{age * times},F,{group}" for group, times in (("D", 9), ("E", 50)) for age in range(5, 20)]
+    rows = [
+        f"{age * times},F,{group}" for group, times in (("D", 9), ("E", 50)) for age in range(5, 20)
+    ]
     upload = receive("\n".join(["Hours,State,Group", *rows]), planner, layout="lives")
     page = planner.client.get(reverse("study-causes", args=[study_table(upload, planner).pk]))
     assert "Units in group D last 0.18 times as long as the others" in page.text
