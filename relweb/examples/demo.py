@@ -24,7 +24,9 @@ from ..core.accounts.roles import Role
 from ..core.errors import Refused
 from ..core.models import User
 from . import CREDITS, FOLDER
+from .programme import run_programme
 from .simulated import SimulatedFleet, SimulatedPart, as_csv
+from .simulated_alerts import LIGHT, SENSOR, log_of
 
 SIMULATED = "Simulated data. No real aircraft or part stands behind it."
 COSTS = {"planned_cost": 4000, "failure_cost": 22000, "planned_labour": 6, "failure_labour": 20}
@@ -52,6 +54,19 @@ PARTS = (
     ),
     ("Oil cooler", "other", None, SimulatedPart("SIM-106", {"leak": (1.1, 3000)}, 1200, 1)),
 )
+
+CHAPTERS = {
+    "SIM-101": "29",
+    "SIM-102": "21",
+    "SIM-103": "33",
+    "SIM-104": "56",
+    "SIM-105": "53",
+    "SIM-106": "79",
+    SENSOR: "32",
+    LIGHT: "33",
+}
+# These stay on until they fail, so they have no interval.
+ON_CONDITION = {SENSOR: "Brake temperature sensor", LIGHT: "Landing light"}
 
 # Simulated stock on hand, turnaround in days and scrap rate in percent. None is not known.
 STOCK = {
@@ -83,6 +98,7 @@ def load() -> dict[Role, str]:
         _f5_pump(planner)
         _published_tables(planner)
         _published_forecast(planner)
+        run_programme(planner, User.objects.get(username=Role.REVIEWER))
     return passwords
 
 
@@ -91,6 +107,7 @@ def _simulated_fleet() -> None:
     for name, duty, grade, kind in PARTS:
         task = Task.INSPECTION if kind.inspected else Task.REPLACEMENT
         values = {"duty": duty, "quantity": kind.quantity, "task": task, **COSTS}
+        values["system"] = CHAPTERS[kind.number]
         stock, days, scrap = STOCK[kind.number]
         values |= {"stock_on_hand": stock, "turnaround_days": days, "scrap_percent": scrap}
         _part(kind.number, f"{name} (simulated)", SIMULATED, grade, kind.interval, ladder, **values)
@@ -98,6 +115,10 @@ def _simulated_fleet() -> None:
     _part("SIM-200", "Fuel control valve (simulated)", note, 2, 600, ladder, duty="other", **COSTS)
     fleet = SimulatedFleet([kind for *_, kind in PARTS], 36, 8, timezone.localdate(), seed=7)
     _import("simulated-fleet.csv", as_csv(fleet.rows()))
+    for number, name in ON_CONDITION.items():
+        values = {"number": number, "name": f"{name} (simulated)", "note": SIMULATED, "quantity": 2}
+        save_part(None, None, values | {"system": CHAPTERS[number], "maker_mtbur": 1500, **COSTS})
+    _import("simulated-alerts.csv", log_of(fleet))
 
 
 def _control_points() -> None:
@@ -105,7 +126,7 @@ def _control_points() -> None:
     readings = [
         f"{tail},{timezone.localdate() - timedelta(days)},{hours - days}"
         for tail, hours in zip(tails, (1500, 1900), strict=True)
-        for days in (200, 0)
+        for days in range(200, -1, -25)
     ]
     _import("simulated-readings.csv", "\n".join(["aircraft,date,hours", *readings]))
     import_table(name, (FOLDER / name).read_bytes(), "points", None, tails=tails)

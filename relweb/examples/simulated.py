@@ -69,12 +69,19 @@ class SimulatedFleet:
     seed: int = 0
     prefix: str = "SIM-"
     lives: dict[str, list[TrueLife]] = field(default_factory=dict)
+    # By tail: its first day, its hours then, and its hours a day.
+    paces: dict[str, tuple[date, int, float]] = field(default_factory=dict)
 
     def rows(self) -> Iterator[list[Any]]:
-        """The log's rows, in the order of `HEADER`. Reading them fills `lives`."""
+        """The log's rows, in the order of `HEADER`. Reading them fills `lives` and `paces`."""
         rng = random.Random(self.seed)
         for number in range(1, self.aircraft + 1):
             yield from self._aircraft(number, rng)
+
+    def hours_on(self, tail: str, day: date) -> int:
+        """An aircraft's hours at the end of a day."""
+        first_day, start, daily = self.paces[tail]
+        return start + int((day - first_day).days * daily)
 
     def _aircraft(self, number: int, rng: random.Random) -> Iterator[list[Any]]:
         tail = f"{self.prefix}{number:02}"
@@ -82,6 +89,7 @@ class SimulatedFleet:
         days = round(365 * self.years)
         daily, start = rng.uniform(0.8, 1.3), rng.randrange(500, 3000)
         total = int(days * daily)
+        self.paces[tail] = self.end - timedelta(days), start, daily
         for kind in self.kinds:
             for position in range(1, kind.quantity + 1):
                 for entry in self._position(kind, total, rng):

@@ -13,7 +13,7 @@ PAGES = {
     "/imports/new/ /imports/1/ /events/ /events/1/ /events/new/remove/ /serials/1/ "
     "/aircraft/1/ /quality/ "
     "/due/ /control-points/ /forecasts/1/ /forecasts/new/ /search/?q=SIM /profile/ /terms/",
-    "reviewer": "/proposals/ /proposals/1/ /audit/",
+    "reviewer": "/proposals/ /proposals/1/ /audit/ /alerts/1/ /level-sets/1/",
     "admin": "/parts/1/edit/ /grades/ /accounts/ /accounts/new/ /jobs/ /control-points/import/",
 }
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from datetime import date
 
-from django.db.models import Max, Q
+from django.db.models import F, Max, Q
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
@@ -28,6 +28,7 @@ from .months import key_of, month_of, shifted, this_month
 from .reminders import expiring
 
 SEARCH = ["part__number", "part__name", "chapter"]
+BY_NAME = (F("part__number").asc(nulls_first=True), "chapter")
 KINDS = Choice(
     "kind", "Kind", {"part": ("Parts", ~Q(part=None)), "chapter": ("Chapters", Q(part=None))}
 )
@@ -65,7 +66,7 @@ def level_list(request: Request) -> HttpResponseBase:
     }
     listing = Listing(
         "alert levels",
-        rows.select_related("part").defer("history").order_by("-chapter", "part__number", "first"),
+        rows.select_related("part").defer("history").order_by(*BY_NAME, "first"),
         [
             NAME,
             Column(
@@ -146,7 +147,7 @@ def set_page(request: Request, pk: int) -> HttpResponseBase:
     shown = FLAGS | {"lacking": ("Too little history", ~Q(problem=""))}
     listing = Listing(
         "levels of the set",
-        rows.order_by("-higher", "-rising", "problem", "-chapter", "part__number"),
+        rows.order_by("-higher", "-rising", "problem", *BY_NAME),
         [
             NAME,
             Column("Months", _from_baseline("months"), numeric=True),

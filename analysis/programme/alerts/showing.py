@@ -25,9 +25,10 @@ MONTHS_SHOWN = 36
 
 
 def judged_months(row: Watched, series: Series, since: date) -> list[Judged]:
-    """Return the months from `since` to the last on record, with at least the latest one."""
-    first = min(max(since, series.first), series.last)
-    return Levels(row.subject).judge_all(row.subject, series.months(first))
+    """Return the months from `since` to the last on record, less any empty ones at the start."""
+    months = series.months(min(max(since, series.first), series.last))
+    start = next((i for i, tally in enumerate(months) if tally.use or tally.unscheduled), -1)
+    return Levels(row.subject).judge_all(row.subject, months[start:])
 
 
 def months_context(

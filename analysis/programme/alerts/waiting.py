@@ -47,7 +47,12 @@ def waiting_for(user: User) -> list[Item]:
 def home_notes() -> list[Item]:
     """Return a sentence and a link for each thing that everyone should know."""
     return [
-        *_counted("Open alerts", Alert.objects.filter(closed=None).count(), "alerts", "open"),
+        *_counted(
+            "Open alerts on parts and chapters",
+            Alert.objects.filter(closed=None).count(),
+            "alerts",
+            "open",
+        ),
         *_counted("Overdue actions", overdue().count(), "alerts", "overdue"),
         *level_notes(),
     ]

@@ -3,6 +3,11 @@ import io
 import openpyxl
 import pytest
 
+from analysis.programme.alerts.effects import compare_actions
+from analysis.programme.alerts.judging import series_of
+from analysis.programme.alerts.models import Alert
+from analysis.programme.causes.services import screening_of
+from analysis.programme.reports.models import Report
 from analysis.reviews.models import Verdict
 from analysis.reviews.verdicts import fleet_review
 from analysis.studies import running as studies
@@ -24,6 +29,12 @@ def test_the_demo_has_every_verdict_with_the_worst_shortfall_first(account):
     assert rows[:2] == [("F5-MFP", "shorten", 150), ("SIM-101", "shorten", 300)]
     assert {("SIM-102", "keep", 600), ("SIM-103", "extend", 900)} < set(rows)
     assert {("SIM-104", "insufficient_data", None), ("SIM-106", "", None)} < set(rows)
+    # The demo is slow to load, so its programme is checked here too.
+    cured = Alert.objects.get(part__number="SIM-302", closed__isnull=False)
+    assert [one.outcome for one in compare_actions(cured, series_of(cured))] == ["worked"]
+    screen = screening_of(Alert.objects.get(part__number="SIM-301", closed=None).part)
+    assert "supplier Birch" in screen.result["sentences"][0]
+    assert Report.objects.get().issued
 
 
 def test_an_outdated_verdict_never_looks_current(planner):
