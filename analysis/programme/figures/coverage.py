@@ -26,15 +26,20 @@ def days_on_record(part: PartRecord, fleet: FleetRecord) -> tuple[int, int]:
     """Return the first and the last day. With no log of removals, the first is `FOREVER`."""
     if not fleet.removal_days:
         return FOREVER, FOREVER
-    return _first(part, fleet), _last(part, fleet)
+    uploads = set(part.uploads)
+    logs = [(last, parts) for pk, last, parts in fleet.logs if pk in uploads]
+    # Among the many parts of one log, some are bound to have a long silence.
+    chance = UNLIKELY / max((parts for _, parts in logs), default=1)
+    logged = max([part.last_logged, *(last for last, _ in logs)])
+    return _first(part, fleet, chance), _last(part, fleet, logged, chance)
 
 
 def log_ends(fleet: FleetRecord) -> int:
     """Return the last day of any file that has removals, or of a removal entered by hand."""
-    return max([*fleet.removal_days[-1:], *(last for _, last in fleet.logs)], default=0)
+    return max([*fleet.removal_days[-1:], *(last for _, last, _ in fleet.logs)], default=0)
 
 
-def _first(part: PartRecord, fleet: FleetRecord) -> int:
+def _first(part: PartRecord, fleet: FleetRecord, chance: float) -> int:
     installs = part.first_installs
     first = _believed(_month_start(fleet.removal_days[0]), fleet.removal_days)
     if installs and part.watched:
@@ -43,44 +48,43 @@ def _first(part: PartRecord, fleet: FleetRecord) -> int:
         if installs[0] < first:
             first = _believed(installs[0], fleet.removal_days)
     in_use = max(first, part.first_use)
-    own = _believed(in_use, part.removal_days)
+    own = _believed(in_use, part.removal_days, chance)
     return first if own == in_use else own
 
 
-def _last(part: PartRecord, fleet: FleetRecord) -> int:
+def _last(part: PartRecord, fleet: FleetRecord, logged: int, chance: float) -> int:
     whole = log_ends(fleet)
     last = whole if _quiet_after(fleet.removal_days, whole, fleet.last) else fleet.last
-    own = max([part.last_logged, *(day for pk, day in fleet.logs if pk in part.uploads)])
-    return own if _quiet_after(part.removal_days, own, last) else last
+    return logged if _quiet_after(part.removal_days, logged, last, chance) else last
 
 
-def _believed(start: int, days: Sequence[int]) -> int:
+def _believed(start: int, days: Sequence[int], chance: float = UNLIKELY) -> int:
     """Return `start`, or a later day if the silence from it to the first removal is unlikely."""
     if not days or days[0] <= start:
         return start
     span = min(YEAR, days[-1] - days[0]) + 1
     count = bisect_left(days, days[0] + span)
     for day in (start, max(start, _month_start(days[0]))):
-        if not _unlikely(count, span, days[0] - day):
+        if _chance(count, span, days[0] - day) >= chance:
             return day
     return days[0]
 
 
-def _quiet_after(days: Sequence[int], logged: int, last: int) -> bool:
+def _quiet_after(days: Sequence[int], logged: int, last: int, chance: float = UNLIKELY) -> bool:
     """Return whether it is unlikely that nothing was removed from `logged` to `last`."""
     for longest in (YEAR, 5 * YEAR):
         count = len(days) - bisect_right(days, logged - longest)
-        if count and _unlikely(count, min(longest, logged - days[0] + 1), last - logged):
+        if count and _chance(count, min(longest, logged - days[0] + 1), last - logged) < chance:
             return True
     return False
 
 
-def _unlikely(count: int, span: int, silence: int) -> bool:
-    """Return whether days that fall at random would seldom all miss the silence.
+def _chance(count: int, span: int, silence: int) -> float:
+    """Return the chance that days which fall at random all miss the silence.
 
-    One of them marks the span's end, so the chance is (span / (span + silence))^(count - 1).
+    One of them marks the span's end, so it is (span / (span + silence))^(count - 1).
     """
-    return silence > WEEKEND and (span / (span + silence)) ** (count - 1) < UNLIKELY
+    return (span / (span + silence)) ** (count - 1) if silence > WEEKEND else 1.0
 
 
 def _month_start(day: int) -> int:

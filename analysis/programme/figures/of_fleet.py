@@ -36,7 +36,7 @@ class FleetRecord:
     first: int
     last: int
     removal_days: list[int]
-    # The id of each file that has removals, with the day of its last record.
+    # For each file that has removals: its id, its last record's day, and how many parts came off.
     logs: list[list[int]]
     hours: Use
     aircraft: list[AircraftRecord]
@@ -48,7 +48,7 @@ def work_out(carriers: Carriers) -> FleetRecord:
     removal = Q(kind=EventKind.REMOVE)
     files = list(
         dated.values_list("upload").annotate(
-            first=Min("date"), last=Max("date"), removals=Count("pk", filter=removal)
+            first=Min("date"), last=Max("date"), parts=Count("part", distinct=True, filter=removal)
         )
     )
     days = dated.filter(removal).values_list("date", flat=True).distinct()
@@ -61,7 +61,7 @@ def work_out(carriers: Carriers) -> FleetRecord:
         first=min((first.toordinal() for _, first, _, _ in files), default=0),
         last=max((last.toordinal() for _, _, last, _ in files), default=0),
         removal_days=sorted(map(date.toordinal, days)),
-        logs=[[pk, last.toordinal()] for pk, _, last, removals in files if pk and removals],
+        logs=[[pk, last.toordinal(), parts] for pk, _, last, parts in files if pk and parts],
         hours=by_month(spans, missing),
         aircraft=aircraft,
     )

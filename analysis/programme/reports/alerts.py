@@ -6,24 +6,30 @@ from datetime import date
 from typing import Any
 
 from ..alerts.effects import compare_actions
-from ..alerts.models import Alert, LevelSet
-from ..alerts.summary import MonthOfAlerts, alerts_of_month
+from ..alerts.models import Action, Alert, LevelSet
+from ..alerts.summary import MonthOfAlerts
 from ..figures.monthly import Figures
 
 
 def state(month: date) -> object:
     """Return something that changes whenever the month's levels, alerts or actions do."""
     approved = LevelSet.objects.filter(state=LevelSet.State.APPROVED).count()
-    return approved, listed(alerts_of_month(month), None)
+    alerts = Alert.objects.filter(month__lte=month).exclude(closed__lt=month).order_by("pk")
+    actions = Action.objects.filter(alert__month__lte=month).exclude(alert__closed__lt=month)
+    return (
+        approved,
+        list(alerts.values_list("pk", "owner", "finding", "closed")),
+        list(actions.values_list("pk", "owner", "due", "done", "dropped")),
+    )
 
 
-def listed(found: MonthOfAlerts, figures: Figures | None) -> dict[str, Any]:
-    """Return the alerts and overdue actions. With `figures`, also whether each action worked."""
-    groups = {"opened": found.opened, "open": found.open, "closed": found.closed}
+def listed(found: MonthOfAlerts, figures: Figures) -> dict[str, Any]:
+    """Return the alerts, those opened in the month first, and the overdue actions."""
+    groups = {"opened": found.opened, "closed": found.closed, "open": found.open}
     every = {alert.pk: alert for group in groups.values() for alert in group}
     return {
         **{name: [alert.pk for alert in group] for name, group in groups.items()},
-        "all": [_alert(every[pk], figures) for pk in sorted(every)],
+        "all": [_alert(alert, figures) for alert in every.values()],
         "overdue": [
             {
                 "alert": action.alert_id,
@@ -37,11 +43,9 @@ def listed(found: MonthOfAlerts, figures: Figures | None) -> dict[str, Any]:
     }
 
 
-def _alert(alert: Alert, figures: Figures | None) -> dict[str, Any]:
-    effects = []
-    if figures:
-        series = figures.part(alert.part) if alert.part else figures.chapter(alert.chapter)
-        effects = [f"{e.action.text}: {e.sentences[0]}" for e in compare_actions(alert, series)]
+def _alert(alert: Alert, figures: Figures) -> dict[str, Any]:
+    series = figures.part(alert.part) if alert.part else figures.chapter(alert.chapter)
+    effects = [f"{e.action.text}: {e.sentences[0]}" for e in compare_actions(alert, series)]
     return {
         "id": alert.pk,
         "name": alert.name,

@@ -10,7 +10,7 @@ from fleet.terms import Unit
 
 from ...engine.wording.numbers import counted, listed
 from ...forecasts.from_records.months import month_end
-from ..figures.coverage import log_ends
+from ..figures.coverage import WEEKEND, log_ends
 from ..figures.monthly import Figures
 from ..figures.series import Gap
 from ..figures.spreading import LONG_GAP
@@ -47,7 +47,7 @@ def _of_period(figures: Figures, month: date) -> Iterator[str]:
         yield f"The records begin on {first}, so a period that starts before then has no rate."
     if not fleet.removal_days:
         yield "No removal at all is on record, so there are no rates. Import the log of removals."
-    elif log_ends(fleet) < min(fleet.last, end.toordinal()):
+    elif log_ends(fleet) + WEEKEND < min(fleet.last, end.toordinal()):
         yield (
             f"The log of removals ends on {date.fromordinal(log_ends(fleet))}, but other records "
             "go on. If any unit was removed since, import it: the rates are then too low."

@@ -90,7 +90,7 @@ def level(month: dict[str, Any], above: bool) -> str:
     if month["level"] is None:
         text = "Not judged" if month["has_level"] else "Not set"
     if above:
-        return format_html("{} {}", badge("bad", "Above"), text if month["level"] else "")
+        return format_html("{} {}", badge("warn", "Above"), text if month["level"] else "")
     return text
 
 

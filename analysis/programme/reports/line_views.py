@@ -30,7 +30,12 @@ def line_list(request: Request, pk: int) -> HttpResponseBase:
     cells, of_parts = Cells(report), request.GET.get("of") != "chapters"
     lines = report.lines.filter(kind=Kind.PART if of_parts else Kind.CHAPTER)
     columns = [
-        Column("Part" if of_parts else "Chapter", "key", show=lambda row: cells.name(row.data)),
+        Column(
+            "Part" if of_parts else "Chapter",
+            lambda row: wording.title(row.data),
+            show=lambda row: cells.name(row.data),
+            sort="key",
+        ),
         Column("Chapter", "chapter", page=of_parts),
         Column("Rates per", lambda row: f"1,000 {row.data['unit']}"),
         Column("Removals, month", "in_month", show=lambda r: cells.count(r.data, 1), numeric=True),

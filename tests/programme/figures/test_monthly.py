@@ -114,6 +114,14 @@ def test_a_log_that_ends_before_the_readings_does_not_show_months_with_no_remova
     assert series().month(first(9)).gaps == of_chapter("").month(first(9)).gaps == {Gap.AFTER_LOG}
 
 
+def test_a_quiet_part_among_the_many_of_one_log_does_not_end_it():
+    """Its silence has the chance (183 / 366)^8, which is 0.4%. One part in ten may well have it."""
+    others = [one for i in range(9) for one in weekly(f"P{i}", [1])]
+    keep(*weekly("PUMP", range(2, 27, 3)), *others)
+    keep(*readings(), *weekly("VALVE", [52]))
+    assert series().month(JUNE).on_record
+
+
 def test_a_log_that_begins_after_the_readings_does_not_either():
     keep(*readings(), *weekly("PUMP", range(27, 53)))
     assert series().month(first(3)).gaps == {Gap.BEFORE_LOG}
