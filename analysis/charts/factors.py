@@ -43,7 +43,6 @@ def ratio_chart(screen: Screen) -> Chart | None:
         log_axis("Life as a multiple of the others' life", low, high),
         _levels_axis(shown),
         shapes=[same | {"line": {"color": GREY, "width": 1}}],
-        height=max(240, 110 + 24 * len(shown)),
     )
     caption = (
         f"Each value against the other values of its factor, with {CONFIDENCE:.0%} bounds. Left of "

@@ -54,10 +54,16 @@ def choose(pieces: Sequence[Piece]) -> Sample:
                         "The recorded condition depends on the outcome, so new against repaired "
                         "is worked out from each serial's history."
                     )
-        if factor:
+        if factor and not (name == GROUP and _repeats(factor, sample.factors)):
             sample.factors.append(factor)
     sample.background = [Factor.of_names(YEAR, [piece.ever.get(YEAR, "") for piece in pieces])]
     return sample
+
+
+def _repeats(group: Factor, others: Sequence[Factor]) -> bool:
+    """Return whether the group is another factor again, as when one column was read as both."""
+    same = (other for other in others if other.levels == group.levels)
+    return any((other.values == group.values)[group.known].mean() > 0.9 for other in same)
 
 
 def _trusted(name: str, pieces: Sequence[Piece], lives: Lives, sample: Sample) -> Factor | None:

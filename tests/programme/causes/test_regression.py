@@ -24,8 +24,10 @@ def loglik(lives, log_scale, shape):
 
 @np.errstate(all="ignore")
 def best(value, start):
-    found = optimize.minimize(lambda x: -value(x), start, method="BFGS", jac="3-point")
-    return found.x, -found.fun
+    # Scaled down, so that the optimiser's first step stays where the likelihood is finite.
+    options = {"gtol": 1e-8}
+    found = optimize.minimize(lambda x: -value(x) / 500, start, jac="3-point", options=options)
+    return found.x, value(found.x)
 
 
 def mixed(seed, size=80):

@@ -108,3 +108,10 @@ def test_removals_alone_carry_a_caution_and_do_not_compare_new_with_repaired():
     sample = samples.of_part(moved())
     assert "No unit is on record as still installed" in sample.cautions[0]
     assert "condition" not in [factor.name for factor in sample.factors]
+
+
+def test_a_column_that_was_read_as_group_and_as_supplier_is_compared_once():
+    part = fleet(supplier)
+    for name in ("Acme", "Best"):
+        Event.objects.filter(factors__supplier=name).update(group=name)
+    assert "group" not in [factor.name for factor in samples.of_part(part).factors]
