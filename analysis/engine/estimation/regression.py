@@ -189,7 +189,7 @@ def _unbounded_rows(lives: Lives, columns: Array) -> Array:
 def _null_space(columns: Array) -> Array:
     if not len(columns):
         return np.eye(columns.shape[1])
-    _, sizes, directions = np.linalg.svd(np.linalg.qr(columns, mode="r"))
+    _, sizes, directions = np.linalg.svd(_triangle(columns))
     rank = int((sizes > TINY * sizes.max()).sum())
     basis: Array = directions[rank:].T
     return basis
@@ -197,10 +197,15 @@ def _null_space(columns: Array) -> Array:
 
 def _independent(columns: Array) -> list[int]:
     """Return the columns that are no combination of those before them."""
-    triangle = np.linalg.qr(columns, mode="r")
+    triangle = _triangle(columns)
     least = TINY * np.linalg.norm(triangle, 2)
     kept: list[int] = []
     for index in range(columns.shape[1]):
         if np.linalg.matrix_rank(triangle[:, [*kept, index]], least) > len(kept):
             kept.append(index)
     return kept
+
+
+def _triangle(columns: Array) -> Array:
+    """Return a small square table whose columns depend on each other just as these do."""
+    return np.asarray(np.linalg.qr(columns, mode="r"))
