@@ -40,7 +40,7 @@ def rate_against_level(
 ) -> Chart:
     """Monthly rates against approved levels. `rough_rates` are those of incomplete months."""
     known = np.where(np.isnan(rates), rough_rates, rates)
-    hatched = {"marker": {"color": base.GREY, "pattern": {"shape": "/"}}}
+    hatched: base.Figure = {"marker": {"color": base.GREY, "pattern": {"shape": "/"}}}
     traces = [
         base.bars("Unscheduled removals", months, np.where(over, np.nan, rates), base.SKY),
         base.bars("Above the alert level", months, np.where(over, known, np.nan), base.RED),

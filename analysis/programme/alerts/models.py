@@ -47,6 +47,9 @@ class Watched(models.Model):
     chapter = models.CharField(max_length=200, blank=True)
     unit = models.CharField(max_length=10, choices=terms.UNITS)
 
+    # django-stubs never finishes with an abstract model that has a foreign key and no manager.
+    objects = models.Manager()
+
     class Meta:
         abstract = True
 
