@@ -46,7 +46,7 @@ def test_from_an_import_to_the_issued_report(sign_in):
 
     for name in ("Programme", "Levels", "Set levels"):
         press(planner, name)
-    planner.get_by_label("First month").fill(key_of(shifted(today, LEVELS_START)))
+    planner.get_by_role("textbox", name="First month").fill(key_of(shifted(today, LEVELS_START)))
     press(planner, "Work out the levels")
     says(planner, "1 alert level from")
     planner.get_by_label("Reason").fill("Our first level.")
