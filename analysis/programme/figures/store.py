@@ -56,7 +56,8 @@ def refresh(parts: Sequence[Part], progress: Progress | None = None) -> None:
         for part in parts[start : start + AT_ONCE]:
             record, removals = of_part.work_out(part, carriers)
             plain = {**vars(record), "use": vars(record.use)}
-            rows.append(PartFigures(part.pk, part.revision, EDITION, plain, removals))
+            key = {"part_id": part.pk, "revision": part.revision, "edition": EDITION}
+            rows.append(PartFigures(**key, record=plain, removals=removals))
         with transaction.atomic():
             # An import that is undone takes its new parts with it.
             database.lock(RECORDS)

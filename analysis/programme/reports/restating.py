@@ -13,7 +13,14 @@ from .repeats import Row
 
 MOST_SHOWN = 30
 COMPARED = ("unscheduled", "no_fault_found", "use", "rate")
-NOTHING = {"unscheduled": 0, "no_fault_found": 0, "use": 0, "rate": None, "rough_rate": None}
+NOTHING: dict[str, Any] = {
+    "unscheduled": 0,
+    "no_fault_found": 0,
+    "use": 0,
+    "rate": None,
+    "rough_rate": None,
+    "gaps": [],
+}
 
 
 def differences(issued: Report, lines: Sequence[Line], rows: Sequence[Row]) -> dict[str, Any]:
@@ -47,9 +54,7 @@ def _changes(old: Line | None, new: Line | None) -> Iterator[dict[str, Any]]:
     line = new or old
     assert line
     for length in WINDOWS:
-        was, now = (
-            one["windows"][str(length)] if one else NOTHING | {"gaps": []} for one in (old, new)
-        )
+        was, now = (one["windows"][str(length)] if one else NOTHING for one in (old, new))
         if not all(_same(was[name], now[name]) for name in COMPARED):
             named = {name: line[name] for name in ("kind", "key", "unit")}
             yield named | {"months": length, "was": was, "now": now, "gone": new is None}
