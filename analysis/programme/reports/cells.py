@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from html import escape
 from typing import Any
 from urllib.parse import urlencode
 
 from django.urls import reverse
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from relweb.core.templatetags.display import badge, number, percent
 
@@ -19,7 +21,11 @@ from .wording import Window
 
 
 def link(address: str, text: object) -> str:
-    return format_html('<a href="{}">{}</a>', address, text)
+    return SafeString(f'<a href="{escape(address)}">{escape(str(text))}</a>')
+
+
+def _html(cell: object) -> str:
+    return cell if isinstance(cell, SafeString) else escape(str(cell))
 
 
 @dataclass
@@ -33,11 +39,11 @@ class Table:
     @property
     def body(self) -> str:
         """The rows as escaped HTML. A template takes several times as long over the cells."""
-        return format_html_join("", "<tr>{}</tr>", ([self._cells(row)] for row in self.rows))
+        return SafeString("".join(f"<tr>{self._cells(row)}</tr>" for row in self.rows))
 
     def _cells(self, row: list[Any]) -> str:
-        cells = (("" if i < self.words else "n", cell) for i, cell in enumerate(row))
-        return format_html_join("", '<td class="{}">{}</td>', cells)
+        words = "".join(f"<td>{_html(cell)}</td>" for cell in row[: self.words])
+        return words + "".join(f'<td class="n">{_html(cell)}</td>' for cell in row[self.words :])
 
 
 class Cells:

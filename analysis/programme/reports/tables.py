@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
 from typing import Any
 
 from django.urls import reverse
@@ -23,7 +22,7 @@ MAKER = {"mtbur": "MTBUR", "mtbf": "MTBF"}
 
 def chart(line: Line) -> dict[str, Any]:
     kind = "unit" if line["kind"] == Kind.PART else "aircraft"
-    return asdict(rate_trend(wording.title(line), line["months"], f"{kind} {line['unit']}"))
+    return vars(rate_trend(wording.title(line), line["months"], f"{kind} {line['unit']}"))
 
 
 def windows(cells: Cells, line: Line) -> Table:
