@@ -53,7 +53,8 @@ def of_part(part: Part, choices: Choices | None = None) -> Sample:
     kept = _narrowed([row for row in rows if row.key not in excluded], choices)
 
     events = part.events.filter(voided=False)
-    factors = dict(events.filter(factors__isnull=False).values_list("pk", "factors"))
+    described = events.filter(factors__isnull=False).values_list("pk", "factors")
+    factors = {pk: values for pk, values in described if values}
     sheets = dict(events.filter(sheet__gt=0).values_list("pk", "sheet"))
     histories = Histories(ledger, serials, factors, sheets)
     splitter = Splitter(
@@ -123,7 +124,7 @@ def _sightings(part: Part, source: Source) -> Iterator[tuple[int, date, str]]:
     own = Q(part=part) | Q(part=None, kind=EventKind.READING)
     events = Event.objects.filter(own, voided=False, factors__has_key=BASE).exclude(aircraft=None)
     for aircraft, day, factors in events.values_list("aircraft", "date", "factors").iterator():
-        if has_meaning(factors[BASE]):
+        if factors and has_meaning(factors[BASE]):
             yield source.airframes.get(aircraft) or aircraft, day, factors[BASE]
 
 

@@ -26,7 +26,7 @@ class Line(NamedTuple):
 
 
 def page(request: Request, pk: int, model: type[Part | Study]) -> HttpResponse:
-    screening = screening_of(get_object_or_404(model, pk=pk))
+    screening = _screening(model, pk)
     study = screening.study
     choices = study.choices if study else {}
     # A screen fits its own Weibull, so a study's assumptions about the fit do not apply.
@@ -52,7 +52,7 @@ def summary(request: Request, pk: int) -> HttpResponse:
 
 def lives(request: Request, pk: int, model: type[Part | Study]) -> HttpResponseBase:
     """The pieces of lives behind a screen, or behind one level if `factor` names its factor."""
-    screening = screening_of(get_object_or_404(model, pk=pk))
+    screening = _screening(model, pk)
     if screening.result is None:
         return redirect(screening)
     part, factors = screening.about, screening.result["factors"]
@@ -93,6 +93,12 @@ def lives(request: Request, pk: int, model: type[Part | Study]) -> HttpResponseB
     )
     actions = [("Back to what differs", screening.get_absolute_url())]
     return listing.respond(request, title=title, actions=actions)
+
+
+def _screening(model: type[Part | Study], pk: int) -> Screening:
+    if model is Part:
+        return screening_of(get_object_or_404(Part, pk=pk))
+    return screening_of(get_object_or_404(Study, pk=pk))
 
 
 def _factor_column(name: str, index: int) -> Column:
