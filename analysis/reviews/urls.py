@@ -1,12 +1,12 @@
 from django.urls import include, path
 
 from .schedule import control_views, due_views
-from .verdicts import fleet_views, monitoring_views, part_views
+from .verdicts import fleet_views, monitoring_views, part_views, setup_views
 
 urlpatterns = [
     path("", fleet_views.home, name="home"),
     path("due/", due_views.due_list, name="due"),
-    path("parts/to-set-up/", fleet_views.grading_queue, name="grading-queue"),
+    path("parts/to-set-up/", setup_views.grading_queue, name="grading-queue"),
     path("parts/<int:pk>/", part_views.detail, name="part"),
     path("parts/<int:pk>/serial/", part_views.serial_by_number, name="part-serial"),
     path("parts/<int:pk>/monitoring/", monitoring_views.monitoring, name="part-monitoring"),

@@ -1,15 +1,12 @@
-"""The home page, which is the fleet review, and the parts that it cannot judge yet."""
+"""The home page, which is the fleet review."""
 
 from django.db.models import Count, F, Q
 from django.http.response import HttpResponseBase
-from django.urls import reverse
 
-from fleet.grading import suggest
 from fleet.models import Grade, Part
 from relweb import __version__
 from relweb.core.accounts.access import Request
-from relweb.core.accounts.roles import Role
-from relweb.core.lists.listing import Choice, Column, Listing
+from relweb.core.lists.listing import Choice, Listing
 from relweb.core.models import Job
 
 from ...engine.decisions.verdict import Action
@@ -18,7 +15,7 @@ from ..models import Verdict
 from . import wording
 from .columns import COLUMNS
 from .figures import MISSES
-from .inbox import incomplete_parts, waiting_for
+from .inbox import waiting_for
 from .misses import alarms
 
 CURRENT = Q(revision=F("part__revision"), version=__version__)
@@ -68,28 +65,3 @@ def home(request: Request) -> HttpResponseBase:
         notes=registers.all_items(registers.HOME_NOTES),
         waiting=waiting_for(request.user),
     )
-
-
-def grading_queue(request: Request) -> HttpResponseBase:
-    def suggested(part: Part) -> str:
-        suggestion = suggest(part)
-        return f"Grade {suggestion.grade}: {suggestion.reason.lower()}" if suggestion else ""
-
-    page = "part-edit" if Role.ADMIN in request.user.roles else "part"
-    listing = Listing(
-        "parts to set up",
-        incomplete_parts()
-        .select_related("verdict")
-        .order_by(F("verdict__failures").desc(nulls_last=True), "number"),
-        [
-            Column("Part", "number", link=lambda part: reverse(page, args=[part.pk])),
-            Column("Name", "name"),
-            Column("Lacks", lambda part: ", ".join(part.lacks)),
-            Column("Failures", "verdict__failures", numeric=True),
-            Column("Suggested", suggested),
-        ],
-        search=["number", "name"],
-        empty="Every part has a grade, an interval and a ladder.",
-    )
-    lead = "These get no verdict until an admin sets them up, one by one or with a parts list."
-    return listing.respond(request, title="Parts to set up", lead=lead)
