@@ -129,7 +129,7 @@ def test_bounds_on_lives_reliability_and_conditional_reliability_agree(name):
 def test_a_search_that_fails_widens_the_bound(monkeypatch):
     fitted = fit(sample(COMPETING), COMPETING)
     monkeypatch.setattr(
-        "analysis.engine.uncertainty.region.minimize",
+        "scipy.optimize.minimize",
         lambda cost, start, **_: optimize.OptimizeResult(x=start, success=False),
     )
     band = Bounds().reliability(fitted, [500])

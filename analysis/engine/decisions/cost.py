@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar
 
 from ..common import Array
 from ..families.compound import Compound
@@ -67,6 +66,8 @@ class AgeReplacement:
         rates = np.nan_to_num(self.cost_rate(self.grid[1:], ratio), nan=np.inf, posinf=np.inf)
         i = 1 + int(rates.argmin())
         unit = self.grid[i]
+        from scipy.optimize import minimize_scalar  # Slow to load, so only when it is needed.
+
         result = minimize_scalar(
             lambda share: self.cost_rate(share * unit, ratio) * unit,
             bounds=(self.grid[i - 1] / unit, self.grid[min(i + 1, self.grid.size - 1)] / unit),

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from ..common import Array
 from ..lives import Lives
@@ -96,6 +95,8 @@ def _one_shot(lives: Lives) -> Steps:
     age, which = np.unique(lives.last_seen, return_inverse=True)
     inspected = np.bincount(which, lives.count)
     found = np.bincount(which, lives.count * lives.failed)
+    from scipy.optimize import isotonic_regression  # Slow to load, so only when it is needed.
+
     failed = isotonic_regression(found / inspected, weights=inspected).x
     return Steps(np.append(0, age[:-1])[found > 0], age[found > 0], failed[found > 0], 0.0)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from ..common import Array, Obstacle, Unfittable
 from ..families import Family
@@ -71,6 +70,8 @@ def line(family: Family, age: Array, failed: Array, method: str, lives: Lives) -
 
     if not np.isfinite(misfit(0 * start)).all():
         raise Unfittable(Obstacle.NO_BEST_LINE)
+    from scipy.optimize import least_squares  # Slow to load, so only when it is needed.
+
     result = least_squares(misfit, 0 * start, xtol=1e-13, ftol=1e-13, gtol=1e-13)
     # SciPy also calls it a success when the steps have shrunk to nothing on a slope.
     slope = np.abs(result.grad) * (1 + np.abs(result.x))

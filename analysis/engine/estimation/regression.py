@@ -10,8 +10,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import linprog
 
 from ..common import Array, Obstacle, Unfittable
 from ..lives import Lives
@@ -148,6 +146,8 @@ def open_sides(lives: Lives, columns: Array, index: int) -> tuple[bool, bool]:
         return False, False
     limits = np.unique(gains.round(9), axis=0)
 
+    from scipy.optimize import linprog  # Slow to load, so only when it is needed.
+
     def can_go(sign: int) -> bool:
         best = linprog(-sign * free[index], -limits, np.zeros(len(limits)), bounds=(-1, 1))
         return bool(not best.success or best.fun < -1e-6)
@@ -173,6 +173,9 @@ def _unbounded_rows(lives: Lives, columns: Array) -> Array:
         return np.zeros(len(lives), bool)
     distinct, which = np.unique(gains.round(9), axis=0, return_inverse=True)
     count, width = distinct.shape
+    from scipy import sparse
+    from scipy.optimize import linprog  # Slow to load, so only when it is needed.
+
     # Each row scores its gain, up to 1, and no row may lose.
     best = linprog(
         np.append(np.zeros(width), -np.ones(count)),

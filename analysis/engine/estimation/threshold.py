@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from ..common import Array, Obstacle, Unfittable
 from ..families import FAMILIES, Family
@@ -109,6 +108,8 @@ def _peak(height: Callable[[float], float], grid: Array, heights: Array) -> floa
     padded = np.append(-np.inf, heights)
     rises = padded[1:-1] > padded[:-2]
     peaks = []
+    from scipy.optimize import minimize_scalar  # Slow to load, so only when it is needed.
+
     for i in np.flatnonzero(rises & (padded[1:-1] > padded[2:] + 1e-10)).tolist():
         result = minimize_scalar(
             lambda threshold: -np.nan_to_num(height(float(threshold)), nan=-1e300),

@@ -7,7 +7,6 @@ a maximum on the edge into an ordinary one.
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.integrate import quad
 
 from ..common import Array
 from ..lives import Lives
@@ -80,6 +79,8 @@ class LinearExponential(Family):
     def moments(self, params: Mapping[str, float]) -> tuple[float, float]:
         unit = 1 / (params["a"] + np.sqrt(params["b"]))
         a, b = params["a"] * unit, params["b"] * unit**2
+        from scipy.integrate import quad  # Slow to load, so only when it is needed.
+
         mean = quad(lambda t: np.exp(-a * t - b * t * t / 2), 0, np.inf)[0]
         square = quad(lambda t: 2 * t * np.exp(-a * t - b * t * t / 2), 0, np.inf)[0]
         return mean * unit, np.sqrt(square - mean**2) * unit

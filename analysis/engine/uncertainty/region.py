@@ -11,7 +11,6 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 
 import numpy as np
-from scipy.optimize import minimize
 
 from ..common import Array
 from ..estimation.condensing import condensed
@@ -182,6 +181,8 @@ class Region(Curves):
 
         def room_slopes(u: Array) -> Array:
             return np.vstack([jet(*u)[1:] @ root, root, -root])
+
+        from scipy.optimize import minimize  # Slow to load, so only when it is needed.
 
         result = minimize(
             cost,

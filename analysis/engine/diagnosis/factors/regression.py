@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import chdtrc, ndtr, ndtri
 
 from ...common import Array, Code, Unfittable
@@ -214,6 +213,8 @@ class _Profile:
 
         def excess(value: float) -> float:
             return float(np.sqrt(self.deviance(value))) - self.fit.z
+
+        from scipy.optimize import brentq  # Slow to load, so only when it is needed.
 
         try:
             while abs(inside) < FURTHEST:
