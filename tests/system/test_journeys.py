@@ -199,6 +199,7 @@ def test_a_forecast_from_a_study_a_back_test_and_a_copied_scenario(sign_in):
     press(page, "Run")
     says(page, "failures happened in", "What happened")
 
+    press(page, "Plan")
     press(page, "Forecasts")
     press(page, "YF26 engine shutdowns")
     press(page, "Copy and change")

@@ -44,7 +44,7 @@ def test_from_an_import_to_the_issued_report(sign_in):
     press(planner, "Accept and store")
     says(planner, "Stored")
 
-    for name in ("Programme", "Levels", "Set levels"):
+    for name in ("Monitor", "Levels", "Set levels"):
         press(planner, name)
     planner.get_by_role("textbox", name="First month").fill(key_of(shifted(today, LEVELS_START)))
     press(planner, "Work out the levels")

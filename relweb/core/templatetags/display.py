@@ -12,6 +12,7 @@ from django.utils.html import format_html
 from django.utils.text import slugify
 
 from ..web.glossary import GLOSSARY
+from ..web.navigation import Navigation, navigation
 
 register = template.Library()
 
@@ -86,13 +87,10 @@ def term(context: template.Context, name: str, text: str = "") -> str:
 
 
 @register.simple_tag(takes_context=True)
-def tab(context: template.Context, name: str, label: str, *also: str) -> str:
-    """A navigation link, marked if the page is under it or under one of the other paths."""
-    address, path = reverse(name), context["request"].path
-    here = path == address or (address != "/" and path.startswith((address, *also)))
-    if here:
-        return format_html('<a href="{}" aria-current=page>{}</a>', address, label)
-    return format_html('<a href="{}">{}</a>', address, label)
+def site_links(context: template.Context) -> Navigation:
+    """The links of the bar and of the section's tabs, for this page and this person."""
+    request = context["request"]
+    return navigation(request.path, request.user.roles)
 
 
 @register.filter
