@@ -7,14 +7,20 @@ x-relweb: &relweb
   restart: unless-stopped
   volumes: ["data:/data"]
   environment:
-    DATABASE_URL: postgres://relweb:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres:5432/relweb
-    REDIS_URL: redis://redis:6379/0
+    # This is where the volume is. Every other setting can be given in .env.
+    RELWEB_DATA_DIR: /data
+    DATABASE_URL: ${DATABASE_URL:-postgres://relweb:${POSTGRES_PASSWORD}@postgres:5432/relweb}
+    REDIS_URL: ${REDIS_URL:-redis://redis:6379/0}
     RELWEB_URL: ${RELWEB_URL:-}
+    RELWEB_SECRET_KEY: ${RELWEB_SECRET_KEY:-}
     RELWEB_TIME_ZONE: ${RELWEB_TIME_ZONE:-UTC}
     EMAIL_URL: ${EMAIL_URL:-}
     RELWEB_EMAIL_FROM: ${RELWEB_EMAIL_FROM:-}
     RELWEB_EMAIL_TIMEOUT: ${RELWEB_EMAIL_TIMEOUT:-10}
-    RELWEB_LOG_LEVEL: INFO
+    RELWEB_SESSION_HOURS: ${RELWEB_SESSION_HOURS:-12}
+    RELWEB_JOB_TIME_LIMIT: ${RELWEB_JOB_TIME_LIMIT:-3600}
+    RELWEB_JOB_SILENCE_LIMIT: ${RELWEB_JOB_SILENCE_LIMIT:-30}
+    RELWEB_LOG_LEVEL: ${RELWEB_LOG_LEVEL:-INFO}
   depends_on:
     postgres: {condition: service_healthy}
     redis: {condition: service_healthy}

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 import environ
 
 from .folders import data_dir, secret
+from .time_zone import time_zone
 
 env = environ.Env()
 
@@ -145,12 +146,13 @@ AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = AXES_VERBOSE = False
 SILENCED_SYSTEM_CHECKS = ["axes.W006"]
 
+REDIS_URL = env.str("REDIS_URL", "")
+
 USE_I18N = False
-TIME_ZONE = env.str("RELWEB_TIME_ZONE", "UTC")
+TIME_ZONE = time_zone(env.str("RELWEB_TIME_ZONE", ""), one_machine=not REDIS_URL)
 DATE_FORMAT = "Y-m-d"
 DATETIME_FORMAT = "Y-m-d H:i"
 
-REDIS_URL = env.str("REDIS_URL", "")
 JOB_TIME_LIMIT = env.float("RELWEB_JOB_TIME_LIMIT", 3600)
 JOB_SILENCE_LIMIT = env.float("RELWEB_JOB_SILENCE_LIMIT", 30)
 JOB_ATTEMPTS = 3

@@ -117,7 +117,7 @@ def parser() -> argparse.ArgumentParser:
     _reading_options(sub)
     command("backup", "backup.backup", "Write everything to one file.").add_argument("file")
     command("restore", "backup.restore", "Read a backup into an empty installation.").add_argument(
-        "file"
+        "file", help="the backup, or - for standard input"
     )
 
     sub = command(

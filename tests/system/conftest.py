@@ -1,9 +1,10 @@
+import os
 import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from .installation import Installation
+from .installation import RELWEB, Installation
 
 QUIET = [
     "--disable-background-networking",
@@ -26,7 +27,11 @@ def browser():
 
 @pytest.fixture(scope="module")
 def demo(browser, tmp_path_factory):
-    installation = Installation(tmp_path_factory.mktemp("demo"))
+    """The demo of this checkout, or of the installed command in RELWEB_TEST_COMMAND."""
+    installed = os.environ.get("RELWEB_TEST_COMMAND")
+    installation = Installation(
+        tmp_path_factory.mktemp("demo"), [installed] if installed else RELWEB
+    )
     try:
         yield installation.serve("demo")
     finally:

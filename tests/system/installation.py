@@ -48,11 +48,12 @@ class Installation:
         self.log.touch()
         self.processes, self.token = {}, None
 
-    def run(self, *words, status=0):
+    def run(self, *words, status=0, stdin=None):
         done = subprocess.run(
             [*self.program, *map(str, words)],
             env=self.environment,
             cwd=self.folder,
+            stdin=stdin,
             capture_output=True,
             text=True,
         )

@@ -81,21 +81,30 @@ def test_a_released_backup_restores_whole_but_only_into_an_empty_installation(re
     assert "not empty" in site.run("restore", backup, status=2)
 
 
-def test_everything_moves_from_sqlite_to_postgresql(tmp_path):
+@pytest.fixture(scope="module")
+def postgres():
     need_postgres()
-    source, server = unpacked(RELEASES[-1], tmp_path)[0], services.Postgres()
-    try:
-        target = Installation(tmp_path / "team", DATABASE_URL=server.create("relweb"))
-        source.run("backup", tmp_path / "there.zip")
-        target.run("restore", tmp_path / "there.zip")
-        assert_whole(target, tmp_path / "there.zip")
-        assert contents(target.folder / "now.zip").keys() == contents(tmp_path / "there.zip").keys()
-        (tmp_path / "more.csv").write_text(
-            "date,event,aircraft,part,serial,tsn\n2020-01-01,install,Z,NEW,1,0"
-        )
-        assert json.loads(target.run("import", tmp_path / "more.csv", "--json"))["accepted"] == 1
-    finally:
-        server.close()
+    server = services.Postgres()
+    yield server
+    server.close()
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+def test_a_released_backup_restores_from_standard_input_into_postgresql(
+    release, postgres, tmp_path
+):
+    """It is loaded at the release's own schema and then migrated, as an installation would be."""
+    backup = unpacked(release, tmp_path)[1]
+    database = postgres.create(f"release_{release.stem.replace('.', '_')}")
+    site = Installation(tmp_path / "team", DATABASE_URL=database)
+    site.run("manage", "migrate")
+    with backup.open("rb") as file:
+        site.run("restore", "-", stdin=file)
+    assert_whole(site, backup)
+    (tmp_path / "more.csv").write_text(
+        "date,event,aircraft,part,serial,tsn\n2020-01-01,install,Z,NEW,1,0"
+    )
+    assert json.loads(site.run("import", tmp_path / "more.csv", "--json"))["accepted"] == 1
 
 
 def test_a_damaged_or_newer_backup_restores_nothing(tmp_path):

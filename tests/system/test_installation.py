@@ -1,13 +1,15 @@
+import json
 import re
 import socket
 import stat
-import subprocess
 import sys
 import tomllib
-import zipfile
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
 import pytest
 
+from relweb.time_zone import time_zone
 from tests import ROOT
 from tests.helpers import EXAMPLES
 
@@ -51,26 +53,6 @@ def test_manage_py_finds_nothing_wrong_behind_tls_and_no_missing_migration(site)
     assert "No changes" in site.run("makemigrations", "--check", "--dry-run")
 
 
-def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path):
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        wheel.extractall(tmp_path / "unpacked")
-        assert (
-            "relweb = relweb.cli:main"
-            in wheel.read(next(n for n in wheel.namelist() if "entry_points" in n)).decode()
-        )
-    site = Installation(tmp_path / "site", PYTHONPATH=str(tmp_path / "unpacked"))
-    try:
-        site.serve("demo")
-        assert list(site.passwords) == ["planner", "reviewer", "admin"]
-        assert b"Sign in" in site.fetch("/")[1]
-        for name in ("relweb.css", "plotly/plotly.min.js", "ninja/swagger-ui-bundle.js"):
-            assert site.fetch(f"/static/{name}")[0] == 200
-    finally:
-        site.stop()
-
-
 def test_requirements_pin_everything_that_the_project_declares():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     pinned = re.findall(r"^(\S+)==", (ROOT / "requirements.txt").read_text().lower(), re.MULTILINE)
@@ -88,3 +70,54 @@ def test_the_container_files_are_whole_and_hold_no_secret():
     )
     assert [name for name, service in COMPOSE.items() if "ports" in service] == ["web"]
     assert all(COMPOSE[name]["volumes"] == ["data:/data"] for name in OURS)
+
+
+def documented_settings():
+    """Each variable in the manual's table of settings, with its default."""
+    manual = (ROOT / "docs" / "deployment.md").read_text()
+    return dict(re.findall(r"^\| `([A-Z_]+)` \| (.*?) \|", manual, re.MULTILINE))
+
+
+def test_the_manual_lists_every_setting():
+    source = (ROOT / "relweb" / "settings.py").read_text()
+    read = set(re.findall(r'env\.\w+\("([A-Z_]+)"', source))
+    assert set(documented_settings()) == read | {"RELWEB_DATA_DIR"}
+
+
+@pytest.mark.parametrize("service", OURS)
+def test_compose_passes_on_every_documented_setting(service):
+    passed, documented = dict(COMPOSE[service]["environment"]), documented_settings()
+    assert set(passed) == set(documented)
+    assert passed.pop("RELWEB_DATA_DIR") == "/data"
+    for name, value in passed.items():
+        default = re.fullmatch(rf"\$\{{{name}:-(.*)\}}", value)[1]
+        if documented[name].isdigit():
+            assert default == documented[name]
+
+
+@pytest.mark.parametrize(
+    ("variables", "zone"),
+    [
+        ({"TZ": "Pacific/Kiritimati"}, "Pacific/Kiritimati"),
+        ({"TZ": "Asia/Seoul", "RELWEB_TIME_ZONE": "Pacific/Pago_Pago"}, "Pacific/Pago_Pago"),
+        ({"TZ": "IST-5:30", "RELWEB_TIME_ZONE": ""}, "Etc/GMT-6"),
+    ],
+)
+def test_one_machine_keeps_its_own_time_zone_unless_told_otherwise(site, variables, zone):
+    site.environment |= variables
+    site.program = [sys.executable, "-c"]
+    assert site.run("from relweb import settings; print(settings.TIME_ZONE)").strip() == zone
+
+
+def test_a_team_has_utc_unless_told_otherwise():
+    assert time_zone("", one_machine=False) == "UTC"
+
+
+def test_this_mornings_record_is_no_future_date_in_the_far_east(site):
+    site.environment["TZ"] = "Pacific/Kiritimati"
+    today = datetime.now(ZoneInfo("Pacific/Kiritimati")).date()
+    log = site.folder / "log.csv"
+    log.write_text(f"date,event,aircraft,part,serial,tsn\n{today},install,A1,P,1,0")
+    assert json.loads(site.run("import", log, "--json"))["accepted"] == 1
+    site.environment["RELWEB_TIME_ZONE"] = "Seoul"
+    assert "such as Asia/Seoul" in site.run("import", log, status=2)
