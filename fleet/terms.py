@@ -122,6 +122,8 @@ def symbol(unit: str) -> str:
     return "h" if unit == Unit.HOURS else str(unit)
 
 
+# The longest calendar limit, in months.
+LONGEST_CALENDAR_LIMIT = 1200
 # The limits of a part's turnaround, in days, and of its fill rate.
 LONGEST_TURNAROUND = 3650
 FILL_PERCENTS = (50, 99.9)

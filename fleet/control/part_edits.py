@@ -18,7 +18,7 @@ from ..grading import grade_reason
 from ..models import Grade, Ladder, Part, PartAlias
 from ..models.parts import MAKER_FIELDS, STOCK_FIELDS
 from ..revisions import note_interval, outdate
-from ..terms import Task
+from ..terms import LONGEST_CALENDAR_LIMIT, Task
 from .edits import Edit, Scope, as_json
 from .part_rules import shown
 
@@ -26,7 +26,7 @@ ALIASES = "aliases"
 # Changing only these leaves every result as it was.
 DESCRIPTIVE = {"number", "name", "system", "note", "quantity", "duty", "labour_share", "cost_share"}
 # Once set, these change only for a stated reason.
-GUARDED = ("interval", "first_interval", "limit", "task", "unit")
+GUARDED = ("interval", "first_interval", "limit", "calendar_months", "task", "unit")
 # Fields that take effect together or wait together.
 TOGETHER = (
     {"number", ALIASES},
@@ -244,11 +244,13 @@ def _check_policy(old: Part, part: Part, changed: list[str], reason: str) -> Non
         raise Refused("Only an approved proposal can lengthen or remove an interval in force.")
     if part.limit and max(part.interval or 0, part.first_interval or 0) > part.limit:
         raise Refused("The interval is longer than the mandatory limit. Shorten it to the limit.")
+    if part.calendar_months is not None and not 1 <= part.calendar_months <= LONGEST_CALENDAR_LIMIT:
+        raise Refused(f"A calendar limit is from 1 to {LONGEST_CALENDAR_LIMIT:,} months.")
     if part.first_interval and part.task != Task.INSPECTION:
         raise Refused("A first inspection goes only with an inspection that does not restore.")
     if part.ladder and part.ladder.unit != part.unit:
         raise Refused(f"That ladder is in {part.ladder.unit}, but the part counts {part.unit}.")
-    if old.interval and set(changed) & set(GUARDED) and not reason:
+    if old.is_scheduled and set(changed) & set(GUARDED) and not reason:
         raise Refused("Give a reason for changing the interval, its task, its unit or its limit.")
 
 

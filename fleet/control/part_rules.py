@@ -27,6 +27,7 @@ RULES: dict[str, Rule] = {
     "grade": if_lowered,
     "limit": if_raised,
     "interval": if_raised,
+    "calendar_months": if_raised,
     # Other rungs move nothing without a proposal. With no ladder there is no verdict.
     "ladder": if_removed,
     "unit": always,
@@ -41,7 +42,8 @@ RULES: dict[str, Rule] = {
 # No ledger is derived for a change to these.
 MOVES_NO_TASK = {"grade", "ladder"}
 # These hold from when they are set. The others hold once the part has an interval or a limit.
-HOLD_AT_ONCE = {"grade", "limit", "interval"}
+HOLD_AT_ONCE = {"grade", "limit", "interval", "calendar_months"}
+COME_WITH_THE_FIRST_INTERVAL = {"task", "unscheduled_is_failure", "repair_keeps_age"}
 SOME_AT_A_TIME = 5000
 
 
@@ -72,7 +74,7 @@ def shown(value: Any) -> str:
 
 
 def _is_set_up(part: Part) -> bool:
-    return bool(part.interval or part.limit)
+    return bool(part.is_scheduled or part.limit)
 
 
 def _requirement(part: Part, field: Field[Any, Any]) -> Requirement:
@@ -83,11 +85,11 @@ def _requirement(part: Part, field: Field[Any, Any]) -> Requirement:
         text = f"{part.grade.target:.10g} ({part.grade})"
     holds = field.name in HOLD_AT_ONCE or _is_set_up(part)
     # The first interval comes with its task and its way of counting, whatever limit there was.
-    if not part.interval and field.name in ("task", "unscheduled_is_failure", "repair_keeps_age"):
+    if not part.is_scheduled and field.name in COME_WITH_THE_FIRST_INTERVAL:
         holds = False
     rule = RULES.get(field.name, always) if holds else never
     # Another part may have taken over these units, and reads their ages by this life unit.
-    moves = field.name not in MOVES_NO_TASK and bool(part.interval or field.name == "unit")
+    moves = field.name not in MOVES_NO_TASK and (part.is_scheduled or field.name == "unit")
     return Requirement(part.number, name, value, text, rule, part.pk, moves)
 
 

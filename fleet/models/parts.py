@@ -116,6 +116,14 @@ class Part(models.Model):
     limit = optional_amount(
         "mandatory limit", "A life limit or airworthiness directive. No review goes past it."
     )
+    calendar_months = models.PositiveSmallIntegerField(
+        "calendar limit (months)",
+        null=True,
+        blank=True,
+        help_text="The task is due at the interval or after this many months, whichever comes "
+        "first. The months also run while a unit is on the shelf.",
+        validators=[MinValueValidator(1), MaxValueValidator(terms.LONGEST_CALENDAR_LIMIT)],
+    )
 
     planned_cost = optional_amount("cost of a planned task")
     failure_cost = optional_amount("cost of a failure")
@@ -206,6 +214,11 @@ class Part(models.Model):
     @property
     def first_due(self) -> float | None:
         return self.first_interval or self.interval
+
+    @property
+    def is_scheduled(self) -> bool:
+        """Return whether its installed units are on the due list."""
+        return bool(self.interval or self.calendar_months)
 
     @property
     def lacks(self) -> list[str]:

@@ -18,6 +18,9 @@ class PartOut(Schema):
     interval: float | None
     first_interval: float | None
     limit: float | None
+    calendar_months: int | None = Field(
+        None, description="The task is due at the interval or after these months, if sooner."
+    )
     ladder: list[float] | None = Field(None, alias="ladder.rungs")
 
 

@@ -12,6 +12,7 @@ from typing import Any
 from ...terms import Place
 from ..files import cells, dates
 from ..files.conventions import Conventions
+from ..mapping.calendar_columns import CALENDAR, INTERVAL
 from ..mapping.cell_kinds import without_unit
 from ..mapping.codes import PLACES
 from ..mapping.fields import Field
@@ -20,6 +21,7 @@ from ..mapping.scales import rescaled
 from ..mapping.stock_columns import UNIT_WORDS
 from ..mapping.vocabulary import NEW_WORDS, folded, squeezed
 from ..problems import Fault, Question, quoted
+from .calendar_cells import Interval, read_interval, read_months
 from .coded_cells import NOT_APPLICABLE, read_code, read_remark
 from .stock_cells import read_measure
 from .values import Code, Marked, Unnamed
@@ -68,6 +70,10 @@ class Column(dict[Any, Any]):
         self.read = readers.get(field.kind, self._number)
         if field.key in UNIT_WORDS:
             self.read = lambda cell: read_measure(cell, field, header, answers, conventions.decimal)
+        elif field is CALENDAR:
+            self.read = lambda cell: read_months(cell, header, answers, conventions.decimal)
+        elif field is INTERVAL:
+            self.read = self._interval
 
     def __missing__(self, cell: Any) -> Any:
         try:
@@ -159,6 +165,9 @@ class Column(dict[Any, Any]):
         if value in ALL_NINES and self.field.kind != "life" and not self._nines_are_real(cell):
             return None
         return rescaled(value, self.scale) if value and self.scale else value
+
+    def _interval(self, cell: Any) -> Interval | float | None:
+        return read_interval(cell, self.answers, self.conventions.decimal) or self._number(cell)
 
     def _nines_are_real(self, cell: Any) -> bool:
         if self.answers.get("nines") not in NINES:

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 from ...chapters import chapter_of, is_chapter
 from ...terms import FILL_PERCENTS, LONGEST_TURNAROUND
 from ..files import cells
-from ..mapping import codes, maker_columns, stock_columns
+from ..mapping import calendar_columns, codes, maker_columns, stock_columns
 from ..mapping import fields as f
 from ..mapping.fields import Field, read_header
 from ..mapping.layout import Context, Layout, LayoutName, Target
 from ..problems import Fault
+from .calendar_cells import Interval
 
 AMOUNTS = (
     *("quantity", "interval", "limit", "planned_cost", "failure_cost", "monthly_use"),
@@ -31,6 +32,12 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
         raise Fault("No part number")
     values = {key: getattr(row, key) for key in ("name", "system", "ladder", *AMOUNTS)}
     values["system"] = _system(row.system, row.ata_chapter_number, context)
+    values["calendar_months"] = row.calendar_months
+    stated = read_header(context.headers.get("interval", ""))[1] if row.interval else ""
+    if isinstance(row.interval, Interval):
+        values["interval"], values["calendar_months"] = row.interval.amount, row.interval.months
+        _check_interval(row.interval, stated, row.calendar_months)
+        stated = row.interval.unit
     for key in AMOUNTS:
         if values[key] is not None and values[key] <= 0:
             raise Fault(
@@ -39,7 +46,6 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
     for key in ("name", "system"):
         if len(values[key]) > 200:
             raise Fault(f"The {key} is longer than 200 characters")
-    stated = read_header(context.headers.get("interval", ""))[1] if row.interval else ""
     values["unit"] = row.unit.need("Unknown life unit") if row.unit.text else stated
     in_life_unit = stated == values["unit"] and stated in codes.UNITS.labels
     if stated and not in_life_unit:
@@ -54,6 +60,14 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
     values |= _stock_values(row, context)
     aliases = [alias for word in re.split(r"[;,|]", row.aliases) if (alias := cells.name(word))]
     return (PartRow(row.part, {k: v for k, v in values.items() if v not in (None, "")}, aliases),)
+
+
+def _check_interval(interval: Interval, header_unit: str, months: int | None) -> None:
+    if months and months != interval.months:
+        detail = f"{interval.months} and {months} months"
+        raise Fault("The row gives two different calendar limits", detail)
+    if header_unit and interval.unit and header_unit != interval.unit:
+        raise Fault("Units are mixed", f"{interval.unit} among {header_unit}")
 
 
 def _system(name: str, code: str, context: Context) -> str:
@@ -108,12 +122,8 @@ LAYOUT = Layout(
         ),
         Field("grade", "Grade", "text", "partgrade criticality 등급 부품등급"),
         Field("task", "Task", "code", "tasktype intervaltype 정비구분", codes.TASKS),
-        Field(
-            "interval",
-            "Interval",
-            "number",
-            "replacementinterval inspectioninterval tbo 주기 교환주기 검사주기",
-        ),
+        calendar_columns.INTERVAL,
+        calendar_columns.CALENDAR,
         Field("limit", "Mandatory limit", "number", "mandatorylimit lifelimit 수명한계"),
         Field("ladder", "Ladder", "text", "aircrafttype enginetype 기종"),
         Field(
@@ -147,6 +157,7 @@ LAYOUT = Layout(
     convert,
     signs=(
         *("name", "system", "unit", "quantity", "grade", "interval", "aliases", "failure_cost"),
+        calendar_columns.CALENDAR.key,
         *sorted(stock_columns.KEYS),
     ),
 )

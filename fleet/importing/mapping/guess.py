@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from ..files.sheets import HEAD_ROWS, Sheet
 from ..problems import BadFile, quoted
-from . import maker_columns, stock_columns
+from . import calendar_columns, maker_columns, stock_columns
 from .headers.rows import find_header_row
 from .layout import Layout, LayoutName, Target
 from .logs.mapper import map_log
@@ -52,7 +52,8 @@ def _map(sample: Sample, layouts: Mapping[str, Layout], chosen: str) -> SheetMap
     listed = _by_headers(sample, parts, pins)
     # A turnaround looks like an age, and a count's date like a removal's. Every column must be
     # known, though: a log can have a column of stock too.
-    if {"part", stock_columns.STOCK.key} <= set(listed.columns) and all(listed.columns):
+    telling = {stock_columns.STOCK.key, calendar_columns.CALENDAR.key} & set(listed.columns)
+    if "part" in listed.columns and telling and all(listed.columns):
         return listed
     if set(pins.values()) <= {*log_fields, IGNORE} and (log := map_log(sample, layouts, "", pins)):
         return log
@@ -65,7 +66,9 @@ def _is_parts_list(listed: SheetMap, layout: Layout, sample: Sample) -> bool:
     if "part" not in listed.columns:
         return False
     on_maker = [q for q in listed.questions if maker_columns.is_about_maker(q)]
-    if set(listed.columns) & set(layout.signs) or len(listed.questions) > len(on_maker):
+    # A life table may have a column of months too.
+    unsure = [q for q in listed.questions if calendar_columns.is_about_limit(q)]
+    if set(listed.columns) & set(layout.signs) or len(listed.questions) > len(on_maker + unsure):
         return True
     # A life table may quote an MTBF too, so that tells only where there is nothing else.
     quotes_maker = on_maker or maker_columns.KEYS & set(listed.columns)
@@ -103,6 +106,7 @@ def _by_headers(sample: Sample, layout: Layout, pins: Pins) -> SheetMap:
     if layout.name == LayoutName.PARTS:
         stock_columns.settle(mapping, sample, layout, pins)
         maker_columns.settle(mapping, sample, pins)
+        calendar_columns.settle(mapping, sample, layout, pins)
         _find_chapter(mapping, sample, layout, pins)
     return mapping
 

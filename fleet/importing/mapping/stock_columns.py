@@ -52,7 +52,10 @@ TIME_WORDS = {
 SHARE_WORDS = {"percent": "percent percentage pct", "share": "share fraction proportion"}
 UNIT_WORDS = {TURNAROUND.key: TIME_WORDS, SCRAP.key: SHARE_WORDS, FILL.key: SHARE_WORDS}
 # Beside one of these, and no stock figure, a list is about setting parts up.
-SET_UP = {"unit", "grade", "task", "interval", "limit", "ladder", "planned_cost", "failure_cost"}
+SET_UP = {
+    *("unit", "grade", "task", "interval", "calendar_months", "limit", "ladder"),
+    *("planned_cost", "failure_cost"),
+}
 BARE_QUANTITIES = ("quantity", "수량")
 
 

@@ -24,7 +24,7 @@ from ..problems import Fault, Problem, quoted
 from .names import PROVISIONAL, Names
 
 # These decide a verdict, so a list that sets one needs an admin to accept it.
-POLICY = {"grade", "interval", "limit", "ladder", "task"}
+POLICY = {"grade", "interval", "limit", "calendar_months", "ladder", "task"}
 OTHER_UNIT = "A maker's figure was left out, because it is not in the part's life unit"
 
 
@@ -182,8 +182,8 @@ def _set_values(part: Part | None) -> dict[str, Any]:
     values = {field.name: getattr(part, field.name) for field in Part._meta.concrete_fields}
     if part.system_from_log:
         del values["system"]
-    if not part.interval:
+    if not part.is_scheduled:
         del values["task"]
-        if not part.events.exists() and not (part.ladder or part.limit):
-            del values["unit"]
+    if not (part.interval or part.ladder or part.limit or part.events.exists()):
+        del values["unit"]
     return {key: value for key, value in values.items() if value not in (None, "")}
