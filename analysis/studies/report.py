@@ -15,7 +15,6 @@ from ..engine import Band, Study
 from ..engine.candidates import Candidate
 from ..engine.decisions.cost import AgeReplacement, Replacement
 from ..engine.decisions.verdict import Review
-from ..engine.diagnosis.goodness import ks_critical
 from ..engine.diagnosis.subsets import Subset, combined_reliability
 from ..engine.diagnosis.trend import Trend
 from ..engine.estimation.threshold import table_by_threshold
@@ -30,6 +29,7 @@ from ..engine.wording.fits import (
 )
 from ..engine.wording.review import explain, headline
 from ..engine.wording.warnings import Advice
+from .ks_limit import ks_limit
 
 Json = dict[str, Any]
 
@@ -147,7 +147,7 @@ def _fit(study: Study, candidate: Candidate, ages: list[str]) -> Json:
         "rejection": candidate.rejection or None,
         "ks": {
             "d": candidate.ks_d,
-            "critical": None if settings.brief else ks_critical(study.lives.units),
+            "critical": None if settings.brief else ks_limit(study.lives.units),
             "p": test and test.ks_p,
             "samples": test and test.copies,
         },

@@ -16,7 +16,6 @@ from xml.parsers.expat import ExpatError
 
 from ..problems import MAX_BYTES, MAX_MARKUP_BYTES, MAX_SHEETS, BadFile, quoted
 from .encodings import decode_markup, marked
-from .formats import ods, spreadsheet_xml, web_page, xls, xlsx
 from .formats.grid import Grid
 from .limits import HEAD_ROWS, SPLIT, Budget
 from .text import TextTable
@@ -91,6 +90,9 @@ def _read(data: bytes, encoding: str, budget: Budget, zipped: bool) -> list[Shee
     if not (is_workbook(data) or MARKUP.match(start) or ARCHIVED_PAGE.match(start)):
         table = TextTable(data, encoding, budget)
         return [Sheet("", table.rows, table.size, table.separator, table.encoding)]
+    # The workbook readers take a while to load, and a text file needs none of them.
+    from .formats import xls
+
     try:
         if data.startswith(ZIP):
             return _unpack(data, encoding, budget, zipped)
@@ -122,6 +124,8 @@ def _sheets(grids: list[Grid]) -> list[Sheet]:
 
 
 def _markup(data: bytes, start: str, encoding: str, budget: Budget) -> list[Grid]:
+    from .formats import spreadsheet_xml, web_page
+
     if len(data) > MAX_MARKUP_BYTES:
         raise BadFile(
             f"A web page or XML file may have {MAX_MARKUP_BYTES // 2**20} MB. Save it as CSV."
@@ -135,6 +139,8 @@ def _markup(data: bytes, start: str, encoding: str, budget: Budget) -> list[Grid
 
 
 def _unpack(data: bytes, encoding: str, budget: Budget, zipped: bool) -> list[Sheet]:
+    from .formats import ods, xlsx
+
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         budget.unpack(sum(member.file_size for member in archive.infolist()))
         names = archive.namelist()
