@@ -1,10 +1,13 @@
 from django.urls import include, path
 
 from .schedule import control_views, due_views
-from .verdicts import fleet_views, monitoring_views, part_views, setup_views
+from .verdicts import due_months, fleet_views, monitoring_views, part_views, setup_views
+from .verdicts.overview.views import overview
 
 urlpatterns = [
     path("", fleet_views.home, name="home"),
+    path("overview/", overview, name="overview"),
+    path("due/by-month/", due_months.due_by_month, name="due-by-month"),
     path("due/", due_views.due_list, name="due"),
     path("parts/to-set-up/", setup_views.grading_queue, name="grading-queue"),
     path("parts/<int:pk>/", part_views.detail, name="part"),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from enum import StrEnum
+
 from django.db import models
 
 from fleet.models import Part
@@ -9,6 +11,17 @@ from relweb import __version__
 from relweb.core.models import Job
 
 from ...studies.models import Study
+
+
+class Hindrance(StrEnum):
+    """What keeps a part's records from showing whether it wears out or fails young."""
+
+    FEW_FAILURES = "few_failures"
+    NO_SURVIVORS = "no_survivors"
+    LOST_FAILURES = "lost_failures"
+    UNKNOWN_ENTRY = "unknown_entry"
+    HEAPED = "heaped"
+    NO_FIT = "no_fit"
 
 
 class Verdict(models.Model):
@@ -51,6 +64,20 @@ class Verdict(models.Model):
     shortfall = models.FloatField(null=True)
     # The list's order: worst first.
     urgency = models.FloatField(default=0, db_index=True)
+
+    # What the records show, whether or not the part is set up.
+    removals = models.PositiveIntegerField(default=0, db_default=0)
+    unscheduled = models.PositiveIntegerField(default=0, db_default=0)
+    # Failures that no fit can use: those set aside, and those with no time in service.
+    lost_failures = models.PositiveIntegerField(default=0, db_default=0)
+    findings = models.PositiveIntegerField(default=0, db_default=0)
+    main_finding = models.CharField(max_length=30, blank=True, default="", db_default="")
+    # With no hindrance: the Weibull shape, its 90% bounds, and the p of a steady failure rate.
+    hindrance = models.CharField(max_length=20, blank=True, default="", db_default="")
+    shape = models.FloatField(null=True)
+    shape_lower = models.FloatField(null=True)
+    shape_upper = models.FloatField(null=True)
+    steady_p = models.FloatField(null=True)
 
     @property
     def current(self) -> bool:

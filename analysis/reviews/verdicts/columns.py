@@ -42,13 +42,13 @@ def _intervals(row: Verdict | Part, unit: str) -> str:
     return format_html("{} <small>first {} {}</small>", shown, plain(row.first_interval), unit)
 
 
-def _study_page(verdict: Verdict) -> str:
+def study_page(verdict: Verdict) -> str:
     if verdict.current and verdict.study_id:
         return reverse("study", args=[verdict.study_id])
     return verdict.part.get_absolute_url()
 
 
-def _part_cell(verdict: Verdict) -> str:
+def part_cell(verdict: Verdict) -> str:
     return format_html("{} <small>{}</small>", verdict.part.number, verdict.part.name)
 
 
@@ -72,12 +72,12 @@ def _notes(verdict: Verdict) -> str:
 
 
 COLUMNS = [
-    Column("Part", "part__number", link=page_of("part"), show=_part_cell),
+    Column("Part", "part__number", link=page_of("part"), show=part_cell),
     Column("Name", "part__name", page=False),
     Column(
         "Verdict",
         lambda v: wording.standing(v).text,
-        link=_study_page,
+        link=study_page,
         sort="urgency",
         show=_verdict_cell,
     ),

@@ -6,12 +6,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import Count, F, Q
 
 from fleet.ledger import store
 from fleet.ledger.types import Ledger
-from fleet.models import Part
+from fleet.models import Event, Part
 from fleet.revisions import RECORDS, outdate
+from fleet.terms import EventKind
 from relweb import __version__
 from relweb.core import audit, database
 from relweb.core.accounts.access import require
@@ -37,6 +38,7 @@ from .changes import before_upgrade, is_unproven_extension
 from .figures import UNJUDGED, figures_of
 from .monitoring import Monitor
 from .new_rules import apply_new_rules
+from .overview.figures import overview_figures
 
 
 def queue_outdated_reviews() -> list[Job]:
@@ -46,9 +48,16 @@ def queue_outdated_reviews() -> list[Job]:
     asked = Q(verdict__requested=F("revision"), verdict__requested_version=__version__)
     if not Part.objects.exclude(asked).exists():
         return []
+    removed = Event.objects.filter(
+        part__in=Part.objects.exclude(asked), kind=EventKind.REMOVE, voided=False
+    )
+    removals = dict(removed.values_list("part").annotate(Count("pk")).order_by())
     with transaction.atomic():
         database.lock("reviews")
-        parts = list(Part.objects.exclude(asked))
+        # Parts that are set up go first, as the due list waits for them. Then the most removed.
+        parts = sorted(
+            Part.objects.exclude(asked), key=lambda p: (bool(p.lacks), -removals.get(p.pk, 0))
+        )
         Verdict.objects.bulk_create(
             [Verdict(part=p, urgency=UNJUDGED) for p in parts], ignore_conflicts=True
         )
@@ -88,6 +97,7 @@ def run(attempt: Attempt, part: int) -> None:
         # Standing choices can stop applying. The due list must be kept up all the same.
         refusal = error
     over_moving_level = bool(Monitor(subject, ledger).alerts)
+    overview = overview_figures(subject, ledger)
 
     def still_current() -> bool:
         same = Part.objects.select_for_update(no_key=True).filter(
@@ -122,6 +132,7 @@ def run(attempt: Attempt, part: int) -> None:
                 before_upgrade=before_upgrade(subject.verdict, figures),
                 unproven_extension=is_unproven_extension(subject, result),
                 **figures,
+                **overview,
             )
     # Last, so that the verdict and the due list neither wait for it nor depend on it.
     if study.pk:

@@ -4,16 +4,20 @@ from django.db.models import F, Q, QuerySet
 from django.urls import reverse
 
 from fleet.control import queue
-from fleet.models import Part, Upload
+from fleet.models import IntervalChange, Part, Upload
 from relweb.core.accounts.roles import Role
 from relweb.core.models import User
 from relweb.core.notices import mail
 
+from ...engine.decisions.verdict import Action
 from .. import registers
-from ..models import Proposal
+from ..models import DueItem, Proposal, Verdict
 from ..trials.waiting import trials_waiting_for
+from .columns import study_page
+from .due_months import OVERDUE
+from .standing import FILTERS
 
-MOST_WAITING = 8
+MOST_WAITING, MOST_MISSES = 8, 3
 VERBS: dict[str, str] = {
     Proposal.State.DRAFT: "Finish",
     Proposal.State.RETURNED: "Answer the reviewer on",
@@ -24,7 +28,7 @@ VERBS: dict[str, str] = {
 
 def waiting_for(user: User) -> list[tuple[str, str]]:
     """A sentence and a link for each thing that waits for this person."""
-    items = []
+    items = _misses_to_answer() + _overdue() if Role.PLANNER in user.roles else []
     proposals = Proposal.objects.select_related("part").defer("impact").order_by("pk")
     stale = Q(study__revision__lt=F("part__revision"))
     if Role.REVIEWER in user.roles:
@@ -50,6 +54,36 @@ def waiting_for(user: User) -> list[tuple[str, str]]:
     if Role.ADMIN in user.roles and (count := mail.stuck().count()):
         items.append((f"Mail is stuck. Unsent notices: {count:,}", reverse("unsent-mail")))
     return items
+
+
+def _misses_to_answer() -> list[tuple[str, str]]:
+    """The parts that miss their targets and have no change on its way, the worst first."""
+    coming = Proposal.objects.filter(state__in=Proposal.OPEN).values("part")
+    approved = IntervalChange.objects.filter(applied=False, proposal__state=Proposal.State.APPROVED)
+    verdicts = (
+        Verdict.objects.filter(FILTERS["misses"][1])
+        .exclude(part__in=coming)
+        .exclude(part__in=approved.values("part"))
+        .select_related("part")
+        .order_by("-urgency", "pk")
+    )
+    found = list(verdicts[: MOST_MISSES + 1])
+    items = []
+    for verdict in found[:MOST_MISSES]:
+        if verdict.action == Action.SHORTEN:
+            text = f"Propose a shorter interval for {verdict.part.number}"
+        else:
+            text = f"Look into why {verdict.part.number} misses its target"
+        items.append((text, study_page(verdict)))
+    if len(found) > MOST_MISSES:
+        items.append(("More parts miss their targets", f"{reverse('home')}?verdict=misses"))
+    return items
+
+
+def _overdue() -> list[tuple[str, str]]:
+    count = DueItem.objects.filter(OVERDUE).count()
+    address = f"{reverse('due')}?when=overdue"
+    return [(f"Overdue tasks to plan: {count:,}", address)] if count else []
 
 
 def incomplete_parts() -> QuerySet[Part]:

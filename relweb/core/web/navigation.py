@@ -35,6 +35,7 @@ class Navigation(NamedTuple):
 SECTIONS = {
     "Review": (
         Tab("home", "Fleet review"),
+        Tab("overview", "What the records show"),
         Tab("grading-queue", "Parts to set up"),
         Tab("studies", "Studies"),
     ),
