@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -62,17 +62,25 @@ def failures_set_aside(rows: Sequence[Row]) -> tuple[str, ...]:
     return tuple((row.serial or "a unit with no serial").replace(",", " ") for row in aside)
 
 
+def usual_spellings(labels: Iterable[str]) -> dict[str, str]:
+    """Return the commonest spelling of each label, by the label as it was typed."""
+    counts = Counter(labels)
+    ranked = sorted(counts, key=lambda label: (counts[label], label))
+    by_key = {label_key(label): label for label in ranked}
+    return {label: by_key[label_key(label)] for label in counts}
+
+
+def check_units(units: float) -> None:
+    if units > MOST_UNITS:
+        raise Refused(f"The counts add up to more than {MOST_UNITS:,} units.")
+
+
 def one_spelling(rows: list[Row]) -> list[Row]:
     """The rows with each mode and group in its commonest spelling.
 
     Wear and WEAR are one mode: studied apart, each would look rarer than it is.
     """
-    usual: dict[str, dict[str, str]] = {}
-    for name in ("mode", "group"):
-        counts = Counter(getattr(row, name) for row in rows)
-        ranked = sorted(counts, key=lambda label: (counts[label], label))
-        by_key = {label_key(label): label for label in ranked}
-        usual[name] = {label: by_key[label_key(label)] for label in counts}
+    usual = {name: usual_spellings(getattr(r, name) for r in rows) for name in ("mode", "group")}
     if all(typed == label for labels in usual.values() for typed, label in labels.items()):
         return rows
     return [
@@ -99,8 +107,7 @@ def from_table(reading: Reading) -> list[Row]:
             rows.append(
                 Row(key, serial, life.entry, life.lower, upper, life.units, life.mode, life.group)
             )
-    if sum(row.units for row in rows) > MOST_UNITS:
-        raise Refused(f"The counts add up to more than {MOST_UNITS:,} units.")
+    check_units(sum(row.units for row in rows))
     return one_spelling(rows)
 
 

@@ -25,10 +25,12 @@ def read_table(
     answers: Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
     reserved: Sequence[str] = (),
+    in_bulk: bool = False,
 ) -> tuple[Reading, Sheet, SheetMap]:
     """Return the file's one table as read, with its sheet and its mapping.
 
     The `reserved` columns are the caller's: they are given no field, and are not asked about.
+    With `in_bulk`, a life table's plain rows are in `Reading.plain`, and not among the records.
     Raises BadFile if no sheet, or more than one, holds such a table.
     """
     sheets = read_sheets(data, encoding)
@@ -58,7 +60,7 @@ def read_table(
         _check_loss(chosen, guess_with_columns(chosen, layouts, answers, columns), mapping, layout)
     others = [s.name for s in sheets if s is not chosen and s.head]
     mapping.notes += [f"The sheet {quoted(name)} was left out." for name in [*others, *hidden]]
-    reading = read(chosen, 0, mapping, layout)
+    reading = read(chosen, 0, mapping, layout, in_bulk=in_bulk)
     if not (reading.total or reading.questions):
         raise BadFile("It has a header but no rows.")
     return reading, chosen, mapping

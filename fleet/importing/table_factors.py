@@ -40,8 +40,9 @@ def read_factor(
     if mapping.columns[index]:
         raise BadFile(f"{quoted(header)} cannot be both the {mapping.columns[index]} and a factor.")
     wanted, found = set(reading.rows), {}
-    for numbers, rows in data_rows(sheet, mapping.header_row, headers, Reading(0, reading.layout)):
-        found |= {n: row[index] for n, row in zip(numbers, rows, strict=True) if n in wanted}
+    for block in data_rows(sheet, mapping.header_row, headers, Reading(0, reading.layout)):
+        numbered = zip(block.numbers, block.columns[index], strict=True)
+        found |= {number: cell for number, cell in numbered if number in wanted}
     kinds = dict.fromkeys(_numeric_columns(mapping, reading), "number") | {index: "number"}
     conventions = Conventions(sheet, mapping.header_row, kinds, headers, mapping.settled)
     filled = [cell for cell in found.values() if cells.text(cell)]

@@ -15,6 +15,7 @@ from analysis.studies.outcomes import yearly_outcomes
 from analysis.studies.parameters import parse_parameters
 from analysis.studies.report import as_json
 from analysis.studies.rows import Row, failures_set_aside, from_table, to_lives
+from analysis.studies.table_lives import lives_of_table
 from fleet import terms
 from fleet.importing import messages, one_table
 from fleet.importing.files.sheets import Sheet
@@ -40,8 +41,7 @@ def analyze(options: Namespace) -> Outcome:
     if bool(options.file) == bool(options.part):
         raise Refused("Give a life table's file, or --part with a part number.")
     by = analyze_by.wanted_columns(options)
-    rows, facts = _of_part(options.part) if options.part else _of_file(options, by)
-    lives = to_lives(rows)
+    lives, rows, facts = _of_part(options.part) if options.part else _of_file(options, by)
     facts["set_aside"] = (*failures_set_aside(rows), *filter(None, options.set_aside.split(",")))
     regression: Facts = {}
     try:
@@ -65,10 +65,15 @@ def analyze(options: Namespace) -> Outcome:
     return result, lambda: as_text(result)
 
 
-def _of_file(options: Namespace, by: list[analyze_by.Wanted]) -> tuple[list[Row], Facts]:
+def _of_file(
+    options: Namespace, by: list[analyze_by.Wanted]
+) -> tuple[engine.Lives, list[Row], Facts]:
+    """Return a file's lives and facts. Rows are slow to make, so only `--by` gets them."""
     data = read_file(options.file)
 
-    def read(data: bytes, answers: dict[str, str]) -> tuple[Reading, Sheet, SheetMap]:
+    def read(
+        data: bytes, answers: dict[str, str], in_bulk: bool = False
+    ) -> tuple[Reading, Sheet, SheetMap]:
         return one_table.read_table(
             data,
             LAYOUTS["lives"],
@@ -77,11 +82,13 @@ def _of_file(options: Namespace, by: list[analyze_by.Wanted]) -> tuple[list[Row]
             answers=dict(options.answer) | answers,
             columns=dict(options.column),
             reserved=[column.name for column in by],
+            in_bulk=in_bulk,
         )
 
     with naming(options.file):
-        reading, sheet, mapping = read(data, {})
-        rows = from_table(reading)
+        reading, sheet, mapping = read(data, {}, in_bulk=not by)
+        rows = from_table(reading) if by else []
+        lives = to_lives(rows) if by else lives_of_table(reading)
     problems = messages.describe(reading.problems, options.file, [sheet.name])
     asked = questions.as_stored(reading.questions.values())
     # Skipping the rows that a question is about could drop every survivor, or every failure.
@@ -92,7 +99,7 @@ def _of_file(options: Namespace, by: list[analyze_by.Wanted]) -> tuple[list[Row]
         raise Refused("\n".join(filter(None, lines)))
     if problems and not options.skip_bad_rows:
         raise Refused(f"{problems}\nMend them, or add --skip-bad-rows.")
-    if problems and not rows:
+    if problems and not len(lives):
         raise Refused(f"{problems}\nNo row is left to study.")
     with naming(options.file):
         columns = {name: read_factor(sheet, mapping, reading, name, named) for name, named in by}
@@ -100,15 +107,21 @@ def _of_file(options: Namespace, by: list[analyze_by.Wanted]) -> tuple[list[Row]
     if bad_values and not options.skip_bad_rows:
         problems = messages.describe(bad_values, options.file, [sheet.name])
         raise Refused(f"{problems}\nMend them, or add --skip-bad-rows.")
-    return rows, {
-        "unit": terms.symbol(figures.table_unit(reading)),
-        "notes": reading_notes(reading, sheet, mapping, [c.header for c in columns.values()]),
-        "problems": [{"row": p.row, "message": p.message} for p in reading.problems + bad_values],
-        "columns": columns,
-    }
+    return (
+        lives,
+        rows,
+        {
+            "unit": terms.symbol(figures.table_unit(reading)),
+            "notes": reading_notes(reading, sheet, mapping, [c.header for c in columns.values()]),
+            "problems": [
+                {"row": p.row, "message": p.message} for p in reading.problems + bad_values
+            ],
+            "columns": columns,
+        },
+    )
 
 
-def _of_part(number: str) -> tuple[list[Row], Facts]:
+def _of_part(number: str) -> tuple[engine.Lives, list[Row], Facts]:
     open_installation()
     from analysis.studies import running
     from analysis.studies.models import Study
@@ -117,7 +130,8 @@ def _of_part(number: str) -> tuple[list[Row], Facts]:
     study = Study()
     running.freeze(study, find_part(number))
     targets = dict(Grade.objects.values_list("number", "target"))
-    return running.rows_of(study), study.facts | {"targets": targets}
+    rows = running.rows_of(study)
+    return to_lives(rows), rows, study.facts | {"targets": targets}
 
 
 def _settings(options: Namespace, facts: Facts) -> engine.Settings:

@@ -41,6 +41,7 @@ WRITTEN = {
     ".": re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d*)?(?:[eE][-+]?\d+)?"),
     ",": re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?(?:[eE][-+]?\d+)?"),
 }
+POINTED = re.compile(r"[0-9]{1,14}\.[0-9]+")
 LARGEST = 1e15
 # Minitab writes a missing number as a star.
 NO_NUMBER = BLANKS | {"*"}
@@ -137,6 +138,8 @@ def bare(cell: str) -> str:
 
     Hours and minutes come back as 1000:30, however they were written.
     """
+    if POINTED.fullmatch(cell):
+        return cell
     written = text(unicodedata.normalize("NFKC", cell)).replace("−", "-").strip("$€£₩ ").lstrip("'")
     if timed := HOURS_AND_MINUTES.fullmatch(written):
         return f"{timed[1]}:{timed[2] or timed[3] or timed[4]:0>2}"

@@ -15,6 +15,7 @@ from typing import Any
 from xml.parsers.expat import ExpatError
 
 from ..problems import MAX_BYTES, MAX_MARKUP_BYTES, MAX_SHEETS, BadFile, quoted
+from .blocks import Block, UnevenRows, gathered
 from .encodings import decode_markup, marked
 from .formats.grid import Grid
 from .limits import HEAD_ROWS, SPLIT, Budget
@@ -51,10 +52,21 @@ class Sheet:
     hidden: bool = False
     # Top row, left column, bottom row and right column of merged cells in the head, from 0.
     merged: tuple[tuple[int, int, int, int], ...] = ()
+    text: TextTable | None = None
 
     @cached_property
     def head(self) -> list[list[Any]]:
         return list(islice(self.rows(), HEAD_ROWS))
+
+    def blocks(self, skip: int, size: int) -> Iterator[Block | UnevenRows]:
+        """Yield the rows after the first `skip`, `size` at a time."""
+        if self.text:
+            yield from self.text.blocks(skip, size)
+            return
+        rows = islice(self.rows(), skip, None)
+        while chunk := list(islice(rows, size)):
+            yield gathered(skip + 1, chunk)
+            skip += len(chunk)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -89,7 +101,7 @@ def _read(data: bytes, encoding: str, budget: Budget, zipped: bool) -> list[Shee
     start = data[:4000].decode(marked(data) or "latin-1", "ignore").lstrip("\ufeff")
     if not (is_workbook(data) or MARKUP.match(start) or ARCHIVED_PAGE.match(start)):
         table = TextTable(data, encoding, budget)
-        return [Sheet("", table.rows, table.size, table.separator, table.encoding)]
+        return [Sheet("", table.rows, table.size, table.separator, table.encoding, text=table)]
     # The workbook readers take a while to load, and a text file needs none of them.
     from .formats import xls
 

@@ -10,11 +10,13 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from ..problems import MAX_CELL_LENGTH, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, BadFile
+from .blocks import Block, UnevenRows, gathered
 from .encodings import ENCODINGS, decoded_blocks, detect
 from .limits import Budget
 
 __all__ = ["ENCODINGS", "TextTable"]
 
+SEPARATORS = ("\t", ";", "|", ",")
 # Beside real separators: runs of tabs, runs of two or more spaces, and any run of spaces.
 RAGGED, COLUMNS, SPACES, NONE = "ragged", "columns", "spaces", "none"
 SPLITTERS = {
@@ -34,24 +36,67 @@ class TextTable:
 
     def __init__(self, data: bytes, encoding: str, budget: Budget) -> None:
         self.data, self.encoding = data, encoding or detect(data)
-        self.size, longest = self._count_lines()
+        self.size, self.longest = self._count_lines()
         sample = [line[:20_000] for line in islice(self._lines(), 300)]
         hint = HINT.match(sample[0]) if sample else None
         self.hinted = bool(hint)
         self.separator = hint[1] if hint else _separator(sample)
         self.typed_header = _typed_header(sample) if self.separator in ("\t", RAGGED) else {}
-        self._check_limits(longest, budget)
+        self._check_limits(self.longest, budget)
 
     def rows(self) -> Iterator[list[str]]:
+        return self._rows(self._table_lines(), 0)
+
+    def blocks(self, skip: int, size: int) -> Iterator[Block | UnevenRows]:
+        """Yield the rows after the first `skip`, `size` at a time."""
+        lines = self._table_lines()
+        done = len(list(islice(self._rows(lines, 0), skip)))
+        while chunk := list(islice(lines, size)):
+            block: Block | UnevenRows
+            if columns := self._plain_columns(chunk):
+                block = Block(range(done + 1, done + 1 + len(chunk)), columns)
+            else:
+                # A quoted cell may hold line breaks, and so run on past the chunk.
+                rows = self._rows(chain(chunk, lines), done)
+                block = gathered(done + 1, list(islice(rows, size)))
+            done += len(block.numbers)
+            yield block
+
+    def _plain_columns(self, lines: list[str]) -> list[list[str]] | None:
+        """Return the lines' columns, if cutting at each separator gives what `_split` would."""
+        gap, text = self.separator, "".join(lines)
+        if '"' in text or self.longest > MAX_CELL_LENGTH:
+            return None
+        if gap == NONE:
+            return [list(map(str.strip, lines))]
+        text = text.replace("\r\n", "\n").removesuffix("\n") + "\n"
+        width = lines[0].count(gap) + 1
+        if gap not in SEPARATORS or "\r" in text or not 1 < width <= MAX_COLUMNS:
+            return None
+        # Each line end becomes a cell of its own, to show whether every row is as wide.
+        text = text.replace("\n", f"{gap}\n{gap}")
+        cells, step = text.split(gap)[:-1], width + 1
+        if len(cells) != step * len(lines) or cells[width::step].count("\n") != len(lines):
+            return None
+        columns = [cells[index::step] for index in range(width)]
+        if text.startswith(" ") or f"{gap} " in text:
+            return [[cell.lstrip(" ") for cell in column] for column in columns]
+        return columns
+
+    def _table_lines(self) -> Iterator[str]:
         lines = self._lines()
         if self.typed_header:
             lines = (self.typed_header.get(line, line) for line in lines)
         if self.hinted:
             next(lines)  # Excel does not show this line, so it has no row number.
-        number = 0
+        return lines
+
+    def _rows(self, lines: Iterable[str], done: int) -> Iterator[list[str]]:
+        """Yield the rows in the lines, which follow `done` rows of the file."""
+        number = done
         csv.field_size_limit(MAX_CELL_LENGTH)
         try:
-            for number, row in enumerate(_split(lines, self.separator), 1):
+            for number, row in enumerate(_split(lines, self.separator), done + 1):
                 if len(row) > MAX_COLUMNS and any(row[MAX_COLUMNS:]):
                     raise BadFile(f"Row {number} has more than {MAX_COLUMNS} columns.")
                 yield row
@@ -161,7 +206,7 @@ def _separator(sample: list[str]) -> str:
     lines = [line for line in sample if line.strip() and not line.startswith("#")]
     worded = any(map(_has_letters, lines))
     best, best_score = NONE, 0.0
-    for separator in ("\t", ";", "|", ",", COLUMNS, SPACES):
+    for separator in (*SEPARATORS, COLUMNS, SPACES):
         if separator == COLUMNS and best != NONE:
             break
         try:

@@ -23,6 +23,7 @@ from ..mapping.vocabulary import NEW_WORDS, folded, squeezed
 from ..problems import Fault, Question, quoted
 from .calendar_cells import Interval, read_interval, read_months
 from .coded_cells import NOT_APPLICABLE, read_code, read_remark
+from .plain_cells import plain_names, plain_numbers
 from .stock_cells import read_measure
 from .values import Code, Marked, Unnamed
 
@@ -89,11 +90,14 @@ class Column(dict[Any, Any]):
         self[cell] = value
         return value
 
-    def convert(self, column: Sequence[Any]) -> list[Any]:
-        """Return the values of the next cells down the column."""
+    def convert(self, column: Sequence[Any], in_bulk: bool = False) -> list[Any]:
+        """Return the values of the next cells down the column.
+
+        `in_bulk` gives the same values, sooner where few cells are alike.
+        """
         if len(self) > MOST_REMEMBERED:
             self.clear()
-        values = list(map(self.__getitem__, column))
+        values = (in_bulk and self._all_plain(column)) or list(map(self.__getitem__, column))
         if self.refers_up:
             self._fill_from_above(values, column)
         elif written := next((cell for cell in reversed(column) if cell != ""), None):
@@ -103,6 +107,13 @@ class Column(dict[Any, Any]):
                 if type(code := self[cell]) is Code:
                     self.codes[code] += count
         return values
+
+    def _all_plain(self, column: Sequence[Any]) -> list[Any] | None:
+        if self.filled_down or self.scale:
+            return None
+        if self.field.kind == "life":
+            return plain_numbers(column, self.conventions.decimal)
+        return plain_names(column) if self.field.kind == "name" else None
 
     def _is_ditto(self, cell: Any) -> bool:
         if type(cell) is not str or cell[-1:].isdigit() or not cells.is_ditto(cell):

@@ -16,6 +16,7 @@ from ..mapping.vocabulary import squeezed
 from ..problems import Fault, Question, quoted
 from .values import Marked
 
+NOT_A_MODE = cells.BLANKS - {"none", "unknown", "unk"}
 NO_MODE = Question(
     "state:",
     "No column gives the state. What is a row whose failure mode is empty or N/A?",
@@ -35,11 +36,8 @@ class LifeRow(NamedTuple):
 
 
 def convert(row: Any, context: Context) -> list[LifeRow]:
-    if row.mode.casefold() in cells.BLANKS and row.mode.casefold() not in (
-        "none",
-        "unknown",
-        "unk",
-    ):
+    """Return a row's lives. A new check here must also turn its rows away in `plain_lives`."""
+    if row.mode and not mode_in(row.mode):
         row = row._replace(mode="")
     if context.mapped & {"failure_age", "survivor_age"}:
         return _from_two_lists(row, context)
@@ -68,6 +66,11 @@ def convert(row: Any, context: Context) -> list[LifeRow]:
         mode = "" if state == "survivor" else row.mode
         lives.append(LifeRow(entry, float(lower), float(upper), count, mode, row.group, row.serial))
     return lives
+
+
+def mode_in(text: str) -> str:
+    """Return the failure mode that a cell names, which is "" for one such as N/A."""
+    return "" if text.casefold() in NOT_A_MODE else text
 
 
 def _with_span(row: Any) -> Any:
@@ -151,14 +154,14 @@ def _states(row: Any, context: Context) -> list[tuple[str, int]]:
         failures = row.failures if mapped & {"failures", "failed_so_far"} else row.count
         if failures is None and row.survivors is None:
             raise Fault("No count")
-        counts = [(_state(row, context), failures or 0), ("survivor", row.survivors or 0)]
+        counts = [(state_of(row, context), failures or 0), ("survivor", row.survivors or 0)]
         return [pair for pair in counts if pair[1]]
     if "count" in mapped and row.count is None:
         raise Fault("No count")
-    return [(_state(row, context), 1 if row.count is None else row.count)]
+    return [(state_of(row, context), 1 if row.count is None else row.count)]
 
 
-def _state(row: Any, context: Context) -> str:
+def state_of(row: Any, context: Context) -> str:
     marked = isinstance(row.age, Marked) or isinstance(row.lower, Marked)
     mark_alone = marked and not row.state.text
     if "state" in context.mapped and not mark_alone:

@@ -8,6 +8,7 @@ from typing import Any
 from ..mapping.layout import Layout
 from ..problems import Problem, Question
 from .columns import Column
+from .plain_lives import PlainLives
 
 
 @dataclass
@@ -18,6 +19,8 @@ class Reading:
     layout: Layout
     records: list[Any] = field(default_factory=list)
     rows: list[int] = field(default_factory=list)
+    # Where a life table is read in bulk, its plain rows are here and not among the records.
+    plain: list[PlainLives] = field(default_factory=list)
     total: int = 0
     problems: list[Problem] = field(default_factory=list)
     # The part and serial of each bad row of a log, as far as they can be read.

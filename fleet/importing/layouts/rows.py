@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import namedtuple
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from itertools import repeat
 from typing import Any
@@ -20,6 +20,7 @@ from .columns import Column
 from .data_rows import data_rows, reject
 from .life_units import choose_ages, units_of_parts
 from .logs.factor_cells import FactorCells
+from .plain_lives import can_have_plain_rows, split_off_plain
 from .reading import Reading
 from .values import Code, Remark, Unnamed
 
@@ -33,10 +34,12 @@ def read(
     today: date | None = None,
     unit_of: Callable[[str, str], str] = lambda part, offered: offered,
     progress: Callable[[int], None] = lambda rows: None,
+    in_bulk: bool = False,
 ) -> Reading:
     """Return the sheet's records, problems and questions.
 
     `unit_of(part, offered)` gives a part's life unit; a new part takes the one offered.
+    With `in_bulk`, a life table's plain rows go to `Reading.plain`, which is far quicker.
     """
     reading = Reading(index, layout)
     reading.questions = {q["key"]: Question(**q) for q in mapping.questions}
@@ -66,9 +69,10 @@ def read(
     context = Context(frozenset(mapped), today or date.today(), titles, settled=settled)
     make = namedtuple("Row", list(defaults))._make  # type: ignore[attr-defined]
     factors = FactorCells(mapping, headers, conventions)
-    for numbers, rows in data_rows(sheet, mapping.header_row, headers, reading):
-        raw = list(zip(*rows, strict=True))
-        parsed = {i: column.convert(raw[i]) for i, column in columns.items()}
+    in_bulk = in_bulk and layout.target == Target.LIVES
+    for block in data_rows(sheet, mapping.header_row, headers, reading):
+        numbers, raw = block
+        parsed = {i: column.convert(raw[i], in_bulk) for i, column in columns.items()}
         values = {columns[i].field.key: column for i, column in parsed.items()}
         faulty = {column.field.key for column in columns.values() if column.faulty}
         if layout.target == Target.EVENTS and "part" in defaults:
@@ -80,8 +84,17 @@ def read(
         kept = factors.by_row(raw)
         faults = _first_faults(values, [key for key in defaults if key in faulty])
         cancelled = _cancelled(values, columns.values(), faults)
+        places: Sequence[int] = range(len(numbers))
+        if in_bulk and can_have_plain_rows(context):
+            plain, places = split_off_plain(
+                numbers, values, defaults["state"], set(faults), context
+            )
+            reading.plain.append(plain)
+            reading.total += len(plain.rows)
+            values = {key: [column[i] for i in places] for key, column in values.items()}
         table = zip(*(values.get(key) or repeat(defaults[key]) for key in defaults), strict=False)
-        for i, (number, row) in enumerate(zip(numbers, map(make, table), strict=False)):
+        for i, row in zip(places, map(make, table), strict=False):
+            number = numbers[i]
             if i in cancelled:
                 reading.skipped.append(Problem(index, number, "A cancelled row", ""))
                 continue
@@ -91,7 +104,7 @@ def read(
                 records = layout.convert(row, context)
             except Fault as fault:
                 context.notices.clear()
-                reject(reading, number, rows[i], fault)
+                reject(reading, number, block.row(i), fault)
                 _note_whose(reading, row)
                 continue
             if kept:

@@ -14,8 +14,9 @@ from .headers.parsing import UNIT_OF
 from .vocabulary import NEW_WORDS, folded
 
 SUFFIX = re.compile(r"(.*\d) ?([^\W\d]+)\.?")
+SUMMARY_LABEL = r"(grand |sub-? ?)?(totals?|sum|average|mean|합 ?계|소 ?계|총 ?계|총합|계|평균)\b"
 SUMMARY = re.compile(
-    r"(grand |sub-? ?)?(totals?|sum|average|mean|합 ?계|소 ?계|총 ?계|총합|계|평균)\b[^a-z]*"
+    rf"{SUMMARY_LABEL}[^a-z]*"
     r"((rows?|records?|units?|items?|events?|hours|failures|removals|건|개)\W*)*[\d\W]*",
     re.IGNORECASE,
 )
@@ -36,7 +37,8 @@ def kind_of(text: str) -> Kind:
         return Kind.EMPTY
     if len(text) > 40 or not re.search(r"\d", text):
         return Kind.TEXT
-    if number_in(text, ".") is not None or number_in(text, ",") is not None:
+    unmarked = text.isascii() and "." not in text and "," not in text
+    if any(number_in(text, mark) is not None for mark in ("." if unmarked else ".,")):
         return Kind.NUMBER
     return Kind.DATE if dates.readings(text) else Kind.TEXT
 
@@ -44,6 +46,8 @@ def kind_of(text: str) -> Kind:
 def number_in(text: str, decimal: str) -> float | None:
     """Return the number in a cell, leaving aside its unit or a closing "+". "NEW" is 0."""
     if text.isascii() and text.isdigit() and len(text) < 16:
+        return float(text)
+    if decimal == "." and cells.POINTED.fullmatch(text):
         return float(text)
     if folded(text) in NEW_WORDS:
         return 0.0

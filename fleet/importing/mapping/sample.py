@@ -58,11 +58,10 @@ class Sample:
         found: dict[int, set[str]] = {column.index: set() for column in columns}
         if self.whole or not columns:
             return found
-        rows = islice(self.sheet.rows(), self.first_row, None)
-        while chunk := list(islice(rows, 20_000)):
+        for block in self.sheet.blocks(self.first_row, 20_000):
             for column in columns:
                 index = column.index
-                texts = map(cells.text, {row[index] for row in chunk if index < len(row)})
+                texts = map(cells.text, block.distinct(index))
                 new = sorted(set(texts) - {"", column.header.text, *column.values})
                 found[index].update(new[: MOST_LATER_VALUES - len(found[index])])
         return found
@@ -159,7 +158,9 @@ class SampleColumn:
     def is_flag(self) -> bool:
         """Whether it holds yes and no, or 1 and 0, give or take a stray cell."""
         total = self.values.total()
-        flags = sum(n for text, n in self.values.items() if squeezed(text) in YES | NO)
+        strays = (n for text, n in self.values.items() if squeezed(text) not in YES | NO)
+        # Two strays settle it, so the rest need not be looked at.
+        flags = total - sum(islice(strays, 2))
         return bool(total) and flags >= max(total - 1, 0.8 * total, 1)
 
     @cached_property

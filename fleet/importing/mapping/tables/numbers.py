@@ -29,9 +29,9 @@ def span_in(text: str) -> tuple[float, float] | None:
 
 def holds_spans(column: SampleColumn) -> bool:
     """Return whether all its cells are ages or ranges of ages, and some are no plain number."""
-    spans = [span_in(text) for text in column.values]
-    ordered = all(span and span[0] <= span[1] for span in spans)
-    return ordered and len(column.figures) < column.values.total()
+    if len(column.figures) >= column.values.total():
+        return False
+    return all(span and span[0] <= span[1] for span in map(span_in, column.values))
 
 
 def holds_some_numbers(column: SampleColumn) -> bool:
