@@ -53,6 +53,8 @@ def _objection(table: Table, column: SampleColumn) -> str:
             return "holds shares, and a life table needs the numbers of units"
         if Says.SHARE in said and not speaks_of_age(column.header):
             return ""
+    if column.header.has(Tag.DATE) and _could_be_entry_ages(table, column):
+        return "could be the age at entry"
     if is_aside(column):
         return _objection_to_aside(table, column, bool(stated))
     if state and is_a_covariate(column):
@@ -106,6 +108,16 @@ def _objection_to_aside(table: Table, column: SampleColumn, stated: bool) -> str
         if younger and header.has(Tag.DATE, Tag.HARMLESS):
             return "could be the age at entry"
     return ""
+
+
+def _could_be_entry_ages(table: Table, column: SampleColumn) -> bool:
+    """Return whether it holds numbers that are within their rows' ages, but for a few slips."""
+    age = table.holder("age") or table.holder("upper") or table.holder("failure_age")
+    if not age or table.holder("entry") or 2 * len(column.figures) <= column.values.total():
+        return False
+    rows = zip(column.numbers, age.numbers, strict=True)
+    within = [0 <= a <= b for a, b in rows if a is not None and b is not None]
+    return any(column.figures) and sum(within) > 0.8 * len(within)
 
 
 def _is_a_curve(column: SampleColumn) -> bool:

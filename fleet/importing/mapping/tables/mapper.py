@@ -16,6 +16,7 @@ from .leftovers import question_leftovers
 from .numbers import holds_some_numbers, holds_spans
 from .outcomes import find_state, is_headed_as_state, settle_blank_state, settle_outcome_numbers
 from .pairs import claim_pairs, count_the_lists
+from .same_units import question_same_units
 from .states import STATES
 from .table import AGES, Table
 from .timing import note_survivors_in_classes, settle_inspections, settle_open_ends
@@ -43,6 +44,7 @@ def map_life_table(
     settle_blank_state(table)
     settle_totals(table)
     find_count(table)
+    question_same_units(table)
     settle_open_ends(table)
     settle_inspections(table)
     note_survivors_in_classes(table)

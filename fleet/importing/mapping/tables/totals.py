@@ -43,15 +43,15 @@ def settle_totals(table: Table) -> None:
     _infer_steps(table)
 
 
-def _counts(column: SampleColumn) -> list[float]:
+def counts_in(column: SampleColumn) -> list[float]:
     return [number or 0 for number in column.numbers]
 
 
 def _repeats_the_rows(table: Table, total: SampleColumn) -> bool:
     """Return whether it only adds up what other columns say."""
-    sources = [_counts(c) for c in table.columns_of("failures", "survivors", "count", "age")]
+    sources = [counts_in(c) for c in table.columns_of("failures", "survivors", "count", "age")]
     count, state = table.holder("count"), table.holder("state")
-    units = _counts(count) if count else [1.0] * table.sample.size
+    units = counts_in(count) if count else [1.0] * table.sample.size
     if state:
         rows = zip(units, state.meanings(STATES, "state"), strict=True)
         sources.append([0 if meaning == "survivor" else n for n, meaning in rows])
@@ -59,7 +59,7 @@ def _repeats_the_rows(table: Table, total: SampleColumn) -> bool:
 
 
 def _settle_at_risk(table: Table, at_risk: SampleColumn) -> None:
-    counts = map(_counts, table.columns_of("failures", "survivors", "count"))
+    counts = map(counts_in, table.columns_of("failures", "survivors", "count"))
     leaving = [sum(row) for row in zip(*counts, strict=True)] or [1.0] * table.sample.size
     if at_risk.numbers == list(accumulate(leaving[::-1]))[::-1]:
         table.keys[at_risk] = IGNORE
@@ -75,8 +75,8 @@ def _settle_remaining(table: Table) -> None:
     for column in [survivors] if survivors else table.unused():
         if column in table.pins or not never_falls(column.figures[::-1]):
             continue
-        lost = [a - b for a, b in pairwise(_counts(column))]
-        failed = _counts(failures)[1:] if failures else [0.0] * len(lost)
+        lost = [a - b for a, b in pairwise(counts_in(column))]
+        failed = counts_in(failures)[1:] if failures else [0.0] * len(lost)
         if lost == failed and len(lost) > 2 and _ages(table):
             table.settle(column, "remaining")
             return
@@ -102,7 +102,7 @@ def _leaving(table: Table, total: SampleColumn, key: str) -> list[float]:
         return []
     if table.columns_of("survivors") not in ([], [total]):
         return []
-    failed = _counts(failures)
+    failed = counts_in(failures)
     before = total.figures
     if key == "remaining":
         before = [left + gone for left, gone in zip(before, failed, strict=True)]

@@ -221,3 +221,72 @@ def test_only_left_truncation_is_an_entry():
 def test_failures_counted_at_inspections_happened_when_the_planner_says(when, lower):
     content = "Inspection time,Failures\n100,0\n200,5"
     assert read_without_asking(content, {"failed_when": when}) == [(0, lower, 200, 5)]
+
+
+@pytest.mark.parametrize(
+    ("content", "column"),
+    [
+        ("Hours,Failures\n100,2\n200,7\n300,10", "failures"),
+        ("Hours,Failures\n300,10\n200,7\n100,2", "failures"),
+        ("Hours,Failed,Survivors\n100,0,0\n200,2,0\n300,2,0\n400,5,30", "failed"),
+        ("From,To,Failures\n0,100,2\n100,200,7\n200,300,10", "failures"),
+        ("Group,Hours,Failures\nA,1,2\nA,2,5\nA,3,9\nB,1,1\nB,2,4\nB,3,4", "failures"),
+        ("Hours,Tested,Failed\n100,50,2\n200,45,5\n300,36,3", "tested"),
+        ("Hours,Tested,Failed\n100,50,2\n200,50,7\n300,50,10", "tested"),
+        ("Hours,Inspected,Failed\n100,50,2\n200,48,5\n300,43,3", "inspected"),
+        ("Hours,Tested,Failed,Survivors\n100,20,1,3\n200,35,5,2\n300,18,3,4", "tested"),
+        ("From,To,Tested,Failed\n0,100,20,2\n100,200,48,5", "tested"),
+        ("Hours,State,Tested\n100,F,3\n200,S,12", "tested"),
+        ("Date,Hours,State\n10,100,F\n50,200,S\n0,300,F\n120,400,S", "date"),
+        ("Date,Hours,State\n12010,15100,F\n21250,22200,S\n20100,33300,F", "date"),
+        ("Entry date,From,To\n10,100,150\n50,200,260\n0,300,390", "entrydate"),
+    ],
+)
+def test_cells_that_belie_a_plain_header_are_asked_about(content, column):
+    assert asked(content) == [f"column:{column}"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Hours,Failures\n100,2\n200,7\n300,4",
+        "Hours,Failures\n100,1\n200,1\n300,1\n400,2",
+        "Hours,Failures,Cumulative failures\n100,2,2\n200,5,7\n300,6,13",
+        "Hours,At risk,Failures\n100,50,2\n200,47,5\n300,40,9",
+        "Hours,Tested,Failed\n100,20,1\n200,35,5\n300,18,9",
+        "Hours,Inspected,Failed\n100,50,2\n200,50,7\n300,50,10",
+        "Date,Hours,State\n2021-01-04,100,F\n2021-02-04,200,S",
+        "Date,Hours,State\n44200,100,F\n44260,200,S",
+    ],
+)
+def test_cells_that_agree_with_their_header_are_not_asked_about(content):
+    assert not asked(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "answer", "expected"),
+    [
+        (
+            "Hours,Failures\n100,2\n200,7\n300,10",
+            {"column:failures": "failed_so_far"},
+            [(0, 0, 100, 2), (0, 100, 200, 5), (0, 200, 300, 3)],
+        ),
+        (
+            "Hours,Failures\n100,2\n200,7\n300,10",
+            {"column:failures": "failures"},
+            [(0, 100, 100, 2), (0, 200, 200, 7), (0, 300, 300, 10)],
+        ),
+        (
+            "Hours,Tested,Failed\n100,50,2\n200,48,5",
+            {"column:tested": "at_risk"},
+            [(0, 100, 100, 2), (0, 200, 200, 5), (0, 200, inf, 43)],
+        ),
+        (
+            "Date,Hours,State\n10,100,F\n50,200,S",
+            {"column:date": "entry"},
+            [(10, 100, 100, 1), (50, 200, inf, 1)],
+        ),
+    ],
+)
+def test_an_answer_settles_what_a_plain_header_holds(content, answer, expected):
+    assert read_without_asking(content, answer) == expected
