@@ -39,7 +39,8 @@ def read_factor(
     index = keys.index(key)
     if mapping.columns[index]:
         raise BadFile(f"{quoted(header)} cannot be both the {mapping.columns[index]} and a factor.")
-    wanted, found = set(reading.rows), {}
+    wanted = set(reading.rows)
+    found: dict[int, object] = {}
     for block in data_rows(sheet, mapping.header_row, headers, Reading(0, reading.layout)):
         numbered = zip(block.numbers, block.columns[index], strict=True)
         found |= {number: cell for number, cell in numbered if number in wanted}
