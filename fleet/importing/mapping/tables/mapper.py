@@ -44,11 +44,11 @@ def map_life_table(
     settle_blank_state(table)
     settle_totals(table)
     find_count(table)
-    question_same_units(table)
     settle_open_ends(table)
     settle_inspections(table)
     note_survivors_in_classes(table)
     question_leftovers(table)
+    question_same_units(table)
     if not (insist or table.columns_of(*AGES)):
         return None
     columns = [table.keys.get(column, IGNORE).replace(IGNORE, "") for column in sample.columns]

@@ -15,6 +15,9 @@ SAME_UNITS = "could count other units at each age, each inspected once, or the s
 
 
 def question_same_units(table: Table) -> None:
+    """Ask about such a column. It waits for other doubts, as their answers may explain it."""
+    if table.doubts:
+        return
     failures, inspected = table.holder("failures"), table.holder("inspected")
     if inspected:
         if why := _objection_to_inspected(table, inspected):
@@ -64,7 +67,7 @@ def _objection_to_inspected(table: Table, inspected: SampleColumn) -> str:
     """Return why the column may not count units that were each inspected once, or else ""."""
     failures, survivors = table.holder("failures"), table.holder("survivors")
     if not failures:
-        return "" if table.doubts else "could be a number of units, as no column counts failures"
+        return "could be a number of units, as no column counts failures"
     if survivors:
         rows = zip(*map(counts_in, (inspected, failures, survivors)), strict=True)
         if any(whole != failed + sound for whole, failed, sound in rows):
