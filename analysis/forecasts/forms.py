@@ -15,7 +15,7 @@ from ..engine.families import LABELS
 from ..studies.pages.forms import ParametersField
 from .spec import MOST_MODES, PARAMETERS, BadScenario, Spec
 
-UNIT_COLUMNS = ("age", "count", "usage_per_month", "joins", "retires", "name")
+UNIT_COLUMNS = ("age", "count", "usage_per_month", "joins", "retires", "name", "calendar_age")
 SECTIONS = {
     "spares": ("fill_rate", "turnaround_months", "scrap_rate"),
     "shutdown": (
@@ -38,6 +38,7 @@ class ModeForm(forms.Form):
     distribution = forms.ChoiceField(choices=LABELS, initial="weibull")
     parameters = ParametersField(widget=forms.TextInput({"placeholder": "shape=2, scale=700"}))
     replace_at = _optional("Replace at")
+    calendar_months = forms.IntegerField(label="Calendar limit (months)", required=False)
     planned_cost = _optional("Planned cost")
     failure_cost = _optional("Failure cost")
 
@@ -57,7 +58,7 @@ class ScenarioForm(forms.Form):
     units = forms.CharField(
         widget=forms.Textarea({"rows": 6, "class": "cells", "placeholder": "10, 10\n0, 4, 25, 13"}),
         help_text="One line for like units: age, count, own monthly use, month of joining, "
-        "month of retiring, name. Only the age is needed.",
+        "month of retiring, name, calendar age in months. Only the age is needed.",
     )
     what_if = Numbers(
         label="What if", required=False, help_text="Other replacement ages for the first mode."

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from fleet.ledger.store import DAYS_A_MONTH, fitted_use
+from fleet.ledger.store import DAYS_A_MONTH, daily_use, fitted_use
 from fleet.ledger.types import Ledger
 from relweb.core.errors import Refused
 
 from ..engine import Fit
 from ..engine.decisions.policy import Task
 from ..studies.models import Study
+from .from_records.calendar_limit import calendar_months, days_left
 from .from_records.removals import Scope
 from .spec import Spec
 
@@ -22,6 +23,8 @@ def from_study(study: Study, fit: Fit, ledger: Ledger) -> Spec:
     part = study.part
     assert part and study.result
     units: list[dict[str, Any]] = []
+    months = calendar_months(part)
+    usual = daily_use(part, ledger) if months else None
     for fitted, rate in zip(ledger.fitted, fitted_use(part, ledger), strict=True):
         if fitted.life is None or fitted.life.set_aside:
             continue
@@ -35,6 +38,9 @@ def from_study(study: Study, fit: Fit, ledger: Ledger) -> Spec:
             units.append(
                 {"name": fitted.stint.serial, "age": fitted.life.lower, "usage_per_month": monthly}
             )
+            if months and ledger.last_date:
+                left = days_left(part, fitted.life, ledger.last_date, rate or usual)
+                units[-1]["calendar_age"] = round(max(months - left / DAYS_A_MONTH, 0), 6)
     if not any(entry["usage_per_month"] for entry in units):
         raise Refused("The records show no installed unit in use, so there is nothing to forecast.")
 
@@ -43,6 +49,7 @@ def from_study(study: Study, fit: Fit, ledger: Ledger) -> Spec:
         "distribution": study.result["selected"],
         **fit.params,
         "replace_at": part.interval if part.task != Task.INSPECTION else None,
+        "calendar_months": months,
         "planned_cost": study.facts.get("planned_cost"),
         "failure_cost": study.facts.get("failure_cost"),
     }

@@ -12,7 +12,7 @@ from relweb import __version__
 
 from ..charts import forecast as charts
 from ..engine.forecast.outlook import SOON, TOTAL, Outlook
-from ..engine.wording.numbers import figure, rung_name
+from ..engine.wording.numbers import counted, figure, rung_name
 from ..studies.report import finite
 
 # Modes this close are level: the gap is far inside any fit's uncertainty.
@@ -83,12 +83,13 @@ def forecast_charts(outlook: Outlook, unit: str) -> dict[str, Any]:
 
 def alternative_names(outlook: Outlook, unit: str) -> list[str]:
     """A name for each replacement age compared. The first is the present one."""
-    names = [
-        f"Replace at {rung_name(option.replace_at, unit)}"
-        if option.replace_at
-        else "Run to failure"
-        for option in outlook.alternatives
-    ]
+    months = outlook.scenario.modes[0].calendar_months
+    names = []
+    for option in outlook.alternatives:
+        limits = [rung_name(option.replace_at, unit)] if option.replace_at else []
+        if months:
+            limits.append(counted(months, "month"))
+        names.append(f"Replace at {' or '.join(limits)}" if limits else "Run to failure")
     if names:
         names[0] += " (now)"
     return names

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from fleet.importing.files.encodings import decode
+from fleet.terms import LONGEST_CALENDAR_LIMIT
 from relweb.core.errors import Refused
 
 from ..engine import Distribution, Fit
@@ -77,6 +78,8 @@ def build(spec: Spec, fit: Fit | None = None) -> Scenario:
     names = [mode.name for mode in modes if mode]
     if TOTAL in names or len(set(names)) < len(names):
         top.fault("modes", f'each needs a name of its own, and not "{TOTAL}"')
+    if len(set(usage)) > 1 and any(mode and mode.calendar_months for mode in modes):
+        top.fault("usage_per_month", "must be one value when a mode has a calendar limit")
     spares = _spares(TableReader(top.get("spares", {}), "spares.", faults))
     shutdown = top.get("shutdown")
     if shutdown is not None:
@@ -133,6 +136,7 @@ def _units(fields: TableReader) -> Units:
         fields.number("joins", 1, 1, MOST_MONTHS, whole=True),
         fields.number("retires", None, 1, MOST_MONTHS, whole=True),
         fields.text("name"),
+        fields.number("calendar_age", 0.0),
     )
     if units.retires and units.joins and units.retires < units.joins:
         fields.fault("retires", "is before the month in which they join")
@@ -145,6 +149,7 @@ def _mode(fields: TableReader) -> Mode | None:
     name, family = fields.text("name", REQUIRED), fields.text("distribution", REQUIRED).lower()
     params = {key: fields.number(key, None, -1e15, 1e15) for key in PARAMETERS}
     replace_at = fields.positive("replace_at")
+    calendar = fields.number("calendar_months", None, 1, LONGEST_CALENDAR_LIMIT, whole=True)
     planned_cost, failure_cost = fields.positive("planned_cost"), fields.positive("failure_cost")
     fields.done()
     if len(fields.faults) > before:
@@ -163,7 +168,9 @@ def _mode(fields: TableReader) -> Mode | None:
     half = distribution.params["share"] / 2 if family == "weibull_limited" else 0.5
     if not 0 < float(distribution.quantile(half)) < math.inf:
         fields.fault("distribution", "its median life must be above 0 and finite")
-    return Mode(name, distribution, replace_at, planned_cost, failure_cost)
+    return Mode(
+        name, distribution, replace_at, planned_cost, failure_cost, calendar_months=calendar
+    )
 
 
 def _spares(fields: TableReader) -> Spares:

@@ -56,6 +56,7 @@ def _on_calendar(scenario: Scenario, made: PartForecast) -> Scenario:
     return replace(
         scenario,
         usage=tuple((shares * scenario.usage).tolist()),
+        tick_months=float(shares.mean()),
         units=tuple(
             replace(units, usage=units.usage and units.usage * float(shares.mean()))
             for units in scenario.units

@@ -25,15 +25,26 @@ class Requirement(NamedTuple):
 
 
 class Due(NamedTuple):
-    """The next task of an installed unit or a control point."""
+    """The next task of an installed unit or a control point. `expected` is its date by use."""
 
     subject: str
     task: str
     unit: str
     remaining: float | None
     expected: date | None
+    limited_by_use: bool = True
+    calendar_due: date | None = None
+    calendar_start_known: bool = False
 
     def __str__(self) -> str:
+        if self.calendar_due is None:
+            return self._by_use()
+        day = f"{'on' if self.calendar_start_known else 'no later than'} {self.calendar_due}"
+        if self.limited_by_use:
+            return f"{self._by_use()}; calendar limit {day}"
+        return f"{self.task} {day}"
+
+    def _by_use(self) -> str:
         if self.remaining is None:
             return f"{self.task}; when is unknown"
         amount = f"{round(abs(self.remaining), 2):,.10g} {self.unit}"
@@ -131,6 +142,25 @@ def is_later(old: Due | None, new: Due | None) -> bool:
     if old is None:
         return False
     if new is None or (old.task, old.unit) != (new.task, new.unit):
+        return True
+    return _is_later_by_calendar(old, new) or _is_later_by_use(old, new)
+
+
+def _is_later_by_calendar(old: Due, new: Due) -> bool:
+    if old.calendar_due is None:
+        return False
+    if new.calendar_due is None:
+        return True
+    # An unknown start stands near the top of the list, as an unknown age does.
+    return new.calendar_due > old.calendar_due or (
+        new.calendar_start_known and not old.calendar_start_known
+    )
+
+
+def _is_later_by_use(old: Due, new: Due) -> bool:
+    if not old.limited_by_use:
+        return False
+    if not new.limited_by_use:
         return True
     if old.remaining is None:
         # An unknown age stands near the top of the list, and calls for action now.

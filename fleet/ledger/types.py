@@ -113,6 +113,16 @@ class Rules:
     inspection_restores: bool = False
 
 
+class Start(NamedTuple):
+    """The day from which calendar time counts. If it is not `known`, it was then or earlier."""
+
+    day: date
+    known: bool
+
+
+NO_START = Start(date.max, False)
+
+
 @dataclass
 class Life:
     """`upper` is None for a survivor. A life with a `set_aside` code is kept out of studies."""
@@ -131,6 +141,9 @@ class Life:
     estimated: bool = False
     # (date, age) at each event; the first has no date if the install's is unknown.
     track: list[tuple[date | None, float]] = field(default_factory=list)
+    # When the unit was last new, overhauled or renewed by a repair, and last found sound.
+    renewed: Start = NO_START
+    inspected: Start | None = None
 
     @property
     def key(self) -> str:

@@ -17,6 +17,7 @@ class Walk(StintKeeping):
 
     def take(self, entry: Entry) -> None:
         """Apply the serial's next event."""
+        self.dates.reach(entry)
         if entry.part != self.part:
             self._renumber(entry)
         self.group = entry.group or self.group
@@ -152,6 +153,8 @@ class Walk(StintKeeping):
             # A defect was found earlier and is gone: it was repaired in place.
             self._renew(self.rules.repair_keeps_age)
             self._begin_life(entry.date)
+        if entry.reason != Reason.DEFECT:
+            self.dates.inspect()
         if not on_wing and entry.tso == 0:
             self._overhaul_unless_new()
 

@@ -91,7 +91,5 @@ def list_intervals(request: Request, part: str | None = None) -> Any:
 @paginate(Paging)
 def list_due(request: Request, part: str | None = None, aircraft: str | None = None) -> Any:
     """The most urgent first."""
-    rows = DueItem.objects.prefetch_related("part", "serial", "point", "aircraft").order_by(
-        "order", "pk"
-    )
+    rows = DueItem.objects.by_urgency().prefetch_related("part", "serial", "point", "aircraft")
     return _of_part(_of_part(rows, part), aircraft, "aircraft__tail")

@@ -104,6 +104,14 @@ class DueOut(Schema):
     due_at: float | None
     remaining: float | None
     as_of: date | None
-    expected: date | None
+    expected: date | None = Field(description="When it should fall due, at its first limit.")
     current: bool
     trial: int | None = Field(None, alias="trial_id")
+    overdue: bool = Field(description="Whether it has reached either limit, as of today.")
+    governs: str = Field(description="The limit that comes first: use, calendar or unknown.")
+    expected_by_use: date | None = Field(description="When `remaining` should reach 0.")
+    calendar_due: date | None = Field(description="The day on which the calendar limit is reached.")
+    calendar_start: date | None
+    calendar_start_known: bool | None = Field(
+        description="If false, the calendar dates and `expected` are only the latest possible."
+    )

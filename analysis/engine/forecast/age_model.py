@@ -10,11 +10,13 @@ from ..common import Array
 from ..estimation.mle import Fit
 from ..families.distribution import Distribution
 from .calendar import Correction, correction_of, recency
+from .calendar_limit import Fleet, expected_after
 from .renewal import expected_at_rates
 from .scenario import Mode
 
 # Months further back weigh under 0.4% in the factor.
 RECENT_MONTHS = 24
+DAYS_A_MONTH = 365.25 / 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,15 +47,24 @@ class Service:
 
 @dataclass(frozen=True, eq=False)
 class Installed:
-    """The units in service: `count` of them at each age and use a day."""
+    """The units in service: `count` of them at each age and use a day.
+
+    Under a calendar limit, `days_left` has the days until each reaches it.
+    """
 
     age: Array
     daily_use: Array
     count: Array
+    days_left: Array | None = None
 
     def expected(self, mode: Mode, days: Array, keeps_age: bool = False) -> Array:
         """Return cumulative failures (row 0) and planned replacements (row 1) after those days."""
-        totals = expected_at_rates(mode, self.age, self.count, self.daily_use, days)
+        if self.days_left is None:
+            totals = expected_at_rates(mode, self.age, self.count, self.daily_use, days)
+        else:
+            rate, left = self.daily_use * DAYS_A_MONTH, self.days_left / DAYS_A_MONTH
+            fleet = Fleet(self.age, self.count, rate, left)
+            totals = expected_after(mode, fleet, days / DAYS_A_MONTH)
         if keeps_age:
             totals[0] = np.maximum(totals[0], self.count @ self._gained(mode, days))
         return totals
@@ -63,6 +74,8 @@ class Installed:
         return self.count @ -np.expm1(-self._gained(mode, days))
 
     def _gained(self, mode: Mode, days: Array) -> Array:
+        if self.days_left is not None:
+            days = np.minimum(days, self.days_left[:, None])
         return mode.gained(self.age[:, None], self.daily_use[:, None] * days)
 
 

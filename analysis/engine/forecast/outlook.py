@@ -8,6 +8,7 @@ import numpy as np
 
 from ..common import Array
 from ..decisions.cost import AgeReplacement
+from .calendar_limit import expected_in_scenario
 from .renewal import expected
 from .scenario import Mode, Scenario
 from .shutdown import ShutdownRisk, shutdown_risk
@@ -75,7 +76,7 @@ def forecast(scenario: Scenario, counts: Counts | None = None) -> Outlook:
     """The scenario's outlook. `counts` are its runs, if they were made elsewhere."""
     counts = counts or simulate(scenario)
     modes = scenario.modes
-    means = [expected(scenario, mode) for mode in modes]
+    means = [_means(scenario, mode) for mode in modes]
     curves = {
         mode.name: _curve(means[i], counts.fixed[:, i, FAILED], counts.drawn[:, i, FAILED])
         for i, mode in enumerate(modes)
@@ -124,6 +125,12 @@ def prediction_range(counts: Array) -> Array:
     return np.array(ends, float)
 
 
+def _means(scenario: Scenario, mode: Mode) -> Array:
+    if mode.calendar_months:
+        return expected_in_scenario(scenario, mode)
+    return expected(scenario, mode)
+
+
 def _cheapest_ages(modes: tuple[Mode, ...]) -> dict[str, float | None]:
     """The cheapest replacement age of each mode that has costs. None means run to failure."""
     ages = {}
@@ -146,8 +153,13 @@ def _curve(mean: Array, fixed: Array, drawn: Array) -> Curve:
 def _at_risk(scenario: Scenario) -> tuple[AtRisk, ...]:
     """The units likeliest to fail within `SOON` months, before any planned replacement."""
     age, _, rate, start, stop = scenario.table
-    use = rate * (np.clip(scenario.clock[min(SOON, scenario.months)], start, stop) - start)
-    chance = -np.expm1(-np.sum([mode.gained(age, use) for mode in scenario.modes], axis=0))
+    ticks = np.clip(scenario.clock[min(SOON, scenario.months)], start, stop) - start
+
+    def gained(mode: Mode) -> Array:
+        ticks_left = mode.months_left(scenario.calendar_ages) / scenario.tick_months
+        return mode.gained(age, rate * np.minimum(ticks, ticks_left))
+
+    chance = -np.expm1(-np.sum([gained(mode) for mode in scenario.modes], axis=0))
     top = [i for i in np.argsort(-chance, kind="stable")[:MOST_LISTED] if chance[i] > 0]
     units = scenario.units
     return tuple(AtRisk(units[i].name, units[i].age, units[i].count, float(chance[i])) for i in top)
@@ -159,7 +171,7 @@ def _alternatives(scenario: Scenario, counts: Array) -> tuple[Alternative, ...]:
     modes: list[Mode] = [
         replace(scenario.modes[0], replace_at=age) for age in scenario.alternatives
     ]
-    means = [expected(scenario, mode) for mode in modes]
+    means = [_means(scenario, mode) for mode in modes]
     results = []
     for i, (mode, mean) in enumerate(zip(modes, means, strict=True)):
         failures, planned = map(float, mean[:, -1])
@@ -178,9 +190,14 @@ def _alternatives(scenario: Scenario, counts: Array) -> tuple[Alternative, ...]:
                 cost=cost,
                 more_failures=failures - float(means[0][0, -1]),
                 more_failures_range=(fewest, most),
-                overdue=sum(units.count for units in scenario.units if units.age >= mode.limit),
+                overdue=_overdue(scenario, mode),
                 monthly_removals=tuple(np.diff(mean.sum(axis=0), prepend=0).tolist()),
                 monthly_failures=tuple(np.diff(mean[0], prepend=0).tolist()),
             )
         )
     return tuple(results)
+
+
+def _overdue(scenario: Scenario, mode: Mode) -> int:
+    age, count, *_ = scenario.table
+    return int(count[(age >= mode.limit) | (mode.months_left(scenario.calendar_ages) <= 0)].sum())

@@ -27,7 +27,7 @@ def expected(scenario: Scenario, mode: Mode) -> Array:
     reach = float((rate * (stop - start)).max())
     if reach <= 0:
         return total
-    new = _RenewalFunctions(mode, reach)
+    new = RenewalFunctions(mode, reach)
     # Units with the same use month by month share one convolution.
     patterns, which = np.unique(np.array([rate, start, stop]), axis=1, return_inverse=True)
     order = np.argsort(which.ravel(), kind="stable")
@@ -45,7 +45,7 @@ def expected_at_rates(mode: Mode, age: Array, count: Array, rate: Array, times: 
     flying = np.flatnonzero(rate > 0)
     if not flying.size:
         return total
-    new = _RenewalFunctions(mode, float(rate.max() * times[-1]))
+    new = RenewalFunctions(mode, float(rate.max() * times[-1]))
     total += new.first_cycle(age, count, rate[:, None] * times)
     by_rate = flying[np.argsort(rate[flying], kind="stable")]
     for rows in np.array_split(by_rate, min(RATE_POOLS, np.unique(rate[flying]).size)):
@@ -54,7 +54,7 @@ def expected_at_rates(mode: Mode, age: Array, count: Array, rate: Array, times: 
     return np.maximum.accumulate(total.clip(0), axis=1)
 
 
-class _RenewalFunctions:
+class RenewalFunctions:
     """The renewal functions of a new unit, on a grid that has the planned age as a node."""
 
     def __init__(self, mode: Mode, reach: float) -> None:
@@ -90,19 +90,27 @@ class _RenewalFunctions:
         total[0] = count @ -np.expm1(-mode.gained(age[:, None], use))
         if mode.replace_at:
             left = np.maximum(mode.limit - age, 0)
-            after = use - left[:, None]
-            reached = (after >= -EDGE * mode.limit) & (use > 0)
-            weight, after = count * np.exp(-mode.gained(age, left)), np.maximum(after, 0)
-            planned = 1 + self._steps(after) + np.interp(after, self.grid, self.planned)
-            total[0] += weight @ (reached * np.interp(after, self.grid, self.failures))
-            total[1] = weight @ (reached * planned)
+            total += self.from_first_planned(count * np.exp(-mode.gained(age, left)), left, use)
         return total
+
+    def from_first_planned(self, weight: Array, left: Array, use: Array) -> Array:
+        """The planned replacements of `weight` units after the use `left`, and all that follows."""
+        after = use - left[:, None]
+        reached = (after >= -EDGE * self.mode.limit) & (use > 0)
+        after = np.maximum(after, 0)
+        planned = 1 + self._steps(after) + np.interp(after, self.grid, self.planned)
+        failures = np.interp(after, self.grid, self.failures)
+        return np.array([weight @ (reached * failures), weight @ (reached * planned)])
 
     def after_first_failure(self, age: Array, count: Array, use: Array) -> Array:
         """Expected failures and planned replacements that follow the units' first failures."""
         failed = np.zeros(self.grid.size)
         for some in np.array_split(np.arange(age.size), 1 + age.size * failed.size // 500_000):
             failed += count[some] @ -np.expm1(-self.mode.gained(age[some, None], self.grid))
+        return self.after_failures(failed, use)
+
+    def after_failures(self, failed: Array, use: Array) -> Array:
+        """What follows first failures, of which `failed` have come by each node of the grid."""
         mass = np.diff(failed, prepend=0)
         kernel = (mass + np.append(mass[1:], 0)) / 2
         failures = self._convolved(kernel, self.failures)

@@ -20,7 +20,8 @@ EDGE = 1e-9
 class Units:
     """`count` like units. They fly from the start of month `joins` to the end of `retires`.
 
-    `usage` is their use in an ordinary month, if it is not the fleet's.
+    `usage` is their use in an ordinary month, if it is not the fleet's. `calendar_age` is the
+    months since they were new or overhauled, when they start to fly.
     """
 
     age: float
@@ -29,13 +30,15 @@ class Units:
     joins: int = 1
     retires: int | None = None
     name: str = ""
+    calendar_age: float = 0.0
 
 
 @dataclass(frozen=True)
 class Mode:
     """A module of every unit, replaced by a new one when it fails or reaches `replace_at`.
 
-    With a `fit`, the ranges allow for its parameters being estimates.
+    With a `fit`, the ranges allow for its parameters being estimates. With `calendar_months`,
+    it is also replaced that long after it was new, whether or not it was used.
     """
 
     name: str
@@ -44,6 +47,7 @@ class Mode:
     planned_cost: float | None = None
     failure_cost: float | None = None
     fit: Fit | None = None
+    calendar_months: float | None = None
 
     @property
     def limit(self) -> float:
@@ -57,6 +61,10 @@ class Mode:
         most = float(self.distribution.quantile(0.9))
         # In a limited population that many may never fail.
         return float(service.mean_service(min(self.limit, most, service.grid[-1])))
+
+    def months_left(self, calendar_age: Array) -> Array:
+        """The months until the calendar limit, which are infinite if there is none."""
+        return np.maximum((self.calendar_months or np.inf) - calendar_age, 0)
 
     def gained(self, age: Array | float, use: Array | float) -> Array:
         """The cumulative hazard of more use from an age, up to the planned replacement."""
@@ -94,6 +102,9 @@ class Scenario:
 
     `usage` has a unit's use for each month. `alternatives` are other planned replacement
     ages for the first mode, None meaning run to failure.
+
+    A calendar limit needs use that is even in time, so that a tick of the `clock` always lasts
+    `tick_months`.
     """
 
     usage: tuple[float, ...]
@@ -104,6 +115,7 @@ class Scenario:
     alternatives: tuple[float | None, ...] = ()
     runs: int = 1000
     seed: int = 0
+    tick_months: float = 1.0
 
     @property
     def months(self) -> int:
@@ -133,6 +145,10 @@ class Scenario:
         ]
         return np.array(rows, float).T
 
+    @cached_property
+    def calendar_ages(self) -> Array:
+        return np.array([units.calendar_age for units in self.units], float)
+
     def use_by_month(self, rate: Array, start: Array, stop: Array) -> Array:
         """The use of units by each month's end, one row a unit."""
         return rate[:, None] * (
@@ -152,4 +168,5 @@ class Scenario:
 
     def lives_per_run(self, mode: Mode) -> float:
         """Roughly how many lives one run draws for a mode."""
-        return self.size + float(self.fleet_use[-1]) / mode.cycle
+        by_calendar = self.size * self.months / (mode.calendar_months or np.inf)
+        return self.size + float(self.fleet_use[-1]) / mode.cycle + by_calendar

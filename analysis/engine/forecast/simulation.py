@@ -6,7 +6,7 @@ same however the blocks are shared among workers.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -19,6 +19,8 @@ BLOCK_CELLS, MOST_RUNS_A_BLOCK = 40_000, 250
 MOST_RENEWALS = 100_000
 # Where failures are on the third axis of `Counts`. Planned replacements come next.
 FAILED = 0
+# The use a month of a unit that stands idle, so that its calendar limit is an age too.
+IDLE = 1e-30
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,10 @@ def simulate(
     """The counts of one of `shards` consecutive shares of the runs."""
     every = blocks(scenario)
     mine = range(shard * len(every) // shards, (shard + 1) * len(every) // shards)
-    fleet, parts = _Fleet(scenario), []
+    fleets = {
+        idle: _Fleet(scenario, idle) for idle in {bool(m.calendar_months) for m in scenario.modes}
+    }
+    parts = []
     draws = [
         parameter_draws(mode.fit, scenario.runs, np.random.default_rng([scenario.seed, i, 1]))
         if mode.fit
@@ -70,14 +75,14 @@ def simulate(
         for i, mode in enumerate(scenario.modes)
     ]
     for done, block in enumerate(mine):
-        parts.append(_simulate_block(scenario, fleet, draws, every[block]))
+        parts.append(_simulate_block(scenario, fleets, draws, every[block]))
         if progress:
             progress((done + 1) / len(mine))
     return Counts.joined(parts)
 
 
 def _simulate_block(
-    scenario: Scenario, fleet: _Fleet, draws: Sequence[Array | None], runs: range
+    scenario: Scenario, fleets: Mapping[bool, _Fleet], draws: Sequence[Array | None], runs: range
 ) -> Counts:
     """The counts of one block of runs. `draws` holds each fitted mode's drawn parameters."""
 
@@ -85,7 +90,7 @@ def _simulate_block(
         rng = np.random.default_rng([scenario.seed, index, 2, runs.start])
         if thetas is not None:
             thetas = thetas[:, runs]
-        return fleet.run(mode, len(runs), rng, thetas, paired)
+        return fleets[bool(mode.calendar_months)].run(mode, len(runs), rng, thetas, paired)
 
     fixed = [run(i, mode, None) for i, mode in enumerate(scenario.modes)]
     drawn = [
@@ -104,15 +109,18 @@ def _simulate_block(
 
 
 class _Fleet:
-    """The units that fly during the forecast, one array entry each."""
+    """The units that fly during the forecast, and `with_idle` the others, one array entry each."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, with_idle: bool) -> None:
         age, count, rate, start, stop = scenario.table
+        if with_idle:
+            rate = np.maximum(rate, IDLE)
         in_use = (rate > 0) & (stop > start)
         flying = np.repeat(np.arange(age.size), np.where(in_use, count.astype(int), 0))
         self.age, self.pace = age[flying], 1 / rate[flying]
         self.start, self.stop = start[flying], stop[flying] + EDGE
         self.clock, self.months = scenario.clock, scenario.months
+        self.calendar_age, self.tick_months = scenario.calendar_ages[flying], scenario.tick_months
         self.even = len(set(scenario.usage)) == 1
 
     @np.errstate(all="ignore")
@@ -139,11 +147,14 @@ class _Fleet:
         life[np.broadcast_to(np.isinf(worn), (runs, size)).ravel()] = 0
         limit: Array | float = np.tile(np.maximum(mode.limit - self.age, 0), runs)
         time, pace, stop = (np.tile(column, runs) for column in (self.start, self.pace, self.stop))
+        if mode.calendar_months:
+            ticks_left = np.tile(mode.months_left(self.calendar_age), runs) / self.tick_months
+            limit = np.minimum(limit, ticks_left / pace)
         slot = np.repeat(np.arange(runs) * 2 * self.months, size)
         cell = np.arange(runs * size) if paired else None
         counts = np.zeros(runs * 2 * self.months, np.int32)
         for turn in range(MOST_RENEWALS):
-            planned = life >= limit if mode.replace_at else None
+            planned = life >= limit if mode.replace_at or mode.calendar_months else None
             if planned is not None:
                 life = np.minimum(life, limit)
             # What is due at once happens just after the start, and so in the first month of use.
@@ -170,6 +181,8 @@ class _Fleet:
                 theta = curve.theta if thetas is None else thetas[:, run]
             life, limit = family.age(family.invert(theta, level)), mode.limit
             life += curve.origin
+            if mode.calendar_months:
+                limit = np.minimum(limit, mode.calendar_months / self.tick_months / pace)
         raise ValueError(f"The mode {mode.name} renews too often to simulate.")
 
     def _month(self, time: Array) -> Array:

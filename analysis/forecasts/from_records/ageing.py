@@ -19,6 +19,7 @@ from fleet.terms import Reason, Unit
 
 from ...engine import Lives
 from ...engine.forecast.age_model import Installed, Service
+from .calendar_limit import calendar_months, days_left
 from .period import YEAR, Period
 from .records import Known, Records
 from .removals import Scope
@@ -59,7 +60,7 @@ def ages_of(
     if period and _mostly_unseen(known, period) and records.listed_near(start) < size / 2:
         raise NoAges("Many removed units have no install on record, so the fleet is not known.")
     usual = _usual_daily_use(part, known, monthly_use)
-    units: Counter[tuple[float, float]] = Counter()
+    units: Counter[tuple[float, float, float]] = Counter()
     aged: dict[int, Life] = {}
     doubted = stale = 0
     for stint, life, as_of, _ in fitted:
@@ -73,12 +74,14 @@ def ages_of(
         age = life.lower + rate * (start - last_day).days
         track = [*life.track[:-1], (last_day, life.lower), (start, age)]
         aged[id(life)] = replace(life, lower=age, track=track)
-        units[age, rate] += count
+        left = days_left(part, life, start, rate or usual) if calendar_months(part) else 0.0
+        units[age, rate, left] += count
         stale += count * (start - last_day > STALE and rate > 0)
     if doubted > units.total():
         raise NoAges("The age of most installed units is in doubt.")
 
-    installed = Installed(*np.array([(*unit, count) for unit, count in sorted(units.items())]).T)
+    ages, rates, lefts, counts = np.array([(*unit, n) for unit, n in sorted(units.items())]).T
+    installed = Installed(ages, rates, counts, lefts if calendar_months(part) else None)
     installed, use_note = _in_use(installed, monthly_use, part.symbol)
     notes = [
         f"The {units.total():,} units installed on {start} stay in service, and each removed "

@@ -26,6 +26,7 @@ from ...engine.forecast.calendar import (
 from ...engine.forecast.scenario import Mode
 from ...studies.models import Study
 from .ageing import Ages, NoAges, ages_of
+from .calendar_limit import by_calendar_alone, calendar_months, calendar_notes
 from .fitting import fitted, scope_notes
 from .history import history_of, recent_sentence
 from .months import DAY, counts_between, edges_back, month_end, months_after, months_touched
@@ -69,7 +70,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Projection:
-    """A model's cumulative counts, uncorrected. `planned` are those at `replace_at`."""
+    """A model's cumulative counts, uncorrected. `planned` are those that are due."""
 
     basis: Basis
     failures: Array
@@ -129,6 +130,11 @@ def forecast_from(records: Records, request: Request) -> PartForecast:
 
     correction, planned = model.correction, model.planned
     notes = [*(period.notes if period else ()), *model.notes, *scope_notes(request.scope)]
+    if calendar_months(records.part):
+        lives = [u.life for u in known.ledger.fitted if u.life and request.scope.takes(u.life)]
+        unaged = [life for life in lives if life.set_aside or not model.ages]
+        planned = planned + by_calendar_alone(records.part, known, unaged, start, days)
+        notes += calendar_notes(records.part, known, lives, start, bool(model.ages))
     if period:
         # Drift goes on while nothing is recorded, and its variance grows with time.
         blind = (start - period.last).days / DAYS_A_MONTH
@@ -137,7 +143,7 @@ def forecast_from(records: Records, request: Request) -> PartForecast:
         age = model.replace_at
         if daily := unexplained_a_day(records, known, request.scope, removals, period, age):
             planned = planned + daily * days
-            which = " well before they are due" if age else ""
+            which = " well before they are due" if age or calendar_months(records.part) else ""
             notes.append(f"Planned removals{which} go on at the rate of the last twelve months.")
     if months[0] <= start:
         notes.append(f"The first month is a part month: it starts on {start + DAY}.")
@@ -222,7 +228,7 @@ def _by_age(
     if interval and (late := ages.installed.count[ages.installed.age >= interval].sum()):
         notes.append(f"Units already past that age, and replaced at once: {late:,.0f}.")
 
-    mode = Mode("failures", distribution, interval, fit=fit)
+    mode = Mode("failures", distribution, interval, fit=fit, calendar_months=calendar_months(part))
     failures, planned = ages.installed.expected(mode, days, part.repair_keeps_age)
     if period is None:
         notes.insert(
@@ -247,7 +253,7 @@ def _by_age(
     return Projection(
         basis,
         failures,
-        planned if interval else np.zeros(days.size),
+        planned if interval or mode.calendar_months else np.zeros(days.size),
         correction,
         notes,
         ages,

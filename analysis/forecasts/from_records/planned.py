@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from datetime import date
 
 import numpy as np
@@ -10,6 +11,7 @@ from fleet.terms import Reason, Task
 
 from ...engine.wording.numbers import amount
 from .ageing import customary_interval
+from .calendar_limit import calendar_months, ran_to_limit
 from .months import DAY, count_in
 from .period import YEAR, Period
 from .records import Known, Records
@@ -24,7 +26,8 @@ def replacement_age(records: Records, known: Known, day: date | None) -> tuple[f
     """Return the age at which units come off by plan, if there is one, and a sentence on it."""
     part, age = records.part, records.interval_on(day)
     note = "Units are replaced at the interval of {}."
-    if not age and part.task != Task.INSPECTION:
+    # Removals at a calendar limit come at much the same age, but are not due to it.
+    if not age and part.task != Task.INSPECTION and not part.calendar_months:
         age = customary_interval(known)
         note = "No interval is set, but units are removed by plan at about {}."
     # A limit has no history, so it is taken to have held on a past day too.
@@ -41,12 +44,14 @@ def unexplained_a_day(
     period: Period,
     age: float | None,
 ) -> float:
-    """Return the last year's planned removals a day, but for those at the replacement `age`."""
+    """Return the last year's planned removals a day, but for those that were due."""
     after = max(period.last - YEAR, period.first - DAY)
     count = count_in(removals.planned, after, period.last)
-    if age:
+    # A calendar limit explains removals only where the forecast has units to apply it to.
+    by_calendar = bool(calendar_months(records.part) and known.ledger.fitted)
+    if age or by_calendar:
         # Removals at a shorter interval that has since been extended will not go on.
-        due = EARLY * min(age, records.interval_on(after) or age)
+        due = EARLY * min(age, records.interval_on(after) or age) if age else math.inf
         planned = {
             (removal.serial, removal.date)
             for removal in known.ledger.removals
@@ -56,7 +61,8 @@ def unexplained_a_day(
         count -= sum(
             known.count(life.serial)
             for life in filter(scope.takes, known.ledger.lives)
-            if life.lower >= due and (life.serial, life.ended) in planned
+            if (life.serial, life.ended) in planned
+            if life.lower >= due or (by_calendar and ran_to_limit(records.part, life, EARLY))
         )
     (watched,) = period.watched(np.array([after.toordinal(), period.last.toordinal()], float))
     # A few days that are left of the year must not be stretched to all of it.

@@ -9,7 +9,8 @@ from datetime import date
 
 import numpy as np
 
-from fleet.ledger.types import Ledger
+from fleet.ledger.calendar_limit import deadline
+from fleet.ledger.types import Ledger, Life
 from fleet.models import Part
 from fleet.terms import Reason, Task
 from relweb.core.errors import Refused
@@ -18,6 +19,7 @@ from ...engine.common import Array
 from ...engine.forecast.calendar import Correction, correction_of
 from ...studies.models import Study
 from ..from_records import Basis, PartForecast, forecast_part
+from ..from_records.calendar_limit import calendar_months
 from ..from_records.forecasting import FEWEST_DAYS
 from ..from_records.months import month_end
 
@@ -84,10 +86,12 @@ def demand_of(part: Part, ledger: Ledger, study: Study | None) -> Demand:
     ends = [min(month_end(month), forecast.end) for month in forecast.months]
     days = np.diff([(end - forecast.start).days for end in ends], prepend=0)
 
-    overdue, defective = _overdue(part, ledger), sum(unit.life is None for unit in ledger.fitted)
+    overdue = _overdue(part, ledger, forecast.start)
+    defective = sum(unit.life is None for unit in ledger.fitted)
     planned = np.array(forecast.planned)
     notes = [*forecast.assumptions]
-    if np.allclose(planned / days, planned[0] / days[0]):
+    by_calendar = calendar_months(part) and ledger.fitted
+    if not by_calendar and np.allclose(planned / days, planned[0] / days[0]):
         # The same number every day is a past rate. It does not know the installed units.
         scheduled = _at_recent_rate([past.planned for past in forecast.history], forecast, days)
         notes = [note for note in notes if not note.startswith("Planned removals")]
@@ -121,12 +125,16 @@ def demand_of(part: Part, ledger: Ledger, study: Study | None) -> Demand:
     )
 
 
-def _overdue(part: Part, ledger: Ledger) -> int:
-    """Return how many installed units are past the age at which they must come off."""
+def _overdue(part: Part, ledger: Ledger, day: date) -> int:
+    """Return how many installed units are past the age or the date at which they must come off."""
     ages = [part.limit, None if part.task == Task.INSPECTION else part.interval]
     due_at = min((age for age in ages if age), default=np.inf)
-    lives = (unit.life for unit in ledger.fitted)
-    return sum(life.lower >= due_at for life in lives if life and not life.set_aside)
+
+    def is_overdue(life: Life) -> bool:
+        limit = deadline(part, life) if calendar_months(part) else None
+        return bool(limit and limit.due <= day) or (life.lower >= due_at and not life.set_aside)
+
+    return sum(is_overdue(unit.life) for unit in ledger.fitted if unit.life)
 
 
 def _other_removals(forecast: PartForecast, ledger: Ledger) -> list[int]:

@@ -22,6 +22,7 @@ from ...engine.decisions.policy import Task
 from ...studies.models import Study
 from ...studies.presenting import before_and_after, present
 from ..models import Proposal, Step
+from ..schedule.calendar_use import calendar_note
 from . import cancelling, way_back, wording, workflow
 from .departures import departures
 from .forms import CancelAnswerForm, DecisionForm, ProposalForm
@@ -82,6 +83,7 @@ def edit(request: Request, pk: int | None = None, study: int | None = None) -> H
         title=f"Propose a new interval for {proposal.study.title}",
         template="reviews/proposal_form.html",
         study=proposal.study,
+        calendar_note=calendar_note(proposal.study.part, result["review"]["interval"]),
         departures=departures(
             proposal.study, result["review"]["interval"], result["review"]["first_interval"]
         ),

@@ -71,9 +71,11 @@ def overdue_summary(impact: Mapping[str, Any]) -> str:
     if not impact.get("installed"):
         return "The records show no installed unit."
     overdue, installed = len(impact["overdue"]), plain(impact["installed"])
-    if overdue:
-        return f"{plain(overdue)} of {installed} installed units would be overdue at once."
-    return f"None of the {installed} installed units would be overdue at once."
+    which = f"{plain(overdue)} of" if overdue else "None of the"
+    summary = f"{which} {installed} installed units would be overdue at once"
+    if late := impact.get("calendar", {}).get("overdue"):
+        return f"{summary} by use. Already past the calendar limit: {plain(late)}."
+    return f"{summary}."
 
 
 def report_state(proposal: Proposal, shown: Evidence) -> str:

@@ -29,7 +29,7 @@ def due_items(scope: Scope) -> dict[Hashable, Due]:
     """Return the due list as it would be built now. The stored one may be out of date."""
     found: dict[Hashable, Due] = {}
     with rehearsal():
-        parts = Part.objects.filter(pk__in=scope.parts, interval__isnull=False)
+        parts = Part.objects.filter(pk__in=scope.parts).exclude(interval=None, calendar_months=None)
         # A review that is ending holds the same lock while it writes the part's items.
         for part in parts.select_for_update(no_key=True):
             ledger = store.ledger_of(part)
@@ -46,7 +46,14 @@ def due_items(scope: Scope) -> dict[Hashable, Due]:
             place = item.serial_id, item.point_id, item.aircraft_id, item.position
             seen[place] += 1
             found[place, seen[place]] = Due(
-                _name(item), item.task, item.unit, item.remaining, item.expected
+                _name(item),
+                item.task,
+                item.unit,
+                item.remaining,
+                item.expected_by_use,
+                item.limited_by_use,
+                item.calendar_due,
+                bool(item.calendar_start_known),
             )
     return found
 

@@ -21,7 +21,8 @@ from relweb.core.models import User
 
 from ...engine.decisions.control_points import Period, Schedule, Severity, schedule
 from ..models import ControlPoint, DueItem, PointInspection, SeverityPeriod
-from .due import AT_ONCE, timing
+from ..models.schedule import AT_ONCE
+from .due import timing
 
 LOCK = "control points"
 AUDITED = ("date", "hours", "cracked", "note")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from datetime import date, timedelta
 from typing import Any
 
+from fleet.ledger.calendar_limit import Deadline, deadline
 from fleet.ledger.store import serial_ids
 from fleet.ledger.types import Fitted, Ledger
 from fleet.models import Part
@@ -12,9 +13,8 @@ from relweb.core import database
 
 from ...engine.decisions.policy import Task
 from ..models import DueItem, Trial
+from ..models.schedule import AT_ONCE, OVERDUE, UNDATED, UNKNOWN
 
-# Bases for `DueItem.order`. An item with a date has the day's number, which is below UNDATED.
-AT_ONCE, OVERDUE, UNKNOWN, UNDATED = -4e12, -2e12, -1.0, 1e7
 # No date is expected further away than this.
 MOST_DAYS = 36_500
 TASKS: dict[str, str] = {
@@ -53,16 +53,52 @@ def timing(
     return {"age": age, "due_at": due_at, "as_of": as_of, **when}
 
 
+def with_calendar(when: dict[str, Any], limit: Deadline, daily_use: float | None) -> dict[str, Any]:
+    """The fields from `timing`, for a task that is also due at a calendar limit."""
+    governs = _first_limit(when, limit, daily_use)
+    # The day's number, or with no known start a place among the unknown, the earliest first.
+    place = limit.due.toordinal() if limit.known else UNKNOWN + limit.due.toordinal() / UNDATED
+    return when | {
+        "governs": governs.value,
+        "expected": limit.due if governs == DueItem.Governs.CALENDAR else when["expected"],
+        "order": place if when["due_at"] is None else min(place, when["order"]),
+        "use_date": when["expected"],
+        "calendar_start": limit.start,
+        "calendar_start_known": limit.known,
+        "calendar_due": limit.due,
+    }
+
+
+def _first_limit(when: dict[str, Any], limit: Deadline, daily_use: float | None) -> DueItem.Governs:
+    remaining, by_use = when["remaining"], when["expected"]
+    if when["due_at"] is None or (by_use and limit.due <= by_use):
+        return DueItem.Governs.CALENDAR
+    if remaining is not None and remaining <= 0:
+        return DueItem.Governs.USE
+    if by_use:
+        return DueItem.Governs.USE if limit.known else DueItem.Governs.UNKNOWN
+    # With a known age and rate of use but no date, the aircraft hardly flies.
+    grounded = remaining is not None and daily_use is not None
+    return DueItem.Governs.CALENDAR if grounded else DueItem.Governs.UNKNOWN
+
+
+def _due_by_use(part: Part, fitted: Fitted) -> float | None:
+    if part.interval:
+        return due_age(fitted, part.task, part.interval, part.first_interval)
+    # A calendar date alone must not hide a mandatory limit that comes before it.
+    return None if part.task == Task.INSPECTION else part.limit
+
+
 def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
     """Replace the part's items on the due list. The caller holds the transaction."""
     DueItem.objects.filter(part=part).delete()
-    if not part.interval:
+    if not part.is_scheduled:
         return
     serials, items = serial_ids(part, ledger), []
     trial = part.trials.filter(state__in=Trial.LIVE).first()
     in_trial = trial.lives_flying(part) if trial else set()
     for fitted, rate in zip(ledger.fitted, rates, strict=True):
-        due_at = due_age(fitted, part.task, part.interval, part.first_interval)
+        due_at = _due_by_use(part, fitted)
         life, trial_id = fitted.life, None
         if trial and life and (life.serial, life.number, life.started) in in_trial:
             due_at, trial_id = trial.age, trial.pk
@@ -70,6 +106,9 @@ def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
         when = timing(known_age(fitted), due_at, fitted.as_of, rate)
         if fitted.life is None:
             when |= {"remaining": 0.0, "order": AT_ONCE}
+        # Neither a trial nor an extension moves the calendar limit.
+        if limit := deadline(part, life):
+            when = with_calendar(when, limit, rate)
         items.append(
             DueItem(
                 part=part,

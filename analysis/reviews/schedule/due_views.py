@@ -1,41 +1,38 @@
 """The due list's page."""
 
-from datetime import timedelta
+from datetime import date
 
 from django.db.models import Q
 from django.http.response import HttpResponseBase
 from django.urls import reverse
-from django.utils import timezone
+from django.utils.html import format_html
 
 from fleet.views.records import narrowed, updating
 from relweb.core.accounts.access import Request
 from relweb.core.lists.listing import Choice, Column, Listing, page_of
-from relweb.core.templatetags.display import badge, number
+from relweb.core.templatetags.display import badge, number, plain
 
 from ..models import DueItem
+from ..models.schedule import due_within, overdue
 from . import control_points
 
 TONES = {DueItem.Status.OVERDUE: "bad", DueItem.Status.BEING_UPDATED: "idle"}
 
 
 def due_list(request: Request) -> HttpResponseBase:
-    today = timezone.localdate()
-    rows, keep = narrowed(request, DueItem.objects.all(), "part", "aircraft")
-    within = {
-        str(days): (
-            f"Within {days} days",
-            Q(remaining__lte=0) | Q(expected__lte=today + timedelta(days)),
-        )
-        for days in (30, 90, 365)
-    }
+    rows, keep = narrowed(request, DueItem.objects.by_urgency(), "part", "aircraft")
+    within = {str(days): (f"Within {days} days", due_within(days)) for days in (30, 90, 365)}
+    any_calendar = rows.filter(calendar_due__isnull=False).exists()
+    limits = {value: (label, Q(governs=value)) for value, label in DueItem.Governs.choices}
+    limits["no-start"] = DueItem.Status.START_UNKNOWN, Q(calendar_start_known=False)
     listing = Listing(
         "due list",
-        rows.prefetch_related("part", "serial", "point", "aircraft").order_by("order", "pk"),
+        rows.prefetch_related("part", "serial", "point", "aircraft"),
         [
             Column(
                 "Status",
                 "status",
-                sort="order",
+                sort="rank",
                 show=_status_badge,
             ),
             Column(
@@ -53,12 +50,17 @@ def due_list(request: Request) -> HttpResponseBase:
             _use_column("Remaining", "remaining"),
             Column("Unit", "unit", page=False),
             Column("As of", "as_of"),
-            Column("Expected", "expected"),
+            Column("Expected", "expected", show=expected_date),
             Column("Trial", _trial_name, link=_trial_page, sort="trial"),
+            Column("Comes first", DueItem.get_governs_display, sort="governs", page=any_calendar),
+            Column("Calendar limit", "calendar_due", show=_calendar_limit, page=any_calendar),
+            Column("Calendar start", "calendar_start", page=False),
+            Column("Calendar start is on record", "calendar_start_known", page=False),
+            Column("Expected by use", "expected_by_use", page=False),
         ],
         search=["part__number", "part__name", "serial__number", "aircraft__tail", "point__code"],
         choices=[
-            Choice("when", "Due", {"overdue": ("Overdue", Q(remaining__lte=0)), **within}),
+            Choice("when", "Due", {"overdue": ("Overdue", overdue()), **within}),
             Choice(
                 "kind",
                 "Kind",
@@ -68,14 +70,23 @@ def due_list(request: Request) -> HttpResponseBase:
                     "trial": ("Serials in a trial", Q(trial__isnull=False)),
                 },
             ),
+            *([Choice("first", "Comes first", limits)] if any_calendar else []),
         ],
-        empty="Nothing is due. Installed serials appear here once their part has an interval.",
+        empty="Nothing is due. Installed serials appear here once their part has an interval or "
+        "a calendar limit.",
         keep=keep,
     )
     lead = (
         "Under the intervals and trials in force, at each aircraft's recent rate of use. The most "
         "urgent first."
     )
+    if any_calendar:
+        lead += " A task with a calendar limit is due at whichever limit comes first."
+    if rows.filter(calendar_start_known=False).exists():
+        lead += (
+            " Where a start date is unknown, the unit may already be overdue. Add its last "
+            "overhaul or inspection, or its first install, with the date."
+        )
     stale = updating() or control_points.outdated_items().exists()
     return listing.respond(request, title="Due list", lead=lead, updating=stale)
 
@@ -86,6 +97,22 @@ def _use_column(label: str, name: str) -> Column:
         return "" if value is None else f"{number(round(value, 1), 5)} {item.unit}"
 
     return Column(label, name, show=show, numeric=True)
+
+
+def expected_date(item: DueItem) -> str:
+    return _date(item, item.expected)
+
+
+def _calendar_limit(item: DueItem) -> str:
+    return _date(item, item.calendar_due)
+
+
+def _date(item: DueItem, day: date | None) -> str:
+    if day is None:
+        return ""
+    if item.calendar_start_known is False:
+        return format_html("<small>No later than</small><br>{}", plain(day))
+    return plain(day)
 
 
 def _status_badge(item: DueItem) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from fleet.ledger.store import fitted_use, ledger_of
+from fleet.ledger.store import DAYS_A_MONTH, fitted_use, ledger_of
 from fleet.ledger.types import Fitted, Ledger
 from fleet.models import Part
 from fleet.terms import Place
@@ -24,6 +24,7 @@ from ...studies.models import Study
 from ...studies.rows import Row, failures_set_aside, from_ledger, to_lives
 from ..models import Trial, TrialSerial, Verdict
 from ..proposals.unearned import unearned_by_trial
+from ..schedule.calendar_use import calendar_note
 from . import serials
 
 # A trial may need at most this many serials for each that can take part now.
@@ -87,7 +88,13 @@ def plan(part: Part, seed: str) -> tuple[Trial, list[TrialSerial]]:
     study = study_for_trial(part)
     assert study.result and part.interval and part.grade
     age, ledger = study.result["review"]["next_rung"], ledger_of(part)
-    free = serials.eligible(ledger, part.interval)
+    rates = fitted_use(part, ledger)
+    free = serials.eligible(part, ledger, rates, age)
+    if part.calendar_months and not free:
+        raise Refused(
+            f"No installed serial is known to reach {age:,.10g} {part.symbol} before its calendar "
+            f"limit, and no trial passes that limit. {calendar_note(part, age)}"
+        )
     # Exclusions are not applied, so that none makes a trial smaller.
     rows = from_ledger(ledger) + _failures_gone(part, ledger)
     earlier = part.trials.exclude(started=None).count()
@@ -113,7 +120,7 @@ def plan(part: Part, seed: str) -> tuple[Trial, list[TrialSerial]]:
         installed=len(free),
     )
     rows_drawn = [serials.enrolled(trial, unit, free[unit]) for unit in drawn]
-    trial.expected = expected_end(trial, rows_drawn, ledger, fitted_use(part, ledger))
+    trial.expected = expected_end(trial, rows_drawn, ledger, rates)
     return trial, rows_drawn
 
 
@@ -158,6 +165,7 @@ def expected_end(
     for fitted, rate in zip(ledger.fitted, rates, strict=True):
         if rate and fitted.life:
             drawn = (fitted.life.serial, fitted.life.number) in flying
+            drawn = drawn and serials.in_time(trial.part, fitted, rate, trial.age)
             days += _days_of_passes(trial, fitted, rate, drawn)
     if not 0 < math.ceil(left) <= len(days):
         return None
@@ -176,7 +184,9 @@ def _days_of_passes(trial: Trial, fitted: Fitted, rate: float, drawn: bool) -> l
     if drawn:
         beyond = max(trial.age - max(fitted.life.lower, trial.interval), 0)
         off = max(off, now + beyond / rate)
-    turns = range(0 if drawn else 1, 3 * MOST_ROUNDS)
+    # Where the calendar limit comes first, no later unit in this position reaches the age.
+    reach = rate * DAYS_A_MONTH * (trial.part.calendar_months or math.inf)
+    turns = range(0 if drawn else 1, 3 * MOST_ROUNDS if reach >= trial.age else 1)
     return [off + turn * trial.age / rate for turn in turns]
 
 

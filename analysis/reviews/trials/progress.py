@@ -8,13 +8,13 @@ from typing import Any
 
 from django.utils import timezone
 
-from fleet.ledger.types import Ledger
+from fleet.ledger.types import Fitted, Ledger
 from fleet.models import Part
 from relweb.core.accounts.roles import Role
 from relweb.core.models import User
 from relweb.core.notices.services import notify, reviewers
 
-from ...engine.decisions.trial import Rule, draw
+from ...engine.decisions.trial import Rule, Unit, draw
 from ...engine.decisions.verdict import Action
 from ...engine.wording.numbers import listed
 from ...studies import services as studies
@@ -64,7 +64,9 @@ def follow(
         elif earned:
             _succeed(trial, part, len(passed), counts[State.FAILED])
         else:
-            rows += _fill_places(trial, rule, rows, ledger)
+            rows += _fill_places(
+                trial, rule, rows, serials.eligible(part, ledger, rates, trial.age)
+            )
             trial.expected = planning.expected_end(trial, rows, ledger, rates)
             trial.save(update_fields=["expected"])
 
@@ -92,7 +94,7 @@ def end(
 
 
 def _fill_places(
-    trial: Trial, rule: Rule, rows: Sequence[TrialSerial], ledger: Ledger
+    trial: Trial, rule: Rule, rows: Sequence[TrialSerial], eligible: Mapping[Unit, Fitted]
 ) -> list[TrialSerial]:
     """Draw serials for the open places, by the rule and the seed that were approved."""
     used = {(row.serial, row.life) for row in rows}
@@ -100,7 +102,7 @@ def _fill_places(
     begun = {(row.serial, row.began) for row in rows}
     free = {
         unit: fitted
-        for unit, fitted in serials.eligible(ledger, trial.interval).items()
+        for unit, fitted in eligible.items()
         if (unit.serial, unit.life) not in used
         and not (fitted.life and (unit.serial, fitted.life.started) in begun)
     }

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from django.utils import timezone
+
 from fleet.bettering.search import made_better
 from fleet.bettering.types import Kind
+from fleet.ledger.calendar_limit import deadline
 from fleet.ledger.types import Ending, Fitted, Ledger, Life
 from fleet.models import Aircraft, Part, SkippedRow
 from fleet.terms import Task
@@ -17,16 +20,33 @@ from ..models import Trial, TrialSerial
 State = TrialSerial.State
 
 
-def eligible(ledger: Ledger, interval: float) -> dict[Unit, Fitted]:
-    """Return the installed units that have a serial number and a known age, and are not yet due."""
+def eligible(
+    part: Part, ledger: Ledger, rates: Sequence[float | None], age: float
+) -> dict[Unit, Fitted]:
+    """Return the installed units that have a serial number and a known age, and are not yet due.
+
+    Under a calendar limit, each must also have the time to reach the trial's `age`.
+    """
     tails = dict(Aircraft.objects.values_list("pk", "tail"))
-    units = {}
-    for fitted in ledger.fitted:
+    units, interval = {}, part.interval or 0
+    for fitted, rate in zip(ledger.fitted, rates, strict=True):
+        if not in_time(part, fitted, rate, age):
+            continue
         life, tail = fitted.life, tails.get(fitted.stint.aircraft or 0, "")
         named = fitted.stint.serial not in ledger.unnamed
         if named and life and not life.set_aside and life.lower < interval:
             units[Unit(life.serial, life.number, life.group, tail, life.lower)] = fitted
     return units
+
+
+def in_time(part: Part, fitted: Fitted, daily_use: float | None, age: float) -> bool:
+    """Return whether a unit is known to reach an age before any calendar limit, at its use."""
+    limit = deadline(part, fitted.life)
+    if not (limit and fitted.life):
+        return True
+    if not (limit.known and daily_use) or limit.due <= timezone.localdate():
+        return False
+    return fitted.life.lower + daily_use * (limit.due - fitted.as_of).days >= age
 
 
 def enrolled(trial: Trial, unit: Unit, fitted: Fitted) -> TrialSerial:

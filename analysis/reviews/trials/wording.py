@@ -10,6 +10,7 @@ from ...engine.decisions.trial import Rule, risk
 from ...engine.wording.numbers import amount, counted, listed, rung_name
 from ..badges import Badge
 from ..models import Trial, TrialSerial
+from ..schedule.calendar_use import calendar_note
 
 State = TrialSerial.State
 EXTENDED = "Its extension is in force."
@@ -100,6 +101,11 @@ def plan(trial: Trial) -> list[str]:
         "Serials are drawn by lot, across groups and aircraft. One that is removed, overhauled or "
         "restored early drops out, and the next in the lot takes its place.",
     ]
+    if trial.part.calendar_months and (trial.live or not trial.started):
+        sentences.append(
+            f"{calendar_note(trial.part, trial.age)} No serial may fly past it, and one is drawn "
+            f"only if it is known to have the time to reach {age}."
+        )
     if trial.installed < rule.places:
         sentences.append(
             f"Only {trial.installed:,} of the {rule.places:,} serials can take part at the start. "

@@ -16,7 +16,8 @@ from relweb.core.lists.listing import Choice, Column, Listing, page_of
 
 from ...charts.linked import Bar, bar_chart
 from ..models import DueItem
-from ..schedule.due import UNDATED, UNKNOWN
+from ..models.schedule import UNDATED, UNKNOWN
+from ..schedule.due_views import expected_date
 
 MONTHS = 12
 OVERDUE = Q(order__lt=UNKNOWN)
@@ -34,15 +35,21 @@ def periods(today: date) -> list[Period]:
 
     They are ranges of the items' `order`, so that counting them reads only its index.
     """
+    # A calendar limit runs out with no change to the order.
+    ran_out = Q(calendar_due__lte=today)
+    passed = Q(order__gt=0, order__lt=today.toordinal())
+    unknown = Q(order__gte=UNKNOWN, order__lte=0) | Q(order__gte=UNDATED)
     found = [
-        Period("overdue", "Overdue", "bad", OVERDUE),
-        Period("passed", "Date passed", "warn", Q(order__gt=UNKNOWN, order__lt=today.toordinal())),
-        Period("unknown", "No date", "warn", Q(order=UNKNOWN) | Q(order__gte=UNDATED)),
+        Period("overdue", "Overdue", "bad", OVERDUE | ran_out),
+        Period("passed", "Date passed", "warn", passed & ~ran_out),
+        Period("unknown", "No date", "warn", unknown & ~ran_out),
     ]
     start = today
     for _ in range(MONTHS):
         end = (start.replace(day=1) + timedelta(days=31)).replace(day=1)
         within = Q(order__gte=start.toordinal(), order__lt=end.toordinal())
+        if start == today:
+            within &= ~ran_out
         found.append(Period(f"{start:%Y-%m}", f"{start:%b %Y}", "fine", within))
         start = end
     later = Q(order__gte=start.toordinal(), order__lt=UNDATED)
@@ -63,11 +70,9 @@ def due_by_month(request: Request) -> HttpResponseBase:
     options = {p.key: (p.label, p.condition) for p in periods(timezone.localdate())}
     listing = Listing(
         "due by month",
-        DueItem.objects.prefetch_related("part", "serial", "point", "aircraft").order_by(
-            "order", "pk"
-        ),
+        DueItem.objects.by_urgency().prefetch_related("part", "serial", "point", "aircraft"),
         [
-            Column("Status", "status", sort="order"),
+            Column("Status", "status", sort="rank"),
             Column(
                 "Part or point",
                 lambda item: str(item.part or item.point),
@@ -77,7 +82,7 @@ def due_by_month(request: Request) -> HttpResponseBase:
             Column("Serial", "serial__number", link=page_of("serial")),
             Column("Aircraft", "aircraft__tail", link=page_of("aircraft")),
             Column("Task", "task"),
-            Column("Expected", "expected"),
+            Column("Expected", "expected", show=expected_date),
         ],
         search=["part__number", "part__name", "serial__number", "aircraft__tail", "point__code"],
         choices=[Choice("period", "Due", options)],

@@ -21,6 +21,7 @@ from relweb.core.web.pages import form_page, posted
 from ...studies.choices import described
 from ...studies.models import HEAVY, Study
 from ..models import Proposal, Verdict
+from ..schedule.calendar_use import calendar_note
 from ..trials.planning import on_part_page
 from . import wording
 from .fleet_review import set_standing_choices
@@ -93,6 +94,8 @@ def detail(request: Request, pk: int) -> HttpResponseBase:
         if verdict.current and verdict.study:
             result = verdict.study.result or {}
             context |= {"review": result.get("review"), "advice": result.get("advice")}
+    advised = verdict.interval if verdict and verdict.current else None
+    context["calendar_note"] = calendar_note(part, None if advised == part.interval else advised)
     return listing.respond(request, "reviews/part.html", **context)
 
 

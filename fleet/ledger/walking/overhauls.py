@@ -37,10 +37,15 @@ class OverhaulFinding(EngineFollowing):
         self.clock.overhaul()
         self._renew()
 
+    def _overhauled_unseen(self) -> None:
+        before = self.dates.renewed
+        self._overhauled()
+        self.dates.renew_unseen(before)
+
     def _overhaul_unless_new(self) -> None:
         """Take a TSO of 0 off the wing for an overhaul, unless the unit has not flown yet."""
         if differs(self.clock.use, self.zero):
-            self._overhauled()
+            self._overhauled_unseen()
 
     def _find_overhaul(self, entry: Entry, tso: float) -> None:
         """Begin a new life if a row's TSO shows that this stint followed an overhaul."""
@@ -83,6 +88,7 @@ class OverhaulFinding(EngineFollowing):
         stint.lives.append(self.life)
         self.clock.use = max(now, at)
         self.clock.overhaul(at)
+        self.dates.renew_unseen(self.dates.renewed, stint.start)
         self.clear_at = clear_at if clear_at is not None and clear_at > at else None
 
     def _check_off_wing(
@@ -103,7 +109,7 @@ class OverhaulFinding(EngineFollowing):
                 since_left and differs(tso, expected_tso + gained, expected_tso + gained)
             )
         if overhauled:
-            self._overhauled()
+            self._overhauled_unseen()
         elif tso is not None and "tso" not in clock.offsets and tsn is None and not ended:
             clock.offsets["tso"] = expected_tso - clock.use
         use = clock.at_rest(tsn, tso)
@@ -119,8 +125,9 @@ class OverhaulFinding(EngineFollowing):
                 clock.use = max(use, self.life.entry if self.life else self.zero)
         elif use < clock.use and ended and tsn == 0 and (implied or self._previous_tracked()):
             # Some shops restart the time since new at a repair.
-            clock.first_tsn = False
+            clock.first_tsn, before = False, self.dates.renewed
             self._renew()
+            self.dates.renew_unseen(before)
         elif use < clock.use:
             message = f"Its age is {clock.use - use:,.6g} less than at its previous event."
             self._note(FindingCode.AGE_BACKWARDS, entry, message, [self.previous])

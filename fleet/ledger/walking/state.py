@@ -10,6 +10,7 @@ from ..clock import Clock, Origin
 from ..identity.engines import Move
 from ..meters import Meter
 from ..types import Entry, FindingCode, Ledger, Life, Note, Rules, Stint
+from .dates import Dates
 
 
 class Carriers(NamedTuple):
@@ -32,7 +33,7 @@ class UnitState:
         self.serial, self.rules, self.carriers = serial, rules, carriers
         self.own_part, self.own_ledger = part, into
         self.part, self.ledger = part, into
-        self.clock = Clock()
+        self.clock, self.dates = Clock(), Dates()
         self.origin = self.clock.first_origin
         self.lives: list[tuple[Life, Origin, int]] = []
         self.life: Life | None = None
@@ -75,6 +76,7 @@ class UnitState:
         """Count age from the present use, unless the unit keeps its age."""
         if not keep_age:
             self.origin = Origin(self.clock.use)
+            self.dates.renew()
 
     def _begin_life(self, day: date | None) -> None:
         self.life = Life(self.serial, len(self.lives) + 1, self.clock.use, group=self.group)
@@ -94,6 +96,7 @@ class UnitState:
         life, self.life = self.life, None
         assert life
         life.lower, life.ending, life.estimated = self.clock.use, ending, self.clock.estimated
+        life.renewed, life.inspected = self.dates.renewed, self.dates.inspected
         # The group at the start: a label that only failure rows carry would bias a comparison.
         if not life.group and not self.tracked:
             life.group = self.group
@@ -104,6 +107,7 @@ class UnitState:
 
     def _end_stint(self, day: date) -> None:
         assert self.stint
+        self.dates.end_stint(self.stint.removed is not None)
         self.stint.end, self.stint, self.listed = day, None, None
 
     def _advance(self, entry: Entry) -> bool:

@@ -76,6 +76,10 @@ class StintKeeping(OverhaulFinding):
         if self.lives:
             self._check_off_wing(entry, tsn, tso, implied)
         self.clock.learn(tsn, tso)
+        if implied:
+            self.dates.begin_stint(day, tsn, tso)
+        else:
+            self.dates.begin_stint(None if entry.undated else entry.date, tsn, tso)
         self.stint = Stint(self.serial, entry.aircraft, entry.position, day, entry.id)
         if entry.engine:
             self.stint.engine, self.stint.by_engine = entry.engine, self.by_engine

@@ -51,7 +51,7 @@ def due_list():
             item.task,
             item.unit,
             item.remaining,
-            item.expected,
+            item.expected_by_use,
         )
         for item in DueItem.objects.all()
     }

@@ -16,9 +16,10 @@ from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
 
-from analysis.reviews.models import ControlPoint, PointInspection, Proposal, Verdict
+from analysis.reviews.models import ControlPoint, DueItem, PointInspection, Proposal, Verdict
 from analysis.reviews.proposals.interval_changes import apply_due_changes
 from analysis.studies.rows import Row
+from fleet.administration import save_part
 from fleet.control.effects import Effect
 from fleet.importing import services
 from fleet.models import Aircraft, Event, Grade, Part, Upload, WaitingChange
@@ -36,6 +37,7 @@ PART_VALUES = {
     "interval": [1200, 500, ""],
     "first_interval": [2000, 100, ""],
     "limit": [5000, 1000, ""],
+    "calendar_months": [60, 6, ""],
     "grade": [3, 1, ""],
     "duty": ["no_effect", "fuel"],
     "ladder": [""],
@@ -57,6 +59,7 @@ FILES = [
     *(f"part number,use per month,grade\nV-1,{use},2" for use in (5, 500)),
     "part number,grade,interval,mandatory limit\nP-100,3,1200,9000\nV-1,2,600,700",
     "part number,life unit,task,interval\nV-1,cycles,inspection,600",
+    "part number,calendar limit (years)\nP-100,5\nV-1,1",
     log("2022-07-30,reading,A1,,,,,,2600,,"),
     log("2021-10-01,remove,A2,1,P-100,002,,,3300,scheduled,"),
     log(
@@ -74,6 +77,7 @@ def required():
             (part.pk, "interval"): part.interval,
             (part.pk, "first"): part.first_interval or part.interval,
             (part.pk, "limit"): part.limit or inf,
+            (part.pk, "calendar"): part.calendar_months or inf,
             (part.pk, "may fail"): 1 - part.grade.target if part.grade else 1,
             (part.pk, "unjudged"): part.ladder is None,
             (part.pk, "lenient on removals"): not part.unscheduled_is_failure,
@@ -87,6 +91,12 @@ def required():
     return figures
 
 
+def calendar_dates():
+    """Return each serial's calendar limit, and whether it is still flagged as unsure."""
+    items = DueItem.objects.exclude(calendar_due=None)
+    return {item.serial_id: (item.calendar_due, item.calendar_start_known) for item in items}
+
+
 def records():
     events = Event.objects.filter(voided=False).values_list("pk", "serial", "aircraft", "part")
     done = PointInspection.objects.values_list("pk", "aircraft")
@@ -98,7 +108,7 @@ class OneAccount(RuleBasedStateMachine):
         super().__init__()
         self.user, self.client, self.parts = user, user.client, parts
         self.api = Client(headers={"Authorization": f"Bearer {issue_token(user, 'test')}"})
-        self.last = self.state()
+        self.last, self.dates = self.state(), calendar_dates()
         self.failed = {pk: self.failures(pk) for pk in Part.objects.values_list("pk", flat=True)}
         self.undo = ExitStack()
         self.undo.enter_context(transaction.atomic())
@@ -132,6 +142,10 @@ class OneAccount(RuleBasedStateMachine):
         changed = had ^ has
         assert not changed or entries_now > entries
         serials, aircraft = ({row[i] for row in changed} - {None} for i in (1, 2))
+        had_dates, self.dates = self.dates, calendar_dates()
+        for serial, (day, known) in had_dates.items():
+            day_now, known_now = self.dates.get(serial, (date.max, True))
+            assert serial in serials or (day_now <= day and known_now <= known), "Loosened"
         for key, (task, unit, remaining, expected) in was_due.items():
             serial, _, tail, _ = key
             if serial in serials or tail in aircraft:
@@ -233,6 +247,7 @@ class OneAccount(RuleBasedStateMachine):
 @pytest.fixture
 def run(admin):
     parts = {part.number: part for part in two_parts()}
+    save_part(None, parts["P-100"].pk, {"calendar_months": 24}, reason="From the manual")
     send_table(admin, "points", "control point,L1,L2\nX1,8000,3000", tails="A1, A2")
     work()
 
