@@ -37,6 +37,11 @@ def suggest(part: Part) -> Suggestion | None:
     return Suggestion(1, reason, f"its task takes {' and '.join(burdens)}" if burdens else "")
 
 
+def suggestion_in_words(part: Part) -> str:
+    suggestion = suggest(part)
+    return f"Grade {suggestion.grade}: {suggestion.reason.lower()}" if suggestion else ""
+
+
 def grade_reason(old: Part, part: Part, reason: str) -> str | None:
     """Return why the part has its grade after an edit, or None if the edit does not bear on that.
 

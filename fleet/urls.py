@@ -2,6 +2,7 @@ from django.urls import path
 
 from .views import (
     aircraft,
+    bulk,
     changes,
     engines,
     events,
@@ -32,6 +33,9 @@ urlpatterns = [
     path("examples/<str:name>", uploads.example, name="example"),
     path("parts/", parts.part_list, name="parts"),
     path("parts/new/", parts.edit_part, name="part-new"),
+    path("parts/to-set-up/selected/", bulk.set_up, name="parts-set-up"),
+    path("parts/to-set-up/list/", bulk.download, name="parts-list"),
+    path("parts/to-set-up/list/send/", bulk.send_back, name="parts-list-send"),
     path("parts/suggested-grade/", parts.suggestion, name="part-suggestion"),
     path("parts/<int:pk>/edit/", parts.edit_part, name="part-edit"),
     path("changes/", changes.change_list, name="changes"),

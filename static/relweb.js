@@ -21,3 +21,40 @@ document.addEventListener("htmx:beforeRequest", (event) => {
   const busy = document.activeElement.closest("main form, main a, main .scroll");
   if (busy && "poll" in event.detail.elt.dataset) event.preventDefault();
 });
+
+// Selecting rows of a list. "Select all" sends every matching row but those unticked on this page.
+const rowBoxes = () => [...document.querySelectorAll('.tick input[form="selection"]')];
+let lastTicked = null;
+
+function showSelection() {
+  const matching = document.getElementById("select-matching");
+  if (!matching) return;
+  const boxes = rowBoxes();
+  const unticked = new Set(boxes.filter((box) => !box.checked).map((box) => box.value));
+  const ids = matching.dataset.ids.split(",").filter((id) => !unticked.has(id));
+  const count = matching.checked ? ids.length : boxes.length - unticked.size;
+  matching.value = ids.join(",");
+  matching.indeterminate = matching.checked && unticked.size > 0;
+  const page = document.getElementById("select-page");
+  page.checked = unticked.size === 0;
+  page.indeterminate = unticked.size > 0 && unticked.size < boxes.length;
+  document.getElementById("selected-count").value = `${count.toLocaleString("en")} selected`;
+}
+
+document.addEventListener("click", (event) => {
+  const box = event.target;
+  if (!box.matches(".tick input, #select-matching")) return;
+  const boxes = rowBoxes();
+  const index = boxes.indexOf(box);
+  let others = [];
+  if (index < 0) others = boxes;
+  else if (event.shiftKey && lastTicked !== null) {
+    others = boxes.slice(Math.min(index, lastTicked), Math.max(index, lastTicked) + 1);
+  }
+  for (const other of others) other.checked = box.checked;
+  // Otherwise the rows of other pages would stay selected, with no tick in sight.
+  if (box.id === "select-page") document.getElementById("select-matching").checked = false;
+  lastTicked = index < 0 ? null : index;
+  showSelection();
+});
+window.addEventListener("pageshow", showSelection);

@@ -8,6 +8,7 @@ from typing import Any
 
 from relweb.core import files
 
+from ..bulk.sheet_columns import is_filled_list
 from ..models import Profile, Upload
 from .disputes import with_disputes
 from .files.sheets import Sheet, read_sheets
@@ -32,6 +33,12 @@ def open_sheets(upload: Upload) -> list[Sheet]:
 
 def mappings_for(upload: Upload, sheets: list[Sheet]) -> list[SheetMap]:
     """Return the upload's mappings, working out those that it lacks or that an answer outdated."""
+    # As an import, its old cells would bring back values that have been changed since.
+    if is_filled_list(sheets):
+        raise BadFile(
+            "This parts list was downloaded from Relweb. An admin sends it back under "
+            "Parts to set up, with the button “Send a list back”."
+        )
     if not upload.mapping:
         return _first_mappings(upload.options, sheets)
     return _completed(sheets, [SheetMap(**entry) for entry in upload.mapping])

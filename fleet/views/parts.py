@@ -12,6 +12,7 @@ from relweb.core.lists.listing import Choice, Column, Listing, own_page
 from relweb.core.web.pages import form_page, posted
 
 from .. import administration
+from ..bulk import selection
 from ..forms.parts import PartForm
 from ..grading import suggest
 from ..models import Grade, Part
@@ -40,10 +41,15 @@ def part_list(request: Request) -> HttpResponseBase:
             Column("Failure cost", "failure_cost", page=False),
         ],
         search=["number", "name", "system"],
-        choices=[Choice("grade", "Grade", grades | {"none": ("Ungraded", Q(grade=None))})],
+        choices=[
+            Choice("grade", "Grade", grades | {"none": ("Ungraded", Q(grade=None))}),
+            *selection.part_choices(Part.objects.all()),
+        ],
+        actions=selection.actions_for(request.user),
         empty="No parts yet. They appear when a log or a parts list names them.",
     )
     actions = [("Add a part", reverse("part-new"))] if Role.ADMIN in request.user.roles else []
+    actions += selection.links_for(request.user)
     return listing.respond(request, "fleet/records.html", title="Parts", actions=actions)
 
 

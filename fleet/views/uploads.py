@@ -21,6 +21,7 @@ from relweb.core.web.forms import ReasonForm
 from relweb.core.web.pages import form_page, posted
 
 from .. import terms
+from ..bulk.sheet_reading import seems_filled_list
 from ..importing import mending, profiles, services
 from ..importing.files import cells
 from ..importing.files.text import ENCODINGS
@@ -29,7 +30,7 @@ from ..importing.layouts import LAYOUTS
 from ..importing.past.replacing import REPLACES
 from ..importing.preview.questions import flag
 from ..models import Part, Profile, Upload
-from . import past_imports, preview, wording
+from . import bulk, past_imports, preview, wording
 
 LARGE = ("problem_data", "duplicate_data")
 UNDER_WAY = (Upload.State.CHECKING, Upload.State.STORING, Upload.State.UNDOING)
@@ -60,7 +61,10 @@ def uploads(request: Request) -> HttpResponseBase:
 
 
 @only(Role.PLANNER, Role.ADMIN)
-def new(request: Request) -> HttpResponse:
+def new(request: Request) -> HttpResponseBase:
+    file: Any = request.FILES.get("file")
+    if file and Role.ADMIN in request.user.roles and seems_filled_list(file):
+        return bulk.send_back(request)
     form = UploadForm(posted(request), request.FILES or None)
 
     def save() -> Upload:

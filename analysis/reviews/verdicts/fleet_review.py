@@ -69,13 +69,13 @@ def queue_outdated_reviews() -> list[Job]:
             verdict = verdicts[part.pk]
             verdict.requested, verdict.requested_version = part.revision, __version__
             # A job that is still waiting will read the part as it is when its turn comes.
-            waiting = Job.objects.select_for_update().filter(
-                pk=verdict.job_id or 0, state=Job.State.QUEUED
-            )
-            if not (verdict.job and verdict.job.active and waiting.values_list("pk")):
+            waiting = Job.objects.filter(pk=verdict.job_id or 0, state=Job.State.QUEUED)
+            # A part that is set up after a large import must not wait for all the others.
+            priority = 0 if part.is_scheduled else -1
+            if not (verdict.job and verdict.job.active and waiting.update(priority=priority)):
                 title, link = f"Reviewing {part}", part.get_absolute_url()
                 verdict.job = queueing.draft(
-                    JobKind.REVIEW, title, link, queue=Queue.BULK, part=part.pk
+                    JobKind.REVIEW, title, link, queue=Queue.BULK, priority=priority, part=part.pk
                 )
                 jobs.append(verdict.job)
         queueing.submit(*jobs)

@@ -1,38 +1,65 @@
 """The parts that cannot be judged yet, which is the way into setting many up at once."""
 
-from django.db.models import F
 from django.http.response import HttpResponseBase
 from django.urls import reverse
 
-from fleet.grading import suggest
+from fleet.bulk import selection
+from fleet.grading import suggestion_in_words
 from fleet.models import Part
 from relweb.core.accounts.access import Request
 from relweb.core.accounts.roles import Role
-from relweb.core.lists.listing import Column, Listing
+from relweb.core.lists.listing import Column, Listing, own_page
 
 from .inbox import incomplete_parts
 
 
 def grading_queue(request: Request) -> HttpResponseBase:
-    def suggested(part: Part) -> str:
-        suggestion = suggest(part)
-        return f"Grade {suggestion.grade}: {suggestion.reason.lower()}" if suggestion else ""
-
-    page = "part-edit" if Role.ADMIN in request.user.roles else "part"
+    parts, total = incomplete_parts(), Part.objects.count()
     listing = Listing(
         "parts to set up",
-        incomplete_parts()
-        .select_related("verdict")
-        .order_by(F("verdict__failures").desc(nulls_last=True), "number"),
+        selection.with_failures(parts).order_by("-failures", "number"),
         [
-            Column("Part", "number", link=lambda part: reverse(page, args=[part.pk])),
+            Column("Part", "number", link=own_page),
             Column("Name", "name"),
+            Column("System", "system"),
+            Column("Removals for failure", "failures", link=_events_of, numeric=True),
+            Column("Life unit", "unit"),
             Column("Lacks", lambda part: ", ".join(part.lacks)),
-            Column("Failures", "verdict__failures", numeric=True),
-            Column("Suggested", suggested),
+            Column("Suggested", suggestion_in_words),
         ],
-        search=["number", "name"],
-        empty="Every part has a grade, an interval and a ladder.",
+        search=["number", "name", "system"],
+        # Options from all parts, so that a filter stays in force once its last part is set up.
+        choices=[*selection.part_choices(Part.objects.all()), selection.failures_choice()],
+        actions=selection.actions_for(request.user),
+        empty="Every part has a grade, an interval and a ladder."
+        if total
+        else "There are no parts yet. Import a log first, under Records.",
     )
-    lead = "These get no verdict until an admin sets them up, one by one or with a parts list."
-    return listing.respond(request, title="Parts to set up", lead=lead)
+    waiting = parts.count()
+    return listing.respond(
+        request,
+        "reviews/to_set_up.html",
+        title="Parts to set up",
+        lead=_lead(waiting, total, Role.ADMIN in request.user.roles),
+        links=selection.links_for(request.user) if total else [],
+        any_set_up=waiting < total,
+    )
+
+
+def _events_of(part: Part) -> str:
+    return f"{reverse('events')}?part={part.pk}"
+
+
+def _lead(waiting: int, total: int, is_admin: bool) -> str:
+    if not waiting:
+        return ""
+    state = (
+        f"Parts with no verdict yet: {waiting:,} of {total:,}. "
+        "A verdict needs a grade, an interval and a ladder."
+    )
+    if not is_admin:
+        return f"{state} An admin sets these."
+    return (
+        f"{state} Tick the parts that share them, beginning with those that fail most. "
+        "If every part differs, edit the parts list in Excel."
+    )

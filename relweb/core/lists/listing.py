@@ -1,7 +1,7 @@
 """Searchable, sortable, paged lists with export.
 
 A page reads one row more than it shows and never counts the rest, so its cost does not grow with
-the table.
+the table. Only a list whose rows can be selected reads the ids of them all.
 """
 
 from __future__ import annotations
@@ -22,6 +22,7 @@ from django.utils.safestring import mark_safe
 
 from ..templatetags.display import plain
 from .exports import csv_response, excel_response
+from .selection import Action, joined, tick_box
 
 PAGE_SIZE = 50
 
@@ -67,7 +68,10 @@ class Choice:
 
 @dataclass
 class Listing:
-    """A list page. `rows` is a queryset, or a list in memory (whose choices are predicates)."""
+    """A list page. `rows` is a queryset, or a list in memory (whose choices are predicates).
+
+    With `actions`, each row has a tick box, and so must have a `pk`.
+    """
 
     name: str
     rows: QuerySet[Any] | list[Any]
@@ -76,6 +80,7 @@ class Listing:
     choices: Sequence[Choice] = ()
     empty: str = "Nothing here yet."
     keep: Mapping[str, str] = field(default_factory=dict)
+    actions: Sequence[Action] = ()
 
     def respond(
         self, request: HttpRequest, template: str = "core/list.html", **context: Any
@@ -129,7 +134,8 @@ class Listing:
             "listing": self,
             "headers": [_header(column, sort) for column in columns],
             "rows": some[:PAGE_SIZE],
-            "body": _body(columns, some[:PAGE_SIZE]),
+            "body": _body(columns, some[:PAGE_SIZE], bool(self.actions)),
+            "matching": _matching(rows) if self.actions else None,
             "kept": any(self.keep.values()),
             "choices": [(choice, request.GET.get(choice.name, "")) for choice in self.choices],
             "narrowed": any(request.GET.get(k) for k in ("q", *(c.name for c in self.choices))),
@@ -151,10 +157,22 @@ def _header(column: Column, sort: str) -> dict[str, Any]:
     return {"column": column, "sort": column.order, "state": state}
 
 
-def _body(columns: Sequence[Column], rows: Iterable[Any]) -> str:
+def _matching(rows: QuerySet[Any] | list[Any]) -> dict[str, Any]:
+    """The rows of every page, as they are now: one that comes to match later is not selected."""
+    if isinstance(rows, list):
+        ids = [row.pk for row in rows]
+    else:
+        ids = list(rows.order_by("pk").values_list("pk", flat=True))
+    return {"count": len(ids), "ids": joined(ids)}
+
+
+def _body(columns: Sequence[Column], rows: Iterable[Any], tick_boxes: bool) -> str:
     """The rows as escaped HTML. A template takes several times as long over a page's cells."""
-    lines = ("".join(_cell(column, row) for column in columns) for row in rows)
-    return mark_safe("".join(f"<tr>{cells}</tr>" for cells in lines))
+    lines = []
+    for row in rows:
+        first = tick_box(row) if tick_boxes else ""
+        lines.append(f"<tr>{first}{''.join(_cell(column, row) for column in columns)}</tr>")
+    return mark_safe("".join(lines))
 
 
 def _cell_class(column: Column, value: Any) -> str:
