@@ -1,7 +1,7 @@
 """The time zone, which decides what "today" is."""
 
 import math
-import time
+from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import tzlocal
@@ -24,7 +24,8 @@ def time_zone(chosen: str, *, one_machine: bool) -> str:
         name = tzlocal.get_localzone_name()
     except (KeyError, ValueError, OSError):
         name = None
-    if name and _exists(name):
+    # A rule such as TZ=IST-5:30 sets the clock but has no name, and tzlocal passes over it.
+    if name and _exists(name) and datetime.now(ZoneInfo(name)).utcoffset() == _offset():
         return name
     return _zone_of_clock()
 
@@ -37,8 +38,12 @@ def _exists(name: str) -> bool:
     return True
 
 
+def _offset() -> timedelta:
+    return datetime.now().astimezone().utcoffset() or timedelta()
+
+
 def _zone_of_clock() -> str:
     """Return a fixed zone for a machine that has an offset from UTC but no name for it."""
     # Rounding east means that today never counts as the future. These names have the sign reversed.
-    hours = math.ceil(time.localtime().tm_gmtoff / 3600)
+    hours = math.ceil(_offset() / timedelta(hours=1))
     return f"Etc/GMT{-hours:+d}" if hours else "UTC"
