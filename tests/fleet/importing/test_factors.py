@@ -241,3 +241,9 @@ def test_a_maker_s_figure_in_another_unit_is_left_out_with_a_notice():
 
 def test_a_log_with_only_a_header_is_refused():
     assert "no rows" in send([f"{EVENTS[0]},Base,ATA"]).report["refused"]
+
+
+@pytest.mark.parametrize("cell", ["29-11-01", "29.11.01"])
+def test_a_chapter_that_looks_like_a_date_is_still_a_chapter(cell):
+    send(beside(EVENTS, "ATA", cell, cell))
+    assert Part.objects.get().chapter == "29"

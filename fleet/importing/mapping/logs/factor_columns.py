@@ -80,7 +80,8 @@ def _by_header(column: SampleColumn, mapping: SheetMap) -> Kept | None:
     name = NAME_OF.get(words, "")
     if field == "position" and name == Factor.BASE and _holds_airports(column):
         return Kept(name)
-    if field not in ("", "group") or column.kind == Kind.DATE:
+    # A chapter such as 29-11-01 can also be read as a date.
+    if field not in ("", "group") or (column.kind == Kind.DATE and name != CHAPTER):
         return None
     if name == CHAPTER:
         # A "System" may as well be the program that wrote the row.
