@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import optimize, special
@@ -34,17 +35,17 @@ def fit_power_law(histories: Histories, dispersion: float = 1.0) -> PowerLaw | N
 
     Its bounds use the larger of two variances: the Poisson one times `dispersion`, and the
     sandwich over systems, which allows for systems that differ in rate.
+
+    If the old systems are the bad ones, that fit shows a trend that no system has. So the shape's
+    bounds also hold those from comparing each system only with itself, and the scale has none if
+    the two disagree.
     """
     total, oldest = histories.counts.sum(), histories.ends.max()
     if total < FEWEST_EVENTS:
         return None
     logs = np.log(histories.ages / oldest)
 
-    def exposure(shape: float, derivative: int) -> Array:
-        """Return each system's sum of end ** shape - start ** shape, or a derivative in shape."""
-        edges = np.array([histories.starts, histories.ends]) / oldest
-        terms = edges**shape * np.log(np.where(edges > 0, edges, 1)) ** derivative
-        return histories.over_spans(terms[1] - terms[0])
+    exposure = partial(_exposure, histories, np.array([histories.starts, histories.ends]) / oldest)
 
     def score(shape: float) -> float:
         mean_log = histories.counts @ logs / total
@@ -73,7 +74,44 @@ def fit_power_law(histories: Histories, dispersion: float = 1.0) -> PowerLaw | N
         sandwich = ((spread @ scores) ** 2).sum(axis=1) * systems / (systems - 1)
         margins = np.maximum(margins, special.stdtrit(systems - 1, level) * np.sqrt(sandwich))
     scale = float(np.exp(log_scale))
-    return PowerLaw(shape, scale, _around(shape, margins[0]), _around(scale, margins[1]))
+    shapes, scales = _around(shape, margins[0]), _around(scale, margins[1])
+    if systems == 1:
+        return PowerLaw(shape, scale, shapes, scales)
+    within = _bounds_within_systems(histories, dispersion)
+    if not (shapes and within):
+        return PowerLaw(shape, scale, None, None)
+    widest = min(shapes[0], within[0]), max(shapes[1], within[1])
+    return PowerLaw(shape, scale, widest, scales if within[0] <= shape <= within[1] else None)
+
+
+def _bounds_within_systems(histories: Histories, dispersion: float) -> tuple[float, float] | None:
+    """Return the shape's bounds if each system has its own rate, given how many events it had."""
+    oldest = np.zeros(histories.size)
+    np.maximum.at(oldest, histories.watched, histories.ends)
+    edges = np.array([histories.starts, histories.ends]) / oldest[histories.watched]
+    counts = histories.over_events(histories.free_counts)
+    logs = histories.free_counts @ np.log(histories.ages / oldest[histories.owners])
+
+    def mean_log(shape: float, power: int) -> Array:
+        return _exposure(histories, edges, shape, power) / _exposure(histories, edges, shape, 0)
+
+    def score(shape: float) -> float:
+        return float(logs + counts @ (1 / shape - mean_log(shape, 1)))
+
+    if not score(SHAPES[0]) > 0 > score(SHAPES[1]):
+        return None
+    shape = optimize.brentq(score, *SHAPES)
+    information = counts @ (1 / shape**2 + mean_log(shape, 2) - mean_log(shape, 1) ** 2)
+    if information <= 0:
+        return None
+    margin = special.ndtri((1 + CONFIDENCE) / 2) * np.sqrt(dispersion / information) / shape
+    return _around(shape, margin)
+
+
+def _exposure(histories: Histories, edges: Array, shape: float, derivative: int) -> Array:
+    """Return each system's sum of end ** shape - start ** shape, or a derivative in shape."""
+    terms = edges**shape * np.log(np.where(edges > 0, edges, 1)) ** derivative
+    return histories.over_spans(terms[1] - terms[0])
 
 
 def _around(value: float, log_margin: float) -> tuple[float, float] | None:

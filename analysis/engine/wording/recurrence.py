@@ -29,6 +29,11 @@ def headline(trend: Trend, noun: str, unit: str) -> str:
         )
     if trend.direction == Direction.UNEVEN:
         return f"{CANNOT_TELL}: the rate of {noun}s changes with age, but not in one direction."
+    if trend.direction == Direction.TOO_FEW and trend.tested < trend.events:
+        return (
+            f"{CANNOT_TELL}: a test needs {FEWEST_EVENTS} {noun}s after which the system's "
+            f"records go on, and it has {trend.tested} of {trend.events:,}."
+        )
     if trend.direction == Direction.TOO_FEW:
         return f"{CANNOT_TELL}: a test needs {FEWEST_EVENTS} {noun}s, and it has {trend.tested}."
     return f"{CANNOT_TELL}: {events} from {ages} neither show a trend nor rule one out."

@@ -8,6 +8,7 @@ from analysis.engine.recurrence.histories import Histories, System
 from analysis.engine.recurrence.mean_count import mean_counts
 from analysis.engine.recurrence.power_law import fit_power_law
 from analysis.engine.recurrence.trend import trend_of
+from analysis.engine.wording.recurrence import headline
 
 
 def system(ages, *spans, stopped=False):
@@ -109,3 +110,20 @@ def test_a_sharp_rise_that_many_systems_share_is_a_trend():
 def test_a_bathtub_is_not_called_steady():
     ages = 50 - 50 * np.cos(np.linspace(0.02, np.pi - 0.02, 200))
     assert trend_of([system(ages.tolist(), (0, 100))]).direction == "uneven"
+
+
+def test_the_shapes_bounds_allow_for_old_systems_that_are_the_bad_ones():
+    """Each system is steady, so its shape is 1. The older it is, the higher its rate."""
+    steady = [
+        system(start + (np.arange(count) + 0.5) * 100 / count, (start, start + 100))
+        for start, count in [(0, 4), (100, 12), (200, 20), (300, 28)] * 10
+    ]
+    law = trend_of(steady).power_law
+    assert law.shape > 1.8 and law.scale_bounds is None
+    assert law.shape_bounds[0] < 1 < law.shape < law.shape_bounds[1]
+
+
+def test_systems_that_end_with_their_only_event_give_no_bounds_and_no_test():
+    trend = trend_of([system([age], (0, age), stopped=True) for age in range(10, 110, 10)])
+    assert trend.power_law.shape_bounds is None
+    assert headline(trend, "removal", "h").endswith("records go on, and it has 0 of 10.")
