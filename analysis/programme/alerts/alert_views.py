@@ -95,6 +95,7 @@ def alert_page(request: Request, pk: int) -> HttpResponseBase:
         sentence=wording.alert_sentence(alert),
         notes=wording.alert_notes(alert, judged),
         by_part=Counter(removal.part for removal in removals).most_common(MOST_PARTS),
+        unscreened=wording.unscreened(removals),
         steps=actions,
         comparisons=compare_actions(alert, series),
         obstacle=casework.obstacle_to_closing(alert),

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from fleet.terms import Reason
+
 from ...engine.wording.numbers import counted, figure, listed
 from ...reviews.badges import Badge
 from .judging import Judged, Standing
 from .models import Alert, Level, LevelSet
 from .months import month_of, name_of, this_month
+from .removals import Removal
 
 STANDINGS = {
     Standing.OVER: Badge("bad", "Over"),
@@ -64,6 +67,22 @@ def alert_notes(alert: Alert, judged: list[Judged]) -> list[str]:
             "the level. The alert stays on record, and only a reviewer can close it."
         )
     return notes
+
+
+def unscreened(removals: list[Removal]) -> str:
+    """Return why "What differs" may miss an alert's cause, or "" if it sees all the removals."""
+    unseen = sum(
+        one.counted.reason == Reason.NO_FAULT_FOUND and not one.part.unscheduled_is_failure
+        for one in removals
+    )
+    if not unseen:
+        return ""
+    return (
+        f"No fault was found in {unseen:,} of this alert's {counted(len(removals), 'removal')}. "
+        '"What differs" compares failures only, so it cannot show a cause of those. Look below '
+        "for an aircraft, a position or a serial that repeats, or set the part to count "
+        "no-fault-found removals as failures."
+    )
 
 
 def level_badge(level: Level) -> Badge:

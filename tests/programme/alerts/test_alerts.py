@@ -148,3 +148,12 @@ def test_the_api_reads_levels_and_works_on_alerts(planner, reviewer):
     action = post(f"{here}/actions", text="Clip", owner="planner", due=month(0)).json()
     assert post(f"actions/{action['id']}/done", done=month(-5)).json()["done"] == str(month(-5))
     assert client.get(f"/api/v1/{here}/effects").json()[0]["outcome"] == "worked"
+
+
+def test_an_alert_says_that_no_fault_found_removals_are_not_screened(planner, reviewer):
+    valve({-6: 14})
+    approve(planner, reviewer)
+    page = Alert.objects.get().get_absolute_url()
+    assert "No fault was found in 14 of this alert" in planner.client.get(page).text
+    Part.objects.update(unscheduled_is_failure=True)
+    assert "compares failures only" not in planner.client.get(page).text
