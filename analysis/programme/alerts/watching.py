@@ -70,8 +70,8 @@ def check_now() -> None:
 
 
 def _state() -> str:
-    """A checksum of all that the check depends on. A part's chapter is not in its revision."""
-    systems = list(Part.objects.order_by("pk").values_list("system", flat=True))
+    """A checksum of all that the check depends on. A revision lacks chapter and quantity."""
+    systems = list(Part.objects.order_by("pk").values_list("system", "quantity"))
     sets = LevelSet.objects.filter(state=LevelSet.State.APPROVED).count()
     return sha256(repr((store.records_state(), systems, sets, this_month())).encode()).hexdigest()
 

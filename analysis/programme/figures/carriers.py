@@ -19,17 +19,17 @@ class Carriers:
         self.source = Source()
         self.curve, self.seen = cache(self._curve), cache(self._seen)
 
-    def in_fleet_until(self, aircraft: int | None, engine: int | None = None) -> int:
-        """Return the day from which it is taken to have left, having long had no record."""
+    def silence(self, aircraft: int | None, engine: int | None = None) -> tuple[int, int]:
+        """Return the day of its last record, and the day by which no other means that it left."""
         seen = self.seen(aircraft, engine)
-        return seen[1] + STALE.days if seen else FOREVER
+        return (seen[1], seen[1] + STALE.days) if seen else (FOREVER, FOREVER)
 
     def _curve(self, unit: str, aircraft: int | None, engine: int | None = None) -> Curve | None:
         source = self.source
         meter = (
             source.engine_meter(unit, engine) if engine else source.aircraft_meter(unit, aircraft)
         )
-        return Curve.of(meter.points) if meter and meter.points else None
+        return Curve.of(meter.points, unit) if meter and meter.points else None
 
     def _seen(self, aircraft: int | None, engine: int | None = None) -> tuple[int, int] | None:
         """Return the day numbers of its first and its last record."""

@@ -7,19 +7,23 @@ likely, given how often removals came beside it. All days are day numbers.
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
+from itertools import pairwise
+from math import exp
 
 from ...forecasts.from_records.period import UNLIKELY
 from .of_fleet import FleetRecord
 from .of_part import PartRecord
-from .series import FOREVER
+from .series import FOREVER, edges_of, number_of
 
 YEAR = 365
 # Nothing may be written down over a long weekend.
 WEEKEND = 4
 # First installs this close together are the start of a watch, not the dates of old survivors.
 TOGETHER = 31
+BEYOND_DOUBT = 1e-6
 
 
 def days_on_record(part: PartRecord, fleet: FleetRecord) -> tuple[int, int]:
@@ -37,6 +41,36 @@ def days_on_record(part: PartRecord, fleet: FleetRecord) -> tuple[int, int]:
 def log_ends(fleet: FleetRecord) -> int:
     """Return the last day of any file that has removals, or of a removal entered by hand."""
     return max([*fleet.removal_days[-1:], *(last for _, last, _ in fleet.logs)], default=0)
+
+
+def holes(fleet: FleetRecord) -> set[int]:
+    """Return the months inside the fleet's log that have no removal, though they must have had.
+
+    Days with a removal are expected as often, for the hours flown, as in the quieter of the years
+    on either side. Between two files a hole is likely enough. Inside one, it must be beyond doubt.
+    """
+    busy = Counter(number_of(date.fromordinal(day)) for day in fleet.removal_days)
+    logged, found = sorted(busy), set[int]()
+
+    def rate(months: range) -> float:
+        read = [month for month in months if not fleet.hours.is_missing(month)]
+        hours = sum(map(fleet.hours.of, read))
+        return sum(busy[month] for month in read) / hours if hours else 0.0
+
+    for before, after in pairwise(logged):
+        quiet = range(before + 1, after)
+        if not quiet:
+            continue
+        sides = (
+            range(max(logged[0], before - 11), before + 1),
+            range(after, min(logged[-1], after + 11) + 1),
+        )
+        expected = min(map(rate, sides)) * sum(map(fleet.hours.of, quiet))
+        start, end = edges_of(quiet[0])[0], edges_of(quiet[-1])[1]
+        in_one_file = any(first <= start and end < last for first, last in fleet.log_spans)
+        if exp(-expected) < (BEYOND_DOUBT if in_one_file else UNLIKELY):
+            found.update(quiet)
+    return found
 
 
 def _first(part: PartRecord, fleet: FleetRecord, chance: float) -> int:

@@ -13,8 +13,9 @@ from fleet.chapters import chapter_of
 from fleet.models import Part
 
 from . import store
-from .coverage import days_on_record
+from .coverage import days_on_record, holes
 from .of_part import PartRecord
+from .positions import FleetUse
 from .series import Count, Gap, Series, Use, edges_of
 
 NO_GAPS: frozenset[Gap] = frozenset()
@@ -32,6 +33,7 @@ class Figures:
         chosen = Part.objects.all() if parts is None else parts
         store.refresh(list(store.outdated().filter(pk__in=chosen.values("pk"))), progress)
         self.fleet, self.today = store.fleet_record(), timezone.localdate()
+        self.holes, self.fleet_use = holes(self.fleet), FleetUse(self.fleet.aircraft)
         found = list(chosen)
         self.records = dict(store.part_records([part.pk for part in found]))
         self.parts = [part for part in found if part.pk in self.records]
@@ -44,7 +46,7 @@ class Figures:
     def part(self, part: Part) -> Series:
         """Return a part's series. Its use is that of all its units, in the part's life unit."""
         if part.pk not in self._series:
-            self._series[part.pk] = self._of_part(self.records[part.pk])
+            self._series[part.pk] = self._of_part(part, self.records[part.pk])
         return self._series[part.pk]
 
     def chapter(self, chapter: str) -> Series:
@@ -62,8 +64,8 @@ class Figures:
             else:
                 gaps = [
                     one.gaps
-                    for one, (record, _) in zip(counts, members, strict=True)
-                    if one.gaps and _may_have_been_removed(record, month)
+                    for one, (record, series) in zip(counts, members, strict=True)
+                    if one.gaps and _may_have_been_removed(record, series.use, month)
                 ]
             unscheduled = sum(one.unscheduled for one in counts)
             no_fault_found = sum(one.no_fault_found for one in counts)
@@ -71,7 +73,7 @@ class Figures:
 
         return self._with(count, self.fleet.hours)
 
-    def _of_part(self, record: PartRecord) -> Series:
+    def _of_part(self, part: Part, record: PartRecord) -> Series:
         first, last = days_on_record(record, self.fleet)
         counts = {month: (total, empty) for month, total, empty in record.counts}
         today = self.today.toordinal()
@@ -85,11 +87,14 @@ class Figures:
                 gaps.add(Gap.AFTER_LOG)
             if first > before + 1:
                 gaps.add(Gap.BEFORE_LOG)
+            if month in self.holes:
+                gaps.add(Gap.HOLE_IN_LOG)
             if record.undated_until > before:
                 gaps.add(Gap.UNDATED)
             return Count(*counts.get(month, (0, 0)), frozenset(gaps) if gaps else NO_GAPS)
 
-        return self._with(count, record.use)
+        of_units = record.use.as_known(self.fleet.last_read)
+        return self._with(count, self.fleet_use.of_part(part, record.positions, of_units))
 
     def _with(self, count: Callable[[int], Count], use: Use) -> Series:
         first, last = (
@@ -109,10 +114,10 @@ def of_chapter(chapter: str) -> Series:
     return Figures(Part.objects.filter(system__in=named)).chapter(chapter)
 
 
-def _may_have_been_removed(record: PartRecord, month: int) -> bool:
+def _may_have_been_removed(record: PartRecord, use: Use, month: int) -> bool:
     """Return whether a gap in a part's log is a gap in its chapter's: it was, or may be, in use."""
     if record.undated:
         return True
     if not record.removal_days or record.first_use > edges_of(month)[1]:
         return False
-    return record.use.of(month) > 0 or record.use.is_missing(month) or not record.watched
+    return use.of(month) > 0 or use.is_missing(month) or not record.watched

@@ -12,7 +12,7 @@ from fleet.terms import METERS, EventKind, Unit
 
 from .carriers import Carriers
 from .series import FOREVER, Use
-from .spreading import Span, by_month
+from .spreading import MOST_HOURS, Span, by_month
 
 
 @dataclass
@@ -28,6 +28,8 @@ class AircraftRecord:
     # The day of its last reading of hours.
     last_read: int | None
     has_parts: bool
+    # The pairs of days between which a meter ran impossibly fast.
+    leaps: list[list[int]]
 
 
 @dataclass
@@ -38,6 +40,10 @@ class FleetRecord:
     removal_days: list[int]
     # For each file that has removals: its id, its last record's day, and how many parts came off.
     logs: list[list[int]]
+    # For each of those files, the days of its first and its last removal.
+    log_spans: list[list[int]]
+    # The day of the last reading of any aircraft, or 0.
+    last_read: int
     hours: Use
     aircraft: list[AircraftRecord]
 
@@ -52,7 +58,9 @@ def work_out(carriers: Carriers) -> FleetRecord:
         )
     )
     days = dated.filter(removal).values_list("date", flat=True).distinct()
-    aircraft, spans = _aircraft(carriers)
+    ends = dated.filter(removal).values_list("upload").annotate(Min("date"), Max("date"))
+    last_read = _last_read(carriers)
+    aircraft, spans = _aircraft(carriers, last_read)
     missing = [(a, b) for one in aircraft for a, b in one.use[Unit.HOURS].missing]
     # Outside all readings nothing is known, however long ago the aircraft were last seen.
     missing.append((0, min((span.start for span in spans), default=FOREVER)))
@@ -62,29 +70,57 @@ def work_out(carriers: Carriers) -> FleetRecord:
         last=max((last.toordinal() for _, _, last, _ in files), default=0),
         removal_days=sorted(map(date.toordinal, days)),
         logs=[[pk, last.toordinal(), parts] for pk, _, last, parts in files if pk and parts],
+        log_spans=[[first.toordinal(), last.toordinal()] for pk, first, last in ends if pk],
+        last_read=last_read,
         hours=by_month(spans, missing),
         aircraft=aircraft,
     )
 
 
-def _aircraft(carriers: Carriers) -> tuple[list[AircraftRecord], list[Span]]:
+def _last_read(carriers: Carriers) -> int:
+    present = [pk for pk, one in carriers.source.aircraft.items() if not one.same_as_id]
+    curves = [carriers.curve(unit, pk) for pk in present for unit in METERS]
+    return max((curve.last for curve in curves if curve), default=0)
+
+
+def _in_fleet_until(carriers: Carriers, aircraft: int, fleet_read: int) -> int:
+    """Return the last day for which an aircraft's readings are expected."""
+    last_seen, awaited_until = carriers.silence(aircraft)
+    if awaited_until > fleet_read:
+        return awaited_until
+    # It has left, unless its hours go on under a registration that nothing joins to it.
+    if own := carriers.curve(Unit.HOURS, aircraft):
+        for other in sorted(carriers.source.aircraft):
+            later = carriers.curve(Unit.HOURS, other)
+            if later and own.last < later.first <= awaited_until:
+                flown = later.on(later.first) - own.on(own.last)
+                if 0 < flown <= MOST_HOURS * (later.first - own.last):
+                    return max(last_seen, later.first)
+    return last_seen
+
+
+def _aircraft(carriers: Carriers, fleet_read: int) -> tuple[list[AircraftRecord], list[Span]]:
     """Return each airframe's record, and the spans of their hours."""
     records, hours = [], []
     for one in sorted(carriers.source.aircraft.values(), key=lambda one: one.tail):
         seen = None if one.same_as_id else carriers.seen(one.pk)
         if seen is None:
             continue
-        until, use, last_read = carriers.in_fleet_until(one.pk), {}, None
+        until = _in_fleet_until(carriers, one.pk, fleet_read)
+        use, last_read, leaps = {}, None, []
         for unit in METERS:
             if curve := carriers.curve(unit, one.pk):
                 flown = curve.on(curve.last) - curve.on(curve.first)
                 span = Span(curve.first, curve.last, flown, curve, False)
                 use[str(unit)] = by_month([span], [(seen[0], curve.first), (curve.last, until)])
+                leaps += [list(leap) for leap in curve.leaps]
                 if unit == Unit.HOURS:
                     hours.append(span)
                     last_read = curve.last
             elif unit == Unit.HOURS:
                 use[str(unit)] = by_month([], [(seen[0] - 1, until)])
         has_parts = one.history().filter(voided=False, part__isnull=False).exists()
-        records.append(AircraftRecord(one.pk, one.tail, use, seen[0], until, last_read, has_parts))
+        records.append(
+            AircraftRecord(one.pk, one.tail, use, seen[0], until, last_read, has_parts, leaps)
+        )
     return records, hours

@@ -15,6 +15,7 @@ from fleet.models import Part
 from fleet.terms import FAILURES, UNSCHEDULED, EventKind, Reason
 
 from .carriers import Carriers
+from .positions import Positions, positions_of
 from .series import Use, number_of
 from .unit_use import unit_use
 
@@ -54,6 +55,7 @@ class PartRecord:
     first_use: int
     # The mean use from an install to a removal.
     usual_stay: float | None
+    positions: Positions
 
     @property
     def only_undated(self) -> bool:
@@ -89,6 +91,7 @@ def work_out(part: Part, carriers: Carriers) -> tuple[PartRecord, list[Counted]]
         watched=all(stint.event in installs for stint in ledger.stints),
         first_use=min((s.start.toordinal() if s.start else 0 for s in ledger.stints), default=0),
         usual_stay=sum(stays) / len(stays) if stays else None,
+        positions=positions_of(ledger, installs),
     )
     return record, removals
 

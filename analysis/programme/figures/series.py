@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 from functools import cache
@@ -22,6 +22,7 @@ class Gap(StrEnum):
     NOT_OVER = "not_over"
     BEFORE_LOG = "before_log"
     AFTER_LOG = "after_log"
+    HOLE_IN_LOG = "hole_in_log"
     UNDATED = "undated"
     MISSING_USE = "missing_use"
     ESTIMATED_USE = "estimated_use"
@@ -56,6 +57,13 @@ class Use:
     missing: list[list[int]] = field(default_factory=list)
     # The months at whose start the use is only interpolated.
     estimated: list[int] = field(default_factory=list)
+    # From an aircraft's last record to the day on which its silence means that it has left.
+    awaited: list[list[int]] = field(default_factory=list)
+
+    def as_known(self, last_read: int) -> Use:
+        """Return it with the use still awaited as missing, given the fleet's last reading."""
+        still = [pair for pair in self.awaited if pair[1] > last_read]
+        return replace(self, missing=self.missing + still, awaited=[])
 
     def of(self, month: int) -> float:
         place = month - self.first

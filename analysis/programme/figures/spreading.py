@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from fleet.ledger.meters import Point
+from fleet.terms import Unit
 
 from ...engine.common import Array
 from .series import Use, edges_of, number_of
@@ -21,26 +23,34 @@ FIRST_MONTH, LAST_MONTH = number_of(date(1950, 1, 1)), number_of(date(2100, 1, 1
 # The last day before each month.
 EDGES = np.array([edges_of(month)[0] for month in range(FIRST_MONTH, LAST_MONTH + 1)], float)
 AT_ONCE = 2000
+# A meter cannot run faster than this a day, even if a reading's date is some days out.
+MOST_HOURS, MOST_FLIGHTS, DAYS_OUT = 24, 100, 7
 
 
 class Curve:
-    """A meter's value against the day's number, straight from one reading to the next."""
+    """A meter's value against the day's number, straight from one reading to the next.
 
-    def __init__(self, days: Array, values: Array) -> None:
+    `leaps` are the pairs of days between which it ran impossibly fast, so a reading is wrong.
+    """
+
+    def __init__(self, days: Array, values: Array, most_a_day: float = np.inf) -> None:
         self.days, self.values = days, values
         self.first, self.last = int(days[0]), int(days[-1])
         self.at_edges = np.interp(EDGES, days, values)
         self.unread = np.zeros(EDGES.size, bool)
         for gap in np.flatnonzero((np.diff(days) > LONG_GAP) & (np.diff(values) > 0)):
             self.unread |= (days[gap] < EDGES) & (days[gap + 1] > EDGES)
+        leaps = np.flatnonzero(np.diff(values) > most_a_day * (np.diff(days) + DAYS_OUT))
+        self.leaps = [(int(days[leap]), int(days[leap + 1])) for leap in leaps]
         self._known = dict(zip(days.tolist(), values.tolist(), strict=True))
 
     @classmethod
-    def of(cls, points: Sequence[Point]) -> Curve:
+    def of(cls, points: Sequence[Point], unit: str) -> Curve:
         """Return the curve through each day's last reading."""
         last = {day.toordinal(): value for day, value in points}
         values = np.maximum.accumulate(np.array(list(last.values()), float))
-        return cls(np.array(list(last), float), values)
+        most_a_day = MOST_HOURS if unit == Unit.HOURS else MOST_FLIGHTS
+        return cls(np.array(list(last), float), values, most_a_day)
 
     def on(self, day: int) -> float:
         value = self._known.get(day)
@@ -67,9 +77,11 @@ def evenly(start: int, end: int, use: float, estimated: bool = False) -> Span:
 
 def by_month(spans: Sequence[Span], missing: Iterable[tuple[int, int]]) -> Use:
     """Return the spans' total use in each month."""
+    spans, leaps = _without_leaps(spans)
+    missing = [*missing, *leaps]
     spans = [span for span in spans if span.use > 0]
     if not spans:
-        return Use(missing=_merged(missing))
+        return Use(missing=merged(missing))
     first = int(np.searchsorted(EDGES, min(span.start for span in spans), "right")) - 1
     last = int(np.searchsorted(EDGES, max(span.end for span in spans)))
     within = slice(max(first, 0), last + 1)
@@ -77,7 +89,26 @@ def by_month(spans: Sequence[Span], missing: Iterable[tuple[int, int]]) -> Use:
     total, pace, estimated_pace = np.asarray(sums)
     month = FIRST_MONTH + within.start
     estimated = month + np.flatnonzero(estimated_pace > MOST_ESTIMATED * pace)
-    return Use(month, np.diff(total).round(6).tolist(), _merged(missing), estimated.tolist())
+    return Use(month, np.diff(total).round(6).tolist(), merged(missing), estimated.tolist())
+
+
+def _without_leaps(spans: Sequence[Span]) -> tuple[list[Span], list[tuple[int, int]]]:
+    """Return the spans less the days over which their meters leapt, and those days."""
+    kept, left_out = [], []
+    for span in spans:
+        curve = span.curve
+        leaps = [(max(a, span.start), min(b, span.end)) for a, b in curve.leaps]
+        leaps = [(a, b) for a, b in leaps if a < b]
+        if not leaps:
+            kept.append(span)
+            continue
+        left_out += leaps
+        scale = span.use / (curve.on(span.end) - curve.on(span.start))
+        days = [span.start, *chain.from_iterable(leaps), span.end]
+        for start, end in zip(days[::2], days[1::2], strict=True):
+            use = scale * (curve.on(end) - curve.on(start))
+            kept.append(span._replace(start=start, end=end, use=use))
+    return kept, left_out
 
 
 def _at_edges(spans: Sequence[Span], within: slice) -> Array:
@@ -96,11 +127,11 @@ def _at_edges(spans: Sequence[Span], within: slice) -> Array:
     return np.array([use @ share.clip(0, 1), pace @ across, pace @ doubted])
 
 
-def _merged(spans: Iterable[tuple[int, int]]) -> list[list[int]]:
-    merged: list[list[int]] = []
+def merged(spans: Iterable[tuple[int, int]]) -> list[list[int]]:
+    found: list[list[int]] = []
     for start, end in sorted(span for span in spans if span[0] < span[1]):
-        if merged and start <= merged[-1][1]:
-            merged[-1][1] = max(merged[-1][1], end)
+        if found and start <= found[-1][1]:
+            found[-1][1] = max(found[-1][1], end)
         else:
-            merged.append([start, end])
-    return merged
+            found.append([start, end])
+    return found

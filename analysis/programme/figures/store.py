@@ -21,9 +21,11 @@ from .carriers import Carriers
 from .models import FleetFigures, PartFigures
 from .of_fleet import AircraftRecord, FleetRecord
 from .of_part import Counted, PartRecord
+from .positions import Positions
 from .series import Use
 
-EDITION = f"{__version__}/{LEDGER_RULES}"
+# The last number rises whenever the stored records change their form or their meaning.
+EDITION = f"{__version__}/{LEDGER_RULES}/2"
 AT_ONCE = 50
 Progress = Callable[[float, str], object]
 
@@ -55,7 +57,7 @@ def refresh(parts: Sequence[Part], progress: Progress | None = None) -> None:
         rows = []
         for part in parts[start : start + AT_ONCE]:
             record, removals = of_part.work_out(part, carriers)
-            plain = {**vars(record), "use": vars(record.use)}
+            plain = {**vars(record), "use": vars(record.use), "positions": vars(record.positions)}
             key = {"part_id": part.pk, "revision": part.revision, "edition": EDITION}
             rows.append(PartFigures(**key, record=plain, removals=removals))
         with transaction.atomic():
@@ -68,7 +70,8 @@ def refresh(parts: Sequence[Part], progress: Progress | None = None) -> None:
 
 def part_records(parts: Sequence[int]) -> Iterator[tuple[int, PartRecord]]:
     for pk, record in _stored(parts, "record"):
-        yield pk, PartRecord(**{**record, "use": Use(**record["use"])})
+        nested = {"use": Use(**record["use"]), "positions": Positions(**record["positions"])}
+        yield pk, PartRecord(**{**record, **nested})
 
 
 def removals(parts: Sequence[int], first: int, last: int) -> Iterator[tuple[int, list[Counted]]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -29,7 +30,8 @@ def unit_use(part: Part, ledger: Ledger, carriers: Carriers) -> Use:
     if not (ledger.fitted or replaced):
         # A log of removed units alone lacks the use of all those that stayed on.
         found.missing.append((0, FOREVER))
-    return by_month(found.spans, found.missing)
+    awaited = [list(days) for days in sorted(found.awaited)]
+    return replace(by_month(found.spans, found.missing), awaited=awaited)
 
 
 class _Spans:
@@ -37,6 +39,7 @@ class _Spans:
         self.part, self.ledger, self.carriers = part, ledger, carriers
         self.spans: list[Span] = []
         self.missing: list[tuple[int, int]] = []
+        self.awaited: set[tuple[int, int]] = set()
 
     @cached_property
     def usual(self) -> float | None:
@@ -64,12 +67,13 @@ class _Spans:
                 self.spans += [s._replace(estimated=True) for s in spans] if doubted else spans
 
     def _fitted_until(self, stint: Stint) -> int:
+        """Return the last day on which a unit is known to be fitted. Later use is awaited."""
         if stint.engine and not stint.aircraft and self.carriers.source.moves(stint.engine):
             # Its engine is off the wing.
             return 0
-        if stint.aircraft:
-            return self.carriers.in_fleet_until(stint.aircraft)
-        return self.carriers.in_fleet_until(None, stint.engine)
+        silence = self.carriers.silence(stint.aircraft, None if stint.aircraft else stint.engine)
+        self.awaited.add(silence)
+        return silence[0]
 
     def _shared_out(self, stint: Stint, start: int, end: int, use: float) -> list[Span]:
         """Return the use between two events: by the meters as far as they agree with it."""

@@ -12,7 +12,8 @@ from ...engine.wording.numbers import counted, listed
 from ...forecasts.from_records.months import month_end
 from ..figures.coverage import WEEKEND, log_ends
 from ..figures.monthly import Figures
-from ..figures.series import Gap
+from ..figures.positions import Basis
+from ..figures.series import Gap, number_of
 from ..figures.spreading import LONG_GAP
 from .lines import WINDOWS, YEAR, Line, months_of
 
@@ -21,6 +22,21 @@ PART_GAPS = {
     Gap.AFTER_LOG: "Removals are not on record to the end of",
     Gap.MISSING_USE: "The use of some units is missing in",
     Gap.ESTIMATED_USE: "Unit use is only estimated for",
+}
+BASES = {
+    Basis.INCOMPLETE: (
+        "Units of {} that were never removed seem to be missing from the records, so a rate "
+        "would be too high. Import the installed units, and check the quantity per aircraft."
+    ),
+    Basis.SOME_POSITIONS: (
+        "Fewer positions are on record for {} than the quantity per aircraft. A part's rate is "
+        "that of the positions on record, and its chapter lacks the removals from the others."
+    ),
+    Basis.QUANTITY: (
+        "The log of {} lists only changes, so unit use is the quantity per aircraft times the use "
+        "of the aircraft in that log. If another part number shares the positions, the rate is "
+        "too low."
+    ),
 }
 
 
@@ -52,6 +68,11 @@ def _of_period(figures: Figures, month: date) -> Iterator[str]:
             f"The log of removals ends on {date.fromordinal(log_ends(fleet))}, but other records "
             "go on. If any unit was removed since, import it: the rates are then too low."
         )
+    if holes := [f"{one:%B %Y}" for one in months_of(month) if number_of(one) in figures.holes]:
+        yield (
+            f"No removal at all is on record in {listed(holes)}, which is too unlikely for the "
+            "hours flown. Import the missing part of the log."
+        )
     if skipped := SkippedRow.objects.count():
         yield f"Imports went on without {counted(skipped, 'bad row')}, which may be removals."
 
@@ -74,10 +95,20 @@ def _of_aircraft(figures: Figures, month: date, aircraft: Sequence[Line]) -> Ite
             f"Readings of {listed(tails)} are more than {LONG_GAP} days apart, so their hours in "
             f"{period} are only estimated."
         )
-    year = months_of(month)[0].toordinal(), month.toordinal()
+    year = months_of(month)[0].toordinal(), month_end(month).toordinal()
+    for one in figures.fleet.aircraft:
+        if leaps := [(a, b) for a, b in one.leaps if a < year[1] and b >= year[0]]:
+            start, end = map(date.fromordinal, leaps[-1])
+            yield (
+                f"A meter of {one.tail} rises by more than can be flown from {start} to {end}, so "
+                "that use is left out. Correct the reading that is wrong."
+            )
     left = [one.tail for one in figures.fleet.aircraft if year[0] <= one.in_fleet_until < year[1]]
     if left:
-        yield f"After 180 days with no record, these count as having left: {listed(left)}."
+        yield (
+            "After 180 days with no record, these count as having left at their last record: "
+            f"{listed(left)}."
+        )
     if bare := [line["key"] for line in aircraft if not line["has_parts"]]:
         yield (
             f"No part is on record for {listed(bare)}. Their hours count, so if their removals "
@@ -102,6 +133,13 @@ def _of_parts(figures: Figures, month: date, parts: Sequence[Line]) -> Iterator[
     ]
     if idle:
         yield f"No use and no removal is on record for {listed(idle)}."
+    bases = {
+        part.number: figures.fleet_use.basis(part, figures.records[part.pk].positions)
+        for part in figures.parts
+    }
+    for basis, sentence in BASES.items():
+        if numbers := [number for number, own in bases.items() if own == basis]:
+            yield sentence.format(listed(numbers))
     told = {*idle, *apart}
     windows = {line["key"]: line["windows"] for line in parts if line["key"] not in told}
     for gap, words in PART_GAPS.items():

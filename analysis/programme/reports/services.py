@@ -37,7 +37,8 @@ COUNTING = 0.8
 def basis_of(month: date) -> str:
     """Return a checksum of all that a month's report is built from."""
     # These are not in a part's revision.
-    shown = Part.objects.order_by("pk").values_list("number", "name", "system", *MAKER_FIELDS)
+    fields = "number", "name", "system", "quantity", *MAKER_FIELDS
+    shown = Part.objects.order_by("pk").values_list(*fields)
     work = alerts.state(month), intervals.trials(month)
     parts = store.records_state(), list(shown), is_over(month), work
     return sha256(repr(parts).encode()).hexdigest()

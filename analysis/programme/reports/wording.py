@@ -16,6 +16,7 @@ GAPS: dict[str, str] = {
     Gap.UNDATED: "undated removals",
     Gap.AFTER_LOG: "log ends earlier",
     Gap.BEFORE_LOG: "log begins later",
+    Gap.HOLE_IN_LOG: "log has a hole",
     Gap.MISSING_USE: "readings missing",
     Gap.ESTIMATED_USE: "use estimated",
 }

@@ -67,9 +67,29 @@ def test_a_grounded_aircraft_is_not_missing():
 
 
 def test_an_aircraft_that_has_long_had_no_record_has_left():
-    year(*readings(months=range(13, 21)))
-    assert not series().month(first(18)).use_known
-    assert series().month(first(19)).rate == of_chapter("29").month(first(19)).rate == 0
+    year(*readings(months=range(13, 18)))
+    assert not series().month(first(13)).use_known
+    assert not of_chapter("29").month(first(17)).use_known
+    keep(*readings(months=[18]))
+    assert series().month(first(13)).rate == of_chapter("29").month(first(13)).rate == 0
+    assert series().window(first(18), 12)[1:] == (2, 1, 1200 + 300, frozenset())
+
+
+def test_hours_that_go_on_under_another_registration_are_missing_in_between():
+    year(*readings(months=range(13, 20)), *readings("C", 50, range(13, 20)))
+    assert of_chapter("29").month(first(13)).gaps == {Gap.MISSING_USE}
+    assert of_chapter("29").month(first(14))[3:] == (150, frozenset())
+
+
+@pytest.mark.parametrize("wrong", [0, 13])
+def test_a_first_or_last_reading_that_cannot_have_been_flown_gives_no_rate(wrong):
+    values = {month: 20_000 + 100 * month for month in range(14)}
+    values[wrong] *= 10 if wrong else 0.1
+    meter = [Record("reading", end(m), "", "", "A", aircraft_hours=h) for m, h in values.items()]
+    keep(*meter, on(START, "1"), *swap(end(7), "1", "2"))
+    for one in (series(), of_chapter("")):
+        assert one.month(first(max(wrong, 1)))[3:] == (0, {Gap.MISSING_USE})
+        assert one.window(JUNE, 11).mtbur == pytest.approx(1100)
 
 
 def test_a_long_gap_matters_only_where_it_crosses_a_periods_edge():
@@ -126,6 +146,27 @@ def test_a_log_that_begins_after_the_readings_does_not_either():
     keep(*readings(), *weekly("PUMP", range(27, 53)))
     assert series().month(first(3)).gaps == {Gap.BEFORE_LOG}
     assert series().month(first(9)).sound
+
+
+def test_a_month_whose_file_was_never_imported_has_no_rate_of_zero():
+    log = weekly("PUMP", [day / 7 for day in range(4, 365, 4)])
+    keep(*readings(), *(one for one in log if one.date < first(6)))
+    keep(*(one for one in log if one.date > end(6)))
+    assert of_chapter("").month(first(6)).gaps == {Gap.HOLE_IN_LOG}
+    assert series().month(first(6)).rate is None and of_chapter("").month(first(7)).sound
+
+
+@pytest.mark.parametrize(("weeks", "gaps"), [(6, set()), (26, {Gap.HOLE_IN_LOG})])
+def test_a_silence_inside_one_file_is_a_hole_only_beyond_doubt(weeks, gaps):
+    keep(*readings(), *weekly("PUMP", [*range(1, 13), *range(13 + weeks, 53)]))
+    assert series().month(first(4)).gaps == gaps
+
+
+def test_a_grounded_fleets_silence_is_no_hole():
+    hours = [100 * (min(m, 3) + max(0, m - 9)) for m in range(13)]
+    meter = [Record("reading", end(m), "", "", "A", aircraft_hours=h) for m, h in enumerate(hours)]
+    keep(*meter, *weekly("PUMP", [*range(1, 13), *range(40, 53)]))
+    assert series().window(JUNE, 12).mtbur == pytest.approx(600 / 25)
 
 
 def test_a_part_that_came_later_does_not_take_away_its_chapters_earlier_months():
