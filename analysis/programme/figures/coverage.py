@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import exp
 
 from ...forecasts.from_records.period import UNLIKELY
@@ -46,13 +46,14 @@ def log_ends(fleet: FleetRecord) -> int:
 def holes(fleet: FleetRecord) -> set[int]:
     """Return the months inside the fleet's log that have no removal, though they must have had.
 
-    Days with a removal are expected as often, for the hours flown, as in the quieter of the years
-    on either side. Between two files a hole is likely enough. Inside one, it must be beyond doubt.
+    Days with a removal are expected as often, for the hours flown, as in the years on either side.
+    Between two files a hole is likely enough. Inside one file it must be beyond doubt, even at
+    the rate of the quieter side.
     """
     busy = Counter(number_of(date.fromordinal(day)) for day in fleet.removal_days)
     logged, found = sorted(busy), set[int]()
 
-    def rate(months: range) -> float:
+    def rate(months: Iterable[int]) -> float:
         read = [month for month in months if not fleet.hours.is_missing(month)]
         hours = sum(map(fleet.hours.of, read))
         return sum(busy[month] for month in read) / hours if hours else 0.0
@@ -65,10 +66,13 @@ def holes(fleet: FleetRecord) -> set[int]:
             range(max(logged[0], before - 11), before + 1),
             range(after, min(logged[-1], after + 11) + 1),
         )
-        expected = min(map(rate, sides)) * sum(map(fleet.hours.of, quiet))
+        flown = sum(map(fleet.hours.of, quiet))
         start, end = edges_of(quiet[0])[0], edges_of(quiet[-1])[1]
-        in_one_file = any(first <= start and end < last for first, last in fleet.log_spans)
-        if exp(-expected) < (BEYOND_DOUBT if in_one_file else UNLIKELY):
+        if any(first <= start and end < last for first, last in fleet.log_spans):
+            is_hole = exp(-flown * min(map(rate, sides))) < BEYOND_DOUBT
+        else:
+            is_hole = exp(-flown * rate(chain(*sides))) < UNLIKELY
+        if is_hole:
             found.update(quiet)
     return found
 
