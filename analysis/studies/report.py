@@ -57,7 +57,7 @@ def as_json(
         list((typed or {}).get(name) or map(_key, numbers))
         for name, numbers in (("reliability", settings.ages), ("replacement", settings.cost_ratios))
     )
-    shown = study.candidates
+    shown, exposure = study.candidates, lives.exposure
     if settings.chosen and not settings.compare:
         shown = {settings.chosen: shown[settings.chosen]}
     return finite(
@@ -73,9 +73,9 @@ def as_json(
                 "failures": study.failures,
                 "suspensions": study.units - study.failures,
                 "failed_on_fit": study.failed_on_fit,
-                "exposure": lives.exposure,
+                "exposure": exposure,
                 "oldest": lives.last_seen.max(initial=0),
-                "mtbf": lives.exposure / study.failures if study.failures else None,
+                "mtbf": exposure / study.failures if study.failures else None,
             },
             "selected": study.selected,
             "headline": _headline(study),

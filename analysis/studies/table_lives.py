@@ -9,6 +9,7 @@ from fleet.importing.layouts.reading import Reading
 
 from ..engine import Lives
 from ..engine.common import Array
+from ..engine.lives import label_key
 from .rows import check_units, usual_spellings
 
 
@@ -43,7 +44,8 @@ def _labels(parts: tuple[Array | None, ...], order: Array) -> Array | None:
     if len(given) < len(parts):
         return None
     labels = np.concatenate(given)[order]
-    usual = usual_spellings(labels.tolist())
-    if all(typed == label for typed, label in usual.items()):
+    distinct = set(labels.tolist())
+    if len(set(map(label_key, distinct))) == len(distinct):
         return labels
+    usual = usual_spellings(labels.tolist())
     return np.array([usual[label] for label in labels.tolist()], object)

@@ -51,6 +51,8 @@ def number_in(text: str, decimal: str) -> float | None:
         return float(text)
     if folded(text) in NEW_WORDS:
         return 0.0
+    if text[:1].isascii() and text[:1].isalpha():
+        return None
     if duration := DURATION.fullmatch(text):
         days, hours, minutes, seconds = map(int, duration.groups("0"))
         return 24 * days + hours + minutes / 60 + seconds / 3600
