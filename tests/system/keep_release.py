@@ -51,6 +51,46 @@ def fill():
         PointInspection(**place, date=date(2021, 5, 1), hours=1800), planner
     )
     helpers.work()
+    fill_control(planner, admin)
+    fill_programme(planner, admin)
+
+
+def fill_control(planner, admin):
+    from analysis.forecasts import services as forecasts
+    from analysis.reviews.trials import workflow
+    from fleet.administration import change_part
+    from fleet.importing import services as imports
+    from tests import helpers
+    from tests.reviews.trials import fleet
+
+    part = fleet.valve("FILTER")
+    fleet.approve(workflow.propose(part, planner, "None has failed"), admin)
+    stock = {"stock_on_hand": 4, "turnaround_days": 30, "maker_mtbur": 2000}
+    change_part(admin, part.pk, stock | {"calendar_months": 48})
+    change_part(admin, part.pk, {"calendar_months": 60}, reason="The maker's new advice")
+    header = "date,event,aircraft,engine serial,engine hours,part,serial,tsn,supplier"
+    helpers.store(f"{header}\n2020-01-01,install,A2,E1,100,BLADE,1,0,Birch\n")
+    imports.undo(helpers.store(f"{header}\n2020-02-01,install,A2,E1,150,BLADE,2,0,Oak\n"), planner)
+    forecasts.forecast_of_part(part, planner)
+    helpers.work()
+
+
+def fill_programme(planner, admin):
+    from analysis.programme.alerts import casework
+    from analysis.programme.alerts.models import Alert
+    from analysis.programme.causes.services import screening_of
+    from analysis.programme.reports import services as reports
+    from tests import helpers
+    from tests.programme.alerts import fleet
+
+    screening_of(fleet.valve({-3: 12}))
+    fleet.approve(planner, admin)
+    alert = Alert.objects.get(part__number="VALVE")
+    casework.record_finding(alert, planner, "A loose plug")
+    casework.add_action(alert, planner, "Lock the plug", planner, fleet.month(1))
+    report = reports.build_now(fleet.month(-1), planner)
+    reports.issue(report, admin, report.checksum, "Simulated data")
+    helpers.work()
 
 
 def main():

@@ -13,16 +13,13 @@ from .team import need_postgres
 RELEASES = sorted((DATA / "releases").glob("*.zip"))
 OPEN_EVERYTHING = """
 from django.test import Client
-from analysis.forecasts.models import Forecast
-from analysis.reviews.models import Proposal
-from analysis.studies.models import Study
-from fleet.models import Part, Upload
+from django.apps import apps
 from relweb.core.models import User
 client = Client(SERVER_NAME="localhost")
 client.force_login(User.objects.get(username="admin"), "django.contrib.auth.backends.ModelBackend")
-models = (Part, Upload, Study, Forecast, Proposal)
-pages = [row.get_absolute_url() for model in models for row in model.objects.all()]
-pages += ["/", "/due/", "/audit/", "/control-points/"]
+models = [model for model in apps.get_models() if hasattr(model, "get_absolute_url")]
+pages = [row.get_absolute_url() for model in models for row in model.objects.order_by("pk")[:8]]
+pages += ["/", "/spares/", "/due/", "/audit/", "/control-points/"]
 pages += ["/proposals/1/evidence/", "/imports/1/original/"]
 print(sorted({client.get(page).status_code for page in pages}))
 """
