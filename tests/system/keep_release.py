@@ -59,7 +59,7 @@ def fill_control(planner, admin):
     from analysis.forecasts import services as forecasts
     from analysis.reviews.trials import workflow
     from fleet.administration import change_part
-    from fleet.importing import services as imports
+    from fleet.importing.storing.undoing import undo
     from tests import helpers
     from tests.reviews.trials import fleet
 
@@ -70,7 +70,8 @@ def fill_control(planner, admin):
     change_part(admin, part.pk, {"calendar_months": 60}, reason="The maker's new advice")
     header = "date,event,aircraft,engine serial,engine hours,part,serial,tsn,supplier"
     helpers.store(f"{header}\n2020-01-01,install,A2,E1,100,BLADE,1,0,Birch\n")
-    imports.undo(helpers.store(f"{header}\n2020-02-01,install,A2,E1,150,BLADE,2,0,Oak\n"), planner)
+    wrong = helpers.store(f"{header}\n2020-02-01,install,A2,E1,150,BLADE,2,0,Oak\n")
+    undo(wrong, planner, "The wrong file")
     forecasts.forecast_of_part(part, planner)
     helpers.work()
 
