@@ -84,13 +84,13 @@ class Reader:
     """Someone signed in, who reads pages over loopback."""
 
     def __init__(self, site: Installation) -> None:
-        self.site, jar = site, CookieJar()
-        self.opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(jar))
+        self.site, self.jar = site, CookieJar()
+        self.opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(self.jar))
         self.read("/sign-in/")
         form = {
             "username": "robot",
             "password": "correct horse",
-            "csrfmiddlewaretoken": next(iter(jar)).value,
+            "csrfmiddlewaretoken": next(iter(self.jar)).value,
         }
         self.read("/sign-in/", urlencode(form).encode())
 

@@ -2,7 +2,9 @@
 their transaction.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from django.db.models import F, QuerySet
 from django.db.models.functions import Upper
@@ -15,6 +17,20 @@ from .models import Aircraft, Engine, Event, Part, Serial
 from .terms import NO_SERIALS, Reason, Unit
 
 RECORDS = "records"
+
+
+class Summary(NamedTuple):
+    """An aircraft's or engine's meters, and the parts and engines that its events name."""
+
+    meters: dict[str, dict[str, Any]]
+    parts: set[int]
+    engines: set[int]
+
+
+CarrierModel = type[Aircraft] | type[Engine]
+# With the model go an engine's id, or an aircraft's under each of its registrations.
+SummaryKey = tuple[CarrierModel, frozenset[int]]
+Summaries = dict[SummaryKey, Summary]
 
 
 def outdate(parts: QuerySet[Part]) -> None:
@@ -36,21 +52,26 @@ def note_interval(part: Part, previous: float | None, user: User | None, reason:
 
 
 def records_changed(
-    parts: Collection[int], aircraft: Collection[int], engines: Collection[int] = ()
+    parts: Collection[int],
+    aircraft: Collection[int],
+    engines: Collection[int] = (),
+    known: Summaries | None = None,
 ) -> None:
     """Outdate the parts that new or voided events affect, and refresh the meters.
 
     A new meter reading ages every part on that aircraft or engine, and any new date ages calendar
-    parts.
+    parts. Meters whose summaries are `known` are not read again.
     """
     affected = set(parts) | set(Part.objects.filter(unit=Unit.DAYS).values_list("pk", flat=True))
     by_airframe = {one.msn or one.pk: one for one in Aircraft.objects.in_bulk(aircraft).values()}
+    movers, carried = set(parts), set()
     for one in by_airframe.values():
-        affected |= refresh_meters(one)
+        summary = _refresh(one, known or {})
+        movers |= summary.parts
+        carried |= summary.engines
     for engine in Engine.objects.in_bulk(engines).values():
-        affected |= refresh_meters(engine)
-    if Engine.objects.exists():
-        affected |= parts_on(engines_moved_by(parts) | engines_seen_on(aircraft))
+        affected |= _refresh(engine, known or {}).parts
+    affected |= movers | parts_on((carried | engines_moved_by(movers)) - set(engines))
     ordered = sorted(affected | successors(affected))
     for start in range(0, len(ordered), 5000):
         outdate(Part.objects.filter(pk__in=ordered[start : start + 5000]))
@@ -58,13 +79,29 @@ def records_changed(
 
 def refresh_meters(carrier: Aircraft | Engine, if_changed: bool = False) -> set[int]:
     """Return the parts that have been on an aircraft or engine, having summed up its meters."""
-    columns = summary_columns(carrier.METER, carrier.UNITS)
-    rows = list(carrier.history().filter(voided=False).values_list(*columns, "part"))
-    meters = summarise(rows, carrier.UNITS)
-    if not (if_changed and meters == carrier.meters):
-        same = carrier.identities() if isinstance(carrier, Aircraft) else [carrier.pk]
-        type(carrier).objects.filter(pk__in=same).update(meters=meters, revision=F("revision") + 1)
-    return {row[-1] for row in rows if row[-1]}
+    return _refresh(carrier, {}, if_changed).parts
+
+
+def columns_to_sum_up(model: CarrierModel) -> tuple[str, ...]:
+    return *summary_columns(model.METER, model.UNITS), "part_id", "engine_id"
+
+
+def sum_up(model: CarrierModel, rows: Sequence[Sequence[Any]]) -> Summary:
+    """Return an aircraft's or engine's summary, from those columns of its standing events."""
+    parts, engines = (set(map(itemgetter(column), rows)) - {None} for column in (-2, -1))
+    return Summary(summarise(rows, model.UNITS), parts, engines)
+
+
+def _refresh(carrier: Aircraft | Engine, known: Summaries, if_changed: bool = False) -> Summary:
+    model = type(carrier)
+    same = carrier.identities() if isinstance(carrier, Aircraft) else [carrier.pk]
+    summary = known.get((model, frozenset(same)))
+    if summary is None:
+        standing = carrier.history().filter(voided=False)
+        summary = sum_up(model, list(standing.values_list(*columns_to_sum_up(model))))
+    if not (if_changed and summary.meters == carrier.meters):
+        model.objects.filter(pk__in=same).update(meters=summary.meters, revision=F("revision") + 1)
+    return summary
 
 
 def engines_moved_by(parts: Collection[int]) -> set[int]:

@@ -10,4 +10,5 @@ class CoreConfig(AppConfig):
     def ready(self) -> None:
         HANDLERS["mail"] = "relweb.core.notices.mail.run"
         CHORES.append("relweb.core.notices.mail.queue_mail")
+        CHORES.append("relweb.core.staging.stage.sweep")
         autodiscover_modules("jobs")

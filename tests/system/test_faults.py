@@ -3,9 +3,10 @@ doubled, every job ends done or visibly failed, and pages keep answering.
 """
 
 import socket
+import sqlite3
 import uuid
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from datetime import date
 from itertools import count
 
@@ -120,6 +121,12 @@ def attempts(site, job):
     return site.sql(f"SELECT attempts FROM core_job WHERE id = {job}")[0][0]
 
 
+def change_job(site, job, values):
+    with closing(sqlite3.connect(site.folder / "data" / "relweb.sqlite3", timeout=60)) as database:
+        database.execute(f"UPDATE core_job SET {values} WHERE id = {job}")
+        database.commit()
+
+
 @contextmanager
 def held_at(site, function):
     gate = site.folder / "data" / function
@@ -159,6 +166,27 @@ def test_a_worker_killed_mid_import_and_then_mid_fit(site):
         kill_workers(site)
     assert (ended(site, job)["state"], attempts(site, job)) == ("done", 2)
     assert site.sql(f"SELECT headline FROM studies_study WHERE job_id = {job}")[0][0]
+
+
+@pytest.mark.parametrize("site", [Installation], indirect=True, scope="module")
+def test_others_write_while_an_import_is_half_written_and_its_worker_is_then_killed(site):
+    part, rows = new_log()
+    shadows = "SELECT name FROM sqlite_master WHERE name GLOB 'shadow_*'"
+    with held_at(site, "batch_written") as reached:
+        job = site.upload(as_csv(rows))["job"]
+        wait_for(reached, "the import")
+        assert site.sql(shadows)
+        assert ended(site, int(site.python(SUBMIT.format("mark", "bulk", 1))))["state"] == "done"
+        assert part not in site.fetch("/api/v1/parts")[1].decode()
+        # With the job's attempts used up, only the scheduler is left to clear up.
+        change_job(site, job, "attempts = 9")
+        kill_workers(site)
+    wait_for(lambda: not site.sql(shadows), "the sweep")
+    assert (ended(site, job)["state"], stored(site, part)) == ("failed", 0)
+    change_job(site, job, "state = 'queued', error = ''")
+    assert (ended(site, job)["state"], stored(site, part)) == ("done", len(rows))
+    assert site.sql("PRAGMA integrity_check") == [("ok",)]
+    assert site.sql("PRAGMA foreign_key_check") == []
 
 
 @both_modes

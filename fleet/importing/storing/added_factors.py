@@ -12,9 +12,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import islice
 
-from django.db import connection
-
 from relweb.core import database
+from relweb.core.staging.writes import Writes
 
 from ...factors import packed, unpacked
 from ...models import AddedFactors, Correction, Event, Upload
@@ -60,10 +59,13 @@ def compare(repeated: dict[int, tuple[str, int, int]]) -> Additions:
     return found
 
 
-def store(upload: Upload, additions: Additions) -> None:
-    rows = ((upload.pk, pk, new) for pk, new, _ in additions.gains)
-    database.insert(AddedFactors._meta.db_table, ("upload_id", "event_id", "factors"), rows)
-    _set([(whole, pk) for pk, _, whole in additions.gains])
+def writes(upload: Upload, additions: Additions) -> Writes:
+    """Return the record of which events the upload gives factors to."""
+    gains = additions.gains
+    ids = database.reserve_ids(AddedFactors, len(gains))
+    rows = ((pk, upload.pk, event, new) for pk, (event, new, _) in zip(ids, gains, strict=True))
+    columns = ("id", "upload_id", "event_id", "factors")
+    return Writes(AddedFactors._meta.db_table, columns, len(gains), rows)
 
 
 def take_off_added(upload: Upload, heirs: dict[int, Upload]) -> int:
@@ -125,5 +127,4 @@ def _factors_of(events: Iterable[int], **only: bool) -> Iterator[tuple[int, dict
 
 
 def _set(changes: list[tuple[str | None, int]]) -> None:
-    with connection.cursor() as cursor:
-        cursor.executemany("UPDATE fleet_event SET factors = %s WHERE id = %s", changes)
+    database.update(Event._meta.db_table, ["factors"], changes)

@@ -8,9 +8,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import count
 
-from django.db import models
-
 from relweb.core import database
+from relweb.core.staging.writes import Writes
 
 from ...models import Aircraft, Engine, Part, PartAlias, Serial
 from ...terms import Unit, is_unnamed
@@ -115,37 +114,53 @@ class Names:
 
     def create(self, used: set[int | None], part_names: dict[str, str]) -> dict[int, int]:
         """Return real ids by provisional ones, having stored the new names among `used`."""
-        titles = {self.parts.get(number.upper()): name for number, name in part_names.items()}
-        parts = {
-            pk: Part(number=number, unit=self.units[pk], name=titles.get(pk, ""))
-            for pk, number in self.new_parts.items()
-            if pk in used
-        }
-        tails = {pk: Aircraft(tail=tail) for pk, tail in self.new_tails.items() if pk in used}
-        engines = {pk: Engine(number=n) for pk, n in self.new_engines.items() if pk in used}
-        Engine.objects.bulk_create(engines.values(), batch_size=500)
-        Part.objects.bulk_create(parts.values(), batch_size=500)
-        Aircraft.objects.bulk_create(tails.values(), batch_size=500)
-        real = {pk: row.pk for rows in (parts, tails, engines) for pk, row in rows.items()}
-
-        serials = {
-            (real.get(part, part), number): pk
-            for pk, (part, number) in self.new_serials.items()
-            if pk in used
-        }
-        last = Serial.objects.aggregate(last=models.Max("pk"))["last"] or 0
-        database.insert(
-            Serial._meta.db_table,
-            ("part_id", "number", "numeric"),
-            ((part, str(number), isinstance(number, NumericName)) for part, number in serials),
-        )
-        for part, number, pk in Serial.objects.filter(pk__gt=last).values_list(
-            "part", "number", "pk"
-        ):
-            real[serials[part, number]] = pk
-        for pk, number in self.respelled.items():
-            Serial.objects.filter(pk=pk).update(number=number, numeric=False)
+        real = self.reserve(used)
+        self.create_all_but_serials(real, part_names)
+        self.serial_writes(real).apply()
         return real
+
+    def reserve(self, used: set[int | None]) -> dict[int, int]:
+        """Return real ids by provisional ones, for the new names among `used`."""
+        real: dict[int, int] = {}
+        for model, new in (
+            (Part, self.new_parts),
+            (Aircraft, self.new_tails),
+            (Engine, self.new_engines),
+            (Serial, self.new_serials),
+        ):
+            wanted = [pk for pk in new if pk in used]
+            real.update(zip(wanted, database.reserve_ids(model, len(wanted)), strict=True))
+        return real
+
+    def create_all_but_serials(self, real: dict[int, int], part_names: dict[str, str]) -> None:
+        titles = {self.parts.get(number.upper()): name for number, name in part_names.items()}
+        parts = [
+            Part(pk=real[pk], number=number, unit=self.units[pk], name=titles.get(pk, ""))
+            for pk, number in self.new_parts.items()
+            if pk in real
+        ]
+        tails = [Aircraft(pk=real[pk], tail=t) for pk, t in self.new_tails.items() if pk in real]
+        engines = [
+            Engine(pk=real[pk], number=n) for pk, n in self.new_engines.items() if pk in real
+        ]
+        Engine.objects.bulk_create(engines, batch_size=500)
+        Part.objects.bulk_create(parts, batch_size=500)
+        Aircraft.objects.bulk_create(tails, batch_size=500)
+
+    def serial_writes(self, real: dict[int, int]) -> Writes:
+        rows = [
+            (real[pk], real.get(part, part), str(number), isinstance(number, NumericName))
+            for pk, (part, number) in self.new_serials.items()
+            if pk in real
+        ]
+        respelled = [(str(number), False, pk) for pk, number in self.respelled.items()]
+        return Writes(
+            Serial._meta.db_table,
+            ("id", "part_id", "number", "numeric"),
+            len(rows),
+            rows,
+            {("number", "numeric"): respelled},
+        )
 
 
 def _text_first(name: SerialName) -> tuple[bool, int, str]:

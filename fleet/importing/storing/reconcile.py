@@ -49,6 +49,8 @@ LABELS_GIVEN = slice(_at("reason"), _at("code") + 1)
 
 @dataclass
 class Outcome:
+    # Every event of the file, whatever became of it.
+    compared: list[Row] = field(default_factory=list)
     new: list[Row] = field(default_factory=list)
     # (stored event, its replacement), for changed rows that the planner lets win.
     replacements: list[tuple[int, Row]] = field(default_factory=list)
@@ -85,7 +87,7 @@ def reconcile(
     contents = array("q", map(same.content, events, repeat(Counter[int]())))
     stored, standing = _stored(events, contents, same, with_voided=not by_hand)
     replaced: set[int] = set()
-    outcome, seen = Outcome(), set()
+    outcome, seen = Outcome(events), set()
     outcome.parts = set(map(itemgetter(PART), events)) - {None}
     outcome.engines = set(map(itemgetter(ENGINE), events)) - {None}
     outcome.metered = {event[AIRCRAFT] for event in events if event[METERS] != NO_METERS}

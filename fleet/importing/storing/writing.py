@@ -1,126 +1,102 @@
-"""Storing a checked file. The caller holds the transaction and the lock."""
+"""Storing a checked file: first all that can be worked out ahead, then one short transaction."""
 
 from __future__ import annotations
 
 import zlib
-from collections.abc import Iterator
-from datetime import date
-from functools import lru_cache
-from operator import countOf, itemgetter
+from operator import itemgetter
 
 import numpy as np
 from django.db.models import Exists, OuterRef
 
 from relweb.core import audit, database
 from relweb.core.models import User
+from relweb.core.staging.stage import Stage
 
 from ... import revisions
 from ...control.queue import as_reported
-from ...factors import unpacked
-from ...models import Correction, Event, SkippedRow, Upload
+from ...models import Aircraft, Event, SkippedRow, Upload
 from ...terms import EventKind
-from . import added_factors, log_chapters
+from . import added_factors, event_writes, log_chapters
 from .checking import Check, Progress
-from .event_rows import (
-    AIRCRAFT,
-    COLUMNS,
-    ENGINE,
-    HEAD,
-    METERS,
-    NO_METERS,
-    PART,
-    TAIL,
-    Row,
-)
+from .event_rows import AIRCRAFT, ENGINE, METERS, NO_METERS, PART, Row
+from .meters_ahead import MetersAhead
 from .names import PROVISIONAL
 
 COUNTS = ("accepted", "duplicates", "rejected")
-OFTEN_EMPTY = (
-    "engine_id",
-    "installed_on",
-    "tso",
-    "tsi",
-    "aircraft_sorties",
-    "aircraft_cycles",
-    "engine_hours",
-    "engine_cycles",
-    "factors",
-)
 
 
 def store(upload: Upload, result: Check, user: User | None, progress: Progress) -> None:
-    used, events = result.used, result.events
-    titles = {k: v for reading in result.readings.values() for k, v in reading.part_names.items()}
-    real = result.names.create(used, titles)
-    parts, waiting = result.parts.store(real, user, upload.name)
-    upload.report["waiting"] = [as_reported(change) for change in waiting]
-    log_chapters.store(upload, {real.get(pk, pk): c for pk, c in result.chapters.items()}, user)
-    added_factors.store(upload, events.factors)
-    day = lru_cache(maxsize=None)(date.isoformat)
-
-    def ready(rows: list[Row]) -> Iterator[Row]:
-        for i, event in enumerate(rows):
-            if i % 20_000 == 0:
-                progress(i / len(rows), f"Stored {i:,} of {len(rows):,} events")
-            kind, when, undated, part, serial, aircraft, engine, position, since = event[HEAD]
-            # SQLite takes plain strings and integers several times faster than enums and booleans.
-            yield (
-                str(kind),
-                day(when),
-                int(undated),
-                real.get(part, part),
-                real.get(serial, serial),
-                real.get(aircraft, aircraft),
-                real.get(engine, engine),
-                position,
-                day(since) if since else None,
-                *event[TAIL],
-                upload.pk,
-                0,
-            )
-
-    columns = (*COLUMNS, "upload_id", "voided")
-    # Nulls are slow to hand to SQLite, so leave out the columns that the file never fills.
-    empty = {name for name in OFTEN_EMPTY if _never_filled(events.new, COLUMNS.index(name))}
-    filled = itemgetter(*(i for i, name in enumerate(columns) if name not in empty))
-    database.insert(Event._meta.db_table, filled(columns), map(filled, ready(events.new)))
-    engines = set() if "engine_id" in empty else {event[ENGINE] for event in events.new}
-    aircraft = {event[AIRCRAFT] for event in events.new if event[METERS] != NO_METERS}
-    parts |= {event[PART] for event in events.new}
-    olds = Event.objects.in_bulk([pk for pk, _ in events.replacements])
-    for pk, event in events.replacements:
-        values = dict(zip(columns, next(ready([event])), strict=True))
-        # A file that mends a figure may not have the columns that gave the factors.
-        same_unit = values["serial_id"] == olds[pk].serial_id
-        carried = olds[pk].factors if same_unit else None
-        values["factors"] = (carried or {}) | unpacked(values["factors"]) or None
-        new = Event.objects.create(**values)
-        Event.objects.filter(pk=pk).update(voided=True)
-        reason = f"Changed in {upload.name}, row {new.row}"
-        Correction.objects.create(old_id=pk, new=new, upload=upload, user=user, reason=reason)
-        parts.add(event[PART])
-        aircraft |= {event[AIRCRAFT], olds[pk].aircraft_id}
-        engines |= {event[ENGINE], olds[pk].engine_id}
-    aircraft |= result.names.airframes.store(real, upload)
-
-    progress(1, "Checking the aircraft's meters")
-    parts = {real.get(pk, pk) for pk in parts if pk} | _note_skipped(upload, result, real)
-    aircraft, engines = ({real.get(pk, pk) for pk in pks if pk} for pks in (aircraft, engines))
-    # A list of stock figures alone brings no new date, so it does not age calendar parts.
-    if parts or aircraft or engines or not result.parts.values:
-        revisions.records_changed(parts, aircraft, engines)
-    upload.report["parts"] = sorted(parts)[:50]
-    upload.duplicate_data = zlib.compress(np.asarray(events.repeats, "<i8").tobytes(), 1)
-    upload.state = Upload.State.STORED
-    upload.save()
-    counts = {key: upload.report[key] for key in COUNTS}
-    if events.factors.gains:
-        counts["stored events given factors"] = len(events.factors.gains)
-    audit.record(user, "Imported a file", upload, after=counts)
+    """Store a file in one step. The caller holds the transaction and the lock."""
+    progress(0, "Writing the events")
+    plan = Plan(upload, result, user)
+    plan.meters.update()
+    plan.publish()
 
 
-def _never_filled(rows: list[Row], column: int) -> bool:
-    return countOf(map(itemgetter(column), rows), None) == len(rows)
+class Plan:
+    """What storing a checked file will write. Making one only reserves ids, and needs no lock."""
+
+    def __init__(self, upload: Upload, result: Check, user: User | None) -> None:
+        self.upload, self.result, self.user = upload, result, user
+        outcome, names = result.events, result.names
+        self.real = names.reserve(result.used)
+        replaced = Event.objects.only("serial", "aircraft", "engine", "factors")
+        olds = replaced.in_bulk([pk for pk, _ in outcome.replacements])
+        replacing = event_writes.replacing(outcome, olds)
+        rows = outcome.new + replacing
+        ids = database.reserve_ids(Event, len(rows))
+        self.writes = [
+            names.serial_writes(self.real),
+            event_writes.events(upload, outcome, rows, ids, self.real),
+            event_writes.corrections(upload, outcome, ids[len(outcome.new) :], user),
+            added_factors.writes(upload, outcome.factors),
+        ]
+
+        metered = [event for event in outcome.new if event[METERS] != NO_METERS]
+        self.parts = self._ids(rows, PART)
+        self.aircraft = self._ids(metered + replacing, AIRCRAFT)
+        self.aircraft |= {old.aircraft_id for old in olds.values() if old.aircraft_id}
+        self.engines = self._ids(rows, ENGINE)
+        self.engines |= {old.engine_id for old in olds.values() if old.engine_id}
+        self.meters = MetersAhead(rows, ids, self.real, olds.keys())
+        self.meters.want(self.aircraft | self._joined(), self.engines, names.airframes.claims)
+        self.duplicate_data = zlib.compress(np.asarray(outcome.repeats, "<i8").tobytes(), 1)
+
+    def publish(self, stage: Stage | None = None) -> None:
+        """Make the import visible. The caller holds the transaction and the lock."""
+        upload, result, user, real = self.upload, self.result, self.user, self.real
+        titles = {k: v for one in result.readings.values() for k, v in one.part_names.items()}
+        result.names.create_all_but_serials(real, titles)
+        parts, waiting = result.parts.store(real, user, upload.name)
+        upload.report["waiting"] = [as_reported(change) for change in waiting]
+        log_chapters.store(upload, {real.get(pk, pk): c for pk, c in result.chapters.items()}, user)
+        for writes in self.writes:
+            if stage:
+                stage.publish(writes)
+            else:
+                writes.apply()
+        aircraft = self.aircraft | result.names.airframes.store(real, upload)
+        parts |= self.parts | _note_skipped(upload, result, real)
+        # A list of stock figures alone brings no new date, so it does not age calendar parts.
+        if parts or aircraft or self.engines or not result.parts.values:
+            revisions.records_changed(parts, aircraft, self.engines, self.meters.summaries)
+        upload.report["parts"] = sorted(parts)[:50]
+        upload.duplicate_data = self.duplicate_data
+        upload.state = Upload.State.STORED
+        upload.save()
+        counts = {key: upload.report[key] for key in COUNTS}
+        if result.events.factors.gains:
+            counts["stored events given factors"] = len(result.events.factors.gains)
+        audit.record(user, "Imported a file", upload, after=counts)
+
+    def _ids(self, rows: list[Row], column: int) -> set[int]:
+        return {self.real.get(pk, pk) for pk in set(map(itemgetter(column), rows)) if pk}
+
+    def _joined(self) -> set[int]:
+        """Return the aircraft that the file shows to be one with another registration."""
+        stored = dict(Aircraft.objects.values_list("pk", "same_as"))
+        same_as = self.result.names.airframes.same_as
+        return {self.real.get(pk, pk) for pk, now in same_as.items() if stored.get(pk) != now}
 
 
 def _note_skipped(upload: Upload, result: Check, real: dict[int, int]) -> set[int]:
@@ -143,4 +119,5 @@ def _note_skipped(upload: Upload, result: Check, real: dict[int, int]) -> set[in
         pk = result.names.parts.get(number.upper(), PROVISIONAL)
         if (pk := real.get(pk, pk)) < PROVISIONAL and (pk, serial) not in known:
             rows.append(SkippedRow(upload=upload, part_id=pk, serial=serial))
-    return {row.part_id for row in SkippedRow.objects.bulk_create(rows, batch_size=2000)}
+    database.insert_models(rows)
+    return {row.part_id for row in rows}

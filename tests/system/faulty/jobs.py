@@ -8,6 +8,7 @@ from analysis.engine import candidates
 from fleet import revisions
 from relweb.core import audit
 from relweb.core.jobs.registry import HANDLERS
+from relweb.core.staging import stage
 
 HANDLERS |= {name: f"{__name__}.{name}" for name in ("crash", "hang", "mark")}
 
@@ -38,6 +39,23 @@ def gated(function):
     return wait_then_run
 
 
+@gated
+def batch_written():
+    pass
+
+
+def between_batches(batches):
+    def each(*arguments):
+        for batch in batches(*arguments):
+            yield batch
+            batch_written()
+
+    return each
+
+
 # The first runs inside an import's transaction, after its events are written.
 revisions.records_changed = gated(revisions.records_changed)
 candidates.fit_test = gated(candidates.fit_test)
+# On SQLite, every import here is written ahead as a large one is. This runs after each batch.
+stage.FEW_ROWS = 10
+stage.Stage._batches = between_batches(stage.Stage._batches)
