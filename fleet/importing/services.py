@@ -17,7 +17,7 @@ from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
 from relweb.core.jobs import queueing
 from relweb.core.jobs.queues import Queue
-from relweb.core.jobs.running import claim, run_here
+from relweb.core.jobs.running import claim, load_routes, run_here
 from relweb.core.models import Job, User
 
 from ..models import Profile, Upload
@@ -133,6 +133,7 @@ def start_undo(upload: Upload, user: User | None, reason: str) -> None:
 
 def import_now(upload: Upload, **options: Any) -> None:
     """Check and store a file in this process. If its report says "refused", nothing was stored."""
+    load_routes()
     with transaction.atomic():
         accept(upload, None, **options)
         assert upload.job

@@ -22,6 +22,7 @@ from relweb.core.jobs import queueing
 from relweb.core.jobs.queues import Queue
 from relweb.core.jobs.running import Attempt
 from relweb.core.models import Job, User
+from relweb.core.staging.turns import Turns
 
 from ...forecasts.spares import keeping as spares
 from ...studies import running as studies
@@ -40,49 +41,62 @@ from .monitoring import Monitor
 from .new_rules import apply_new_rules
 from .overview.figures import overview_figures
 
+QUEUED_AT_ONCE = 250
+
 
 def queue_outdated_reviews() -> list[Job]:
     """Return the jobs queued: one for each part that needs a review and has none coming."""
     # In case the upgrade was stopped before it had finished this.
     apply_new_rules()
     asked = Q(verdict__requested=F("revision"), verdict__requested_version=__version__)
-    if not Part.objects.exclude(asked).exists():
+    outdated = Part.objects.exclude(asked)
+    if not outdated.exists():
         return []
-    removed = Event.objects.filter(
-        part__in=Part.objects.exclude(asked), kind=EventKind.REMOVE, voided=False
-    )
+    removed = Event.objects.filter(part__in=outdated, kind=EventKind.REMOVE, voided=False)
     removals = dict(removed.values_list("part").annotate(Count("pk")).order_by())
-    with transaction.atomic():
-        database.lock("reviews")
-        # Parts that are set up go first, as the due list waits for them. Then the most removed.
-        parts = sorted(
-            Part.objects.exclude(asked), key=lambda p: (bool(p.lacks), -removals.get(p.pk, 0))
-        )
-        Verdict.objects.bulk_create(
-            [Verdict(part=p, urgency=UNJUDGED) for p in parts], ignore_conflicts=True
-        )
-        verdicts = Verdict.objects.select_related("job").in_bulk(
-            [p.pk for p in parts], field_name="part_id"
-        )
-        jobs = []
-        for part in parts:
-            verdict = verdicts[part.pk]
-            verdict.requested, verdict.requested_version = part.revision, __version__
-            # A job that is still waiting will read the part as it is when its turn comes.
-            waiting = Job.objects.filter(pk=verdict.job_id or 0, state=Job.State.QUEUED)
-            # A part that is set up after a large import must not wait for all the others.
-            priority = 0 if part.is_scheduled else -1
-            if not (verdict.job and verdict.job.active and waiting.update(priority=priority)):
-                title, link = f"Reviewing {part}", part.get_absolute_url()
-                verdict.job = queueing.draft(
-                    JobKind.REVIEW, title, link, queue=Queue.BULK, priority=priority, part=part.pk
-                )
-                jobs.append(verdict.job)
-        queueing.submit(*jobs)
-        Verdict.objects.bulk_update(
-            verdicts.values(), ["requested", "requested_version", "job"], 200
-        )
+    # Parts that are set up go first, as the due list waits for them. Then the most removed.
+    in_order = sorted(outdated.all(), key=lambda p: (bool(p.lacks), -removals.get(p.pk, 0)))
+    jobs, turns = [], Turns()
+    # A large import outdates the whole fleet, and others must be able to write meanwhile.
+    for start in range(0, len(in_order), QUEUED_AT_ONCE):
+        pks = [part.pk for part in in_order[start : start + QUEUED_AT_ONCE]]
+        with turns.take():
+            database.lock("reviews")
+            parts = outdated.in_bulk(pks)
+            jobs += _queue_reviews([parts[pk] for pk in pks if pk in parts])
     return jobs
+
+
+def _queue_reviews(parts: list[Part]) -> list[Job]:
+    pks = [part.pk for part in parts]
+    known = set(Verdict.objects.filter(part__in=pks).values_list("part", flat=True))
+    new = [Verdict(part=part, urgency=UNJUDGED) for part in parts if part.pk not in known]
+    Verdict.objects.bulk_create(new, ignore_conflicts=True)
+    verdicts = Verdict.objects.only("part", "job").in_bulk(pks, field_name="part_id")
+    # A job that is still waiting will read the part as it is when its turn comes.
+    waiting = Job.objects.select_for_update().filter(
+        pk__in=[verdict.job_id for verdict in verdicts.values()], state=Job.State.QUEUED
+    )
+    priorities = dict(waiting.order_by("pk").values_list("pk", "priority"))
+    jobs = {}
+    for part in parts:
+        # A part that is set up after a large import must not wait for all the others.
+        priority, job = 0 if part.is_scheduled else -1, verdicts[part.pk].job_id or 0
+        if job not in priorities:
+            title, link = f"Reviewing {part}", part.get_absolute_url()
+            jobs[part.pk] = queueing.draft(
+                JobKind.REVIEW, title, link, queue=Queue.BULK, priority=priority, part=part.pk
+            )
+        elif priorities[job] != priority:
+            Job.objects.filter(pk=job).update(priority=priority)
+    queueing.submit(*jobs.values())
+    rows = []
+    for part in parts:
+        verdict = verdicts[part.pk]
+        coming = jobs[part.pk].pk if part.pk in jobs else verdict.job_id
+        rows.append((part.revision, __version__, coming, verdict.pk))
+    database.update(Verdict._meta.db_table, ["requested", "requested_version", "job_id"], rows)
+    return list(jobs.values())
 
 
 def run(attempt: Attempt, part: int) -> None:

@@ -16,6 +16,7 @@ from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import Error, InterfaceError, OperationalError, connection, transaction
 from django.db.models import F, QuerySet
+from django.urls import reverse
 from django.utils import timezone
 
 from ..errors import Refused
@@ -73,6 +74,11 @@ def progress_of(job: Job) -> tuple[float, str]:
             share, message = json.loads(_progress_file(job).read_text())
             return share, message
     return job.progress, job.message
+
+
+def load_routes() -> None:
+    """Load the site's routes. The first link does so, and takes too long for a transaction."""
+    reverse("jobs")
 
 
 def note_alive(name: str, queue: str) -> None:
@@ -136,6 +142,7 @@ def execute(attempt: Attempt) -> None:
     """Run the job's handler, and record why if it fails."""
     job, start = attempt.job, time.monotonic()
     try:
+        load_routes()
         handler(job.kind)(attempt, **job.arguments)
         log.info("Job %d (%s) done in %.1f s", job.pk, job.kind, time.monotonic() - start)
     except Revoked:

@@ -18,7 +18,7 @@ from ..models import Job, Worker
 from . import broker
 from .queues import SCHEDULER, Queue
 from .registry import CHORES
-from .running import note_alive
+from .running import load_routes, note_alive
 
 # Seconds between runs of a duty.
 TICK = 1.0
@@ -29,6 +29,7 @@ log = logging.getLogger(__name__)
 
 
 def run(stop: threading.Event) -> None:
+    load_routes()
     duties = [
         (TICK, lambda: note_alive(f"scheduler@{socket.gethostname()}", SCHEDULER)),
         (TICK, rescue),
