@@ -7,8 +7,7 @@ because its age and its calendar age are not tied to each other.
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,7 +20,8 @@ from .scenario import EDGE, Mode, Scenario
 RATE_POOLS, UNITS_A_POOL = 24, 60
 
 
-class Fleet(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Fleet:
     """`count` units at each age, use a month, and months until the calendar limit."""
 
     age: Array
@@ -30,7 +30,9 @@ class Fleet(NamedTuple):
     months_left: Array
 
     def rows(self, chosen: Array) -> Fleet:
-        return Fleet(*(column[chosen] for column in self))
+        return Fleet(
+            self.age[chosen], self.count[chosen], self.rate[chosen], self.months_left[chosen]
+        )
 
 
 def expected_in_scenario(scenario: Scenario, mode: Mode) -> Array:

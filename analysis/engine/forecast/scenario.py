@@ -47,7 +47,7 @@ class Mode:
     planned_cost: float | None = None
     failure_cost: float | None = None
     fit: Fit | None = None
-    calendar_months: float | None = None
+    calendar_months: int | None = None
 
     @property
     def limit(self) -> float:

@@ -8,7 +8,6 @@ from typing import Self
 
 from django.db import models
 from django.db.models import Case, F, Q, When
-from django.db.models.expressions import Combinable
 from django.utils import timezone
 
 from fleet.models import Aircraft, Part, Serial
@@ -65,7 +64,7 @@ class DueItems(models.QuerySet["DueItem"]):
     def by_urgency(self) -> Self:
         """Return the items, the most urgent first, each with its `rank`."""
         ran_out = Q(calendar_due__lte=timezone.localdate(), order__gte=UNKNOWN)
-        rank: Combinable = F("order")
+        rank: F | Case = F("order")
         # The plain order has an index.
         if self.filter(ran_out).exists():
             rank = Case(When(ran_out, then=F("order") + PAST_CALENDAR), default=F("order"))

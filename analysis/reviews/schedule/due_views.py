@@ -111,7 +111,7 @@ def _date(item: DueItem, day: date | None) -> str:
     if day is None:
         return ""
     if item.calendar_start_known is False:
-        return format_html("<small>No later than</small><br>{}", plain(day))
+        return format_html("<small>No later than</small> {}", plain(day))
     return plain(day)
 
 

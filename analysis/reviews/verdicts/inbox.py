@@ -12,9 +12,9 @@ from relweb.core.notices import mail
 from ...engine.decisions.verdict import Action
 from .. import registers
 from ..models import DueItem, Proposal, Verdict
+from ..models.schedule import overdue
 from ..trials.waiting import trials_waiting_for
 from .columns import study_page
-from .due_months import OVERDUE
 from .standing import FILTERS
 
 MOST_WAITING, MOST_MISSES = 8, 3
@@ -81,7 +81,7 @@ def _misses_to_answer() -> list[tuple[str, str]]:
 
 
 def _overdue() -> list[tuple[str, str]]:
-    count = DueItem.objects.filter(OVERDUE).count()
+    count = DueItem.objects.filter(overdue()).count()
     address = f"{reverse('due')}?when=overdue"
     return [(f"Overdue tasks to plan: {count:,}", address)] if count else []
 

@@ -33,11 +33,11 @@ QUALIFIER = re.compile(r"^(?:calendar|cal|flight|flying|operating) ")
 
 
 class Interval(NamedTuple):
-    """An interval cell that names a calendar limit. It may name nothing else."""
+    """An interval cell that names its unit, a calendar limit, or both."""
 
     amount: float | None
     unit: str
-    months: int
+    months: int | None
 
 
 def read_months(cell: Any, header: str, answers: Mapping[str, str], decimal: Decimal) -> int | None:

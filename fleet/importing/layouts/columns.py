@@ -178,7 +178,11 @@ class Column(dict[Any, Any]):
         return rescaled(value, self.scale) if value and self.scale else value
 
     def _interval(self, cell: Any) -> Interval | float | None:
-        return read_interval(cell, self.answers, self.conventions.decimal) or self._number(cell)
+        if interval := read_interval(cell, self.answers, self.conventions.decimal):
+            return interval
+        amount, (_, unit) = self._number(cell), without_unit(cells.text(cell))
+        # "90 days" must not pass for 90 hours.
+        return Interval(amount, unit, None) if unit else amount
 
     def _nines_are_real(self, cell: Any) -> bool:
         if self.answers.get("nines") not in NINES:

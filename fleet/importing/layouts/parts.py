@@ -35,7 +35,8 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
     values["calendar_months"] = row.calendar_months
     stated = read_header(context.headers.get("interval", ""))[1] if row.interval else ""
     if isinstance(row.interval, Interval):
-        values["interval"], values["calendar_months"] = row.interval.amount, row.interval.months
+        values["interval"] = row.interval.amount
+        values["calendar_months"] = row.interval.months or row.calendar_months
         _check_interval(row.interval, stated, row.calendar_months)
         stated = row.interval.unit
     for key in AMOUNTS:
@@ -63,7 +64,7 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
 
 
 def _check_interval(interval: Interval, header_unit: str, months: int | None) -> None:
-    if months and months != interval.months:
+    if months and interval.months and months != interval.months:
         detail = f"{interval.months} and {months} months"
         raise Fault("The row gives two different calendar limits", detail)
     if header_unit and interval.unit and header_unit != interval.unit:

@@ -80,6 +80,7 @@ def test_a_unit_becomes_overdue_with_no_new_record(part, planner, on_day):
     on_day(2024, 3, 31)
     assert listed(planner)[:2] == [("parked", "Overdue"), ("used", "Start date unknown")]
     assert listed(planner, "when=overdue") == [("parked", "Overdue")]
+    assert "Overdue tasks to plan: 1" in planner.client.get("/").text
     first = api(planner).get("/api/v1/due").json()["items"][0]
     assert (first["serial"], first["overdue"]) == ("parked", True)
     counts = {

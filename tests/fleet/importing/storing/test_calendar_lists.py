@@ -49,6 +49,7 @@ def test_an_interval_cell_may_name_both_limits_or_the_calendar_alone():
         ("Interval", "600FH/400FC/24MO", "Not a number"),
         ("Interval", "600 h or 24 months whichever is later", "Not a number"),
         ("Interval,Life unit", "600FH/24MO,cycles", "not in the part's life unit"),
+        ("Interval,Life unit", "90 days,hours", "not in the part's life unit"),
         ("Interval,Calendar months", "600FH/24MO,12", "two different calendar limits"),
         ("Interval,Calendar months", "600,1.5", "whole number of months"),
         ("Interval,Calendar months", "600,0", "whole number of months"),
