@@ -85,7 +85,7 @@ def due_list(request: Request) -> HttpResponseBase:
     if rows.filter(calendar_start_known=False).exists():
         lead += (
             " Where a start date is unknown, the unit may already be overdue. Add its last "
-            "overhaul or inspection, or its first install, with the date."
+            "overhaul or inspection, or a row for the day when it was new."
         )
     stale = updating() or control_points.outdated_items().exists()
     return listing.respond(request, title="Due list", lead=lead, updating=stale)

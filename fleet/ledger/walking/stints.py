@@ -75,6 +75,10 @@ class StintKeeping(OverhaulFinding):
     ) -> None:
         if self.lives:
             self._check_off_wing(entry, tsn, tso, implied)
+        else:
+            # Its first row may be an overhaul, since which it has flown with no record.
+            shown = self.clock.at_rest(tsn, None), self.clock.at_rest(None, tso)
+            self.clock.use = max(self.clock.use, *(use or 0.0 for use in shown))
         self.clock.learn(tsn, tso)
         if implied:
             self.dates.begin_stint(day, tsn, tso)

@@ -72,6 +72,14 @@ def test_the_months_count_from_the_last_renewal_or_inspection(name):
     assert found.due == day(start).replace(year=day(start).year + 2)
 
 
+@pytest.mark.django_db
+@pytest.mark.parametrize(("then", "fitted"), [({}, {"tso": 100}), ({"tsn": 900}, {"tsn": 1000})])
+def test_adding_an_earlier_overhaul_dates_a_unit_and_keeps_its_age(then, fitted):
+    keep(event("overhaul", 0, aircraft="", **then), on(400, **fitted))
+    (life,) = ledger_of(Part.objects.get()).lives
+    assert (life.entry, life.lower, life.renewed) == (100, 100, (day(0), True))
+
+
 @pytest.mark.parametrize(
     ("start", "months", "due"),
     [
