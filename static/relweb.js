@@ -18,7 +18,7 @@ document.addEventListener("submit", (event) => {
 
 // Refreshing a page must not take the keyboard away from someone who is using it.
 document.addEventListener("htmx:beforeRequest", (event) => {
-  const busy = document.activeElement.closest("main form, main a, main .scroll");
+  const busy = document.activeElement.closest("main form, main a, main .scroll, main summary");
   if (busy && "poll" in event.detail.elt.dataset) event.preventDefault();
 });
 
@@ -58,3 +58,23 @@ document.addEventListener("click", (event) => {
   showSelection();
 });
 window.addEventListener("pageshow", showSelection);
+
+// A swap that removes the focused element would send the keyboard back to the top of the page.
+// The focus goes to the element's counterpart in the new content, or else to the content's start.
+(() => {
+  const likes = (element) =>
+    [...document.querySelectorAll(`main ${element.tagName}`)].filter(
+      (other) => ["href", "name", "class"].every((a) => other.getAttribute(a) === element.getAttribute(a)),
+    );
+  let focused, place;
+  document.addEventListener("htmx:beforeSwap", () => {
+    focused = document.activeElement;
+    place = likes(focused).indexOf(focused);
+  });
+  document.addEventListener("htmx:afterSettle", () => {
+    if (focused && !focused.isConnected && document.activeElement === document.body) {
+      likes(focused)[place]?.focus({ preventScroll: true });
+      if (document.activeElement === document.body) document.getElementById("page").focus({ preventScroll: true });
+    }
+  });
+})();

@@ -15,7 +15,10 @@ TICKS = (0.01, 0.1, 0.2, 0.5, 1, 2, 5, 10, 100, 1000)
 
 @dataclass(frozen=True)
 class Bar:
-    """A count, of which `marked` are drawn hatched. `note` says in words what those are."""
+    """A count, of which `marked` are drawn hatched. `note` says in words what those are.
+
+    A count that is not `drawn` is given as a number only, so that it does not dwarf the others.
+    """
 
     label: str
     address: str
@@ -23,6 +26,7 @@ class Bar:
     tone: str = "fine"
     marked: int = 0
     note: str = ""
+    drawn: bool = True
     length: float = 0.0
 
     @property
@@ -61,7 +65,7 @@ class RatioChart:
 
 def bar_chart(bars: Sequence[Bar]) -> list[Bar]:
     """Return the bars with their lengths, from zero to the greatest count."""
-    most = max((bar.count for bar in bars), default=0) or 1
+    most = max((bar.count for bar in bars if bar.drawn), default=0) or 1
     return [replace(bar, length=round(100 * bar.count / most, 1)) for bar in bars]
 
 

@@ -212,3 +212,10 @@ def test_a_forecast_from_a_study_a_back_test_and_a_copied_scenario(sign_in):
     page.locator("[name=modes-5-parameters]").fill("shape=2, scale=900")
     press(page, "Save and run")
     says(page, "0.0368", "seal")
+
+
+def test_the_api_page_is_served_locally(sign_in):
+    page = sign_in("reviewer")
+    press(page, "reviewer")
+    press(page, "API")
+    expect(page.get_by_text("/api/v1/verdicts").first).to_be_visible()

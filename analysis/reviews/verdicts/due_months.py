@@ -58,12 +58,13 @@ def periods(today: date) -> list[Period]:
 
 def due_bars() -> list[Bar]:
     """Return a bar for each period, or none if nothing is due."""
-    page = reverse("due-by-month")
-    bars = [
-        Bar(label, f"{page}?period={key}", DueItem.objects.filter(condition).count(), tone)
-        for key, label, tone, condition in periods(timezone.localdate())
-    ]
-    return bar_chart(bars) if any(bar.count for bar in bars) else []
+    if not DueItem.objects.exists():
+        return []
+    page, bars = reverse("due-by-month"), []
+    for key, label, tone, condition in periods(timezone.localdate()):
+        count = DueItem.objects.filter(condition).count()
+        bars.append(Bar(label, f"{page}?period={key}", count, tone, drawn=key != "later"))
+    return bar_chart(bars)
 
 
 def due_by_month(request: Request) -> HttpResponseBase:

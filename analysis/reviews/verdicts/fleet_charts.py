@@ -76,7 +76,7 @@ def _against_target(verdict: Verdict) -> Ratio:
     if at_interval and verdict.lower is not None and verdict.upper is not None:
         lower, upper = (1 - verdict.upper) / allowed, (1 - verdict.lower) / allowed
     tone = "bad" if missed else wording.standing(verdict).tone
-    note = f"{percent(shortfall * allowed)} fail; {percent(allowed)} may"
+    note = f"{percent(shortfall * allowed)} against {percent(allowed)}"
     return Ratio(
         part.number, page, shortfall, lower, upper, tone, f"{number(shortfall, 3)} ×", note
     )
