@@ -20,13 +20,16 @@ from ..models import Event, Part
 LEAST_FAILURES = (1, 5, 10, 20, 50)
 
 
-def with_failures(parts: QuerySet[Part]) -> QuerySet[Part]:
-    """Return the parts with `failures`, their removals for failure. It waits for no review."""
+def by_failures(parts: QuerySet[Part]) -> QuerySet[Part]:
+    """Return the parts with `failures`, their removals for failure, most first.
+
+    They are counted from the events, so a new import need not wait for its reviews.
+    """
     events = Event.objects.filter(
         part=OuterRef("pk"), voided=False, kind=terms.EventKind.REMOVE, reason__in=terms.FAILURES
     )
     count = events.order_by().values("part").annotate(count=Count("pk")).values("count")
-    return parts.annotate(failures=Coalesce(Subquery(count), 0))
+    return parts.annotate(failures=Coalesce(Subquery(count), 0)).order_by("-failures", "number")
 
 
 def failures_choice() -> Choice:

@@ -21,7 +21,8 @@ from .wishes import Wish, grades_by_number, wish_for
 Row = Mapping[str, Any]
 OWN_SHEETS = (sheet.GUIDE_SHEET, sheet.CHOICES_SHEET, sheet.ORIGINAL_SHEET)
 NOT_DOWNLOADED = (
-    "This is not a parts list that was downloaded here and saved as xlsx. "
+    "This is not a parts list that was downloaded here and saved as xlsx. Press “Download the "
+    "parts list” to get one; a list's Export link gives a different file. "
     "Upload any other parts list under Records, Imports."
 )
 DOWNLOAD_AGAIN = "Download the list again"

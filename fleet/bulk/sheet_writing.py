@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 from ..grading import suggestion_in_words
 from ..models import Part
 from . import sheet_columns as sheet
-from .selection import with_failures
+from .selection import by_failures
 from .sheet_columns import COLUMNS, Choices, cell_of
 
 GUIDE = (
@@ -28,8 +28,7 @@ WIDE = {sheet.NUMBER, sheet.SUGGESTED, "Name", "What it does", "Task", "Ladder"}
 
 
 def write(file: IO[bytes], parts: QuerySet[Part]) -> None:
-    parts = with_failures(parts).select_related("grade", "ladder").order_by("-failures", "number")
-    rows = [_row(part) for part in parts]
+    rows = [_row(part) for part in by_failures(parts).select_related("grade", "ladder")]
     with xlsxwriter.Workbook(file) as book:
         page = book.add_worksheet(sheet.PARTS_SHEET)
         _lay_out(book, page, len(rows))

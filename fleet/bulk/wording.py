@@ -39,7 +39,7 @@ def headline(plan: Plan) -> str:
         words.append(f"For {waiting:,} of them, a change will wait for a reviewer.")
     if refused:
         words.append(f"{refused:,} {'is' if refused == 1 else 'are'} refused.")
-    return " ".join([*words, "Nothing is saved yet."])
+    return " ".join([*words, "No part is changed until you save."])
 
 
 def lines(plan: Plan) -> list[tuple[Line, list[Wish]]]:

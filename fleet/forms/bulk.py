@@ -75,6 +75,8 @@ class BulkForm(forms.Form):
         self.units = Counter(part.unit for part in parts)
         fields["ladder"].queryset = Ladder.objects.filter(unit__in=self.units)
         fields["ladder"].label_from_instance = _ladder_label
+        if not fields["ladder"].queryset:
+            fields["ladder"].help_text = "There is none for these parts yet. Make one below."
         fields["unit"].choices = [
             ("", "Choose…"),
             *((u, f"{terms.UNITS[u]}: {counted(n, 'part')}") for u, n in self.units.most_common()),

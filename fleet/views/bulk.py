@@ -56,7 +56,7 @@ def set_up(request: Request) -> HttpResponse:
         if not ladder.pk:
             administration.save_ladder(request.user, ladder, "")
             messages.success(request, f"The ladder {ladder} is saved.")
-        values["ladder"], carried["ladder"] = ladder, ladder.pk
+        values["ladder"], carried["ladder"] = ladder, str(ladder.pk)
     return _preview_or_save(
         request,
         lambda: same_for_all(parts.all(), values, unit),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import date
 from typing import Any
 
 from django.db.models import Q
@@ -11,6 +12,8 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
 
+from fleet.models import Event
+from fleet.terms import EventKind
 from relweb.core.accounts.access import Request, only
 from relweb.core.accounts.roles import Role
 from relweb.core.errors import Refused
@@ -49,7 +52,7 @@ def report_list(request: Request) -> HttpResponseBase:
 
 @only(Role.PLANNER, Role.REVIEWER, Role.ADMIN)
 def build(request: Request) -> HttpResponse:
-    form = MonthForm(posted(request), initial={"month": month_start(timezone.localdate(), -1)})
+    form = MonthForm(posted(request), initial={"month": _likely_month()})
     return form_page(
         request,
         form,
@@ -65,6 +68,16 @@ def report(request: Request, pk: int) -> HttpResponse:
     if subject.built and not subject.building:
         context |= _content(built(pk, subject))
     return render(request, "programme/reports/report.html", context)
+
+
+def _likely_month() -> date:
+    """Return last month, or the month of the last removal if the records ended long before."""
+    today = timezone.localdate()
+    events = Event.objects.filter(voided=False).order_by("-date").values_list("date", flat=True)
+    latest = events.first()
+    if latest and latest < month_start(today, -12):
+        return month_start(events.filter(kind=EventKind.REMOVE).first() or latest, 0)
+    return month_start(today, -1)
 
 
 def _content(report: Report) -> dict[str, Any]:

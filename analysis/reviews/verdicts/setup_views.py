@@ -6,6 +6,7 @@ from django.urls import reverse
 from fleet.bulk import selection
 from fleet.grading import suggestion_in_words
 from fleet.models import Part
+from fleet.terms import EventKind
 from relweb.core.accounts.access import Request
 from relweb.core.accounts.roles import Role
 from relweb.core.lists.listing import Column, Listing, own_page
@@ -17,12 +18,12 @@ def grading_queue(request: Request) -> HttpResponseBase:
     parts, total = incomplete_parts(), Part.objects.count()
     listing = Listing(
         "parts to set up",
-        selection.with_failures(parts).order_by("-failures", "number"),
+        selection.by_failures(parts),
         [
             Column("Part", "number", link=own_page),
             Column("Name", "name"),
             Column("System", "system"),
-            Column("Removals for failure", "failures", link=_events_of, numeric=True),
+            Column("Removals for failure", "failures", link=_removals_of, numeric=True),
             Column("Life unit", "unit"),
             Column("Lacks", lambda part: ", ".join(part.lacks)),
             Column("Suggested", suggestion_in_words),
@@ -46,8 +47,8 @@ def grading_queue(request: Request) -> HttpResponseBase:
     )
 
 
-def _events_of(part: Part) -> str:
-    return f"{reverse('events')}?part={part.pk}"
+def _removals_of(part: Part) -> str:
+    return f"{reverse('events')}?part={part.pk}&kind={EventKind.REMOVE}"
 
 
 def _lead(waiting: int, total: int, is_admin: bool) -> str:

@@ -60,7 +60,7 @@ def queue_rereadings() -> None:
                 f"Reading {upload.name} again",
                 upload.get_absolute_url(),
                 queue=Queue.BULK,
-                priority=-1,
+                priority=-2,
                 upload=upload.pk,
             )
             queueing.submit(job)

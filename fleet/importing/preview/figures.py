@@ -106,7 +106,10 @@ def in_words(parts: Sequence[Figures]) -> str:
 
 
 def warned_first(parts: Iterable[Figures]) -> list[Figures]:
-    return sorted(parts, key=lambda part: (not part.warnings, part.part))
+    """Return the parts with a warning, then the others. Those with the most lives lead each."""
+    return sorted(
+        parts, key=lambda p: (not p.warnings, -(p.failures + p.survivors + p.set_aside), p.part)
+    )
 
 
 def amount(value: float, unit: str = "") -> str:

@@ -51,7 +51,7 @@ def queue_mail() -> None:
             # It goes behind all other work, and never to the workers that people wait for.
             link = reverse("unsent-mail")
             queueing.submit(
-                queueing.draft(KIND, "Sending mail", link, queue=Queue.BULK, priority=-1)
+                queueing.draft(KIND, "Sending mail", link, queue=Queue.BULK, priority=-2)
             )
 
 
