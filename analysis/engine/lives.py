@@ -88,7 +88,7 @@ class Lives:
 
     @property
     def failures(self) -> int:
-        return int(self.count[self.failed].sum())
+        return int(self.count @ self.failed)
 
     @property
     def failed_on_fit(self) -> Array:
@@ -126,7 +126,9 @@ class Lives:
 
     @property
     def groups(self) -> list[str]:
-        return sorted(set(self.group.tolist()))
+        return sorted(
+            set(self.group[:1].tolist() if all_alike(self.group) else self.group.tolist())
+        )
 
     def where(self, rows: Array) -> Lives:
         return Lives(*(getattr(self, field.name)[rows] for field in fields(self)))
@@ -149,12 +151,30 @@ class Lives:
 
     def merged(self) -> Lives:
         """Sorted, unlabelled, equal rows counted once: so seeded results ignore row order."""
-        order = np.lexsort((self.entry, self.upper, self.lower))
+        order = self._order()
         entry, lower, upper = self.entry[order], self.lower[order], self.upper[order]
         new = np.ones(order.size, bool)
         new[1:] = (entry[1:] != entry[:-1]) | (lower[1:] != lower[:-1]) | (upper[1:] != upper[:-1])
         count = np.bincount(new.cumsum() - 1, self.count[order])
         return Lives.of(lower[new], upper[new], entry=entry[new], count=count)
+
+    def _order(self) -> Array:
+        """Return the rows in order of `lower`, then `upper`, then `entry`."""
+        # One sort is far quicker than three, and only rows that tie need the other two.
+        order = np.argsort(self.lower)
+        lower = self.lower[order]
+        same = lower[1:] == lower[:-1]
+        tied = np.zeros(order.size, bool)
+        tied[1:] = same
+        tied[:-1] |= same
+        rows = order[tied]
+        order[tied] = rows[np.lexsort((self.entry[rows], self.upper[rows], lower[tied]))]
+        return order
+
+
+def all_alike(labels: Array) -> bool:
+    """Return whether there are labels and they are all the same, as in a table that has none."""
+    return bool(labels.size and (labels == labels[0]).all())
 
 
 def label_key(label: str) -> str:

@@ -67,6 +67,7 @@ def test_a_bound_that_the_records_do_not_limit_is_said_to_be_open():
 
 def test_a_profile_search_that_runs_out_of_turns_only_widens(monkeypatch):
     finished = Bounds().life(fit(f5_pump()), [0.01, 0.5])
+    monkeypatch.setattr(profile, "QUICK_TURNS", 1)
     monkeypatch.setattr(profile, "MAX_TURNS", 1)
     cut_short = Bounds().life(fit(f5_pump()), [0.01, 0.5])
     assert (cut_short.lower < finished.lower).all() and (cut_short.upper > finished.upper).all()

@@ -20,6 +20,7 @@ from ..families.compound import Compound
 from ..families.distribution import Distribution
 from ..lives import Lives
 from ..uncertainty.bootstrap import CensoringScheme, Copies, refit
+from .large_samples import binned_copies
 
 # The bootstrap looks at its count after each round, and stops once the answer is this clear.
 ROUNDS = (30, 70, 100, 200, 599)
@@ -54,29 +55,33 @@ def ks_distance(distribution: Distribution, lives: Lives, steps: Steps) -> float
     if not steps.age.size:
         return np.nan
     unseen = distribution.cumhaz(steps.start) if steps.start else 0.0
-    ages = np.concatenate([steps.since, steps.age, [max(lives.oldest, steps.age[-1])]])
-    observed = np.concatenate([[0], steps.failed[:-1], steps.failed, steps.failed[-1:]])
-    gaps = np.abs(-np.expm1(unseen - distribution.cumhaz(ages)) - observed)
-    return float(gaps[ages > 0].max())
+
+    def fitted(ages: Array) -> Array:
+        return -np.expm1(unseen - distribution.cumhaz(ages))
+
+    at_end = fitted(steps.age)
+    at_start = at_end if steps.since is steps.age else fitted(steps.since)
+    before = np.abs(at_start - np.append(0, steps.failed[:-1]))[steps.since > 0]
+    after = np.abs(at_end - steps.failed)[steps.age > 0]
+    last = np.abs(fitted(np.array([max(lives.oldest, steps.age[-1])])) - steps.failed[-1])
+    return float(np.max([before.max(initial=0), after.max(initial=0), last[0]]))
 
 
 @np.errstate(all="ignore")
 def fit_test(fit: Fit, scheme: CensoringScheme, seed: int) -> FitTest:
     """How often lives simulated from the fit, watched the same way and refitted, fit as badly."""
     truth, lives = fit.distribution, fit.lives
-    real = Copies(lives.entry[None], lives.lower[None], lives.upper[None]).shifted(truth.origin)
+    real = Copies(lives.entry[None], lives.lower[None], lives.upper[None])
+    real = real.shifted(truth.origin) if truth.origin else real
     observed = _statistics(truth.family, truth.theta[:, None], real, lives.count)
-    # D shrinks as the root of the sample's size, and the copies may be smaller than the sample.
-    bar = observed / np.array([[np.sqrt(scheme.share)], [1]]) * (1 - 1e-6)
+    bar = observed * (1 - 1e-6)
+    binned = binned_copies(fit)
     rng = np.random.default_rng(seed)
     seen, gross = np.empty((2, 0)), np.zeros(2, bool)
     # Compound refits are slow, so they stop at 200 copies.
     for total in ROUNDS[:3] if isinstance(truth.family, Compound) else ROUNDS:
-        for size in scheme.batches(total):
-            theta, drawn = _refitted(fit, scheme.draw(truth, size, rng))
-            if theta.size:
-                values = _statistics(truth.family, theta, drawn, np.ones(scheme.size))
-                seen = np.hstack([seen, values[:, ~np.isnan(values[0])]])
+        values = binned.statistics(total, rng) if binned else _simulated(fit, scheme, total, rng)
+        seen = np.hstack([seen, values[:, ~np.isnan(values[0])]])
         worse, copies = (seen >= bar).sum(axis=1), seen.shape[1]
         if copies >= FEWEST and lives.failures >= MIN_FAILURES:
             gross = (worse == 0) & (bar[:, 0] > seen.mean(axis=1) + GROSS * seen.std(axis=1))
@@ -93,6 +98,17 @@ def fit_test(fit: Fit, scheme: CensoringScheme, seed: int) -> FitTest:
 
 def _at_least(k: int, copies: int) -> float:
     return float(bdtrc(k - 1, copies, SIGNIFICANCE)) if k else 1.0
+
+
+def _simulated(fit: Fit, scheme: CensoringScheme, copies: int, rng: np.random.Generator) -> Array:
+    """Return D and A-squared for copies that are drawn unit by unit and refitted."""
+    truth, values = fit.distribution, [np.empty((2, 0))]
+    for size in scheme.batches(copies):
+        theta, drawn = _refitted(fit, scheme.draw(truth, size, rng))
+        if theta.size:
+            values.append(_statistics(truth.family, theta, drawn, np.ones(scheme.size)))
+    # D shrinks as the root of the sample's size, and the copies may be smaller than the sample.
+    return np.hstack(values) * np.array([[np.sqrt(scheme.share)], [1]])
 
 
 def _refitted(fit: Fit, copies: Copies) -> tuple[Array, Copies]:
@@ -158,8 +174,11 @@ def _gaps(family: Family, theta: Array, ages: Copies, weight: Array) -> tuple[Ar
         spent = 1 - entry < 1e-6
         marks.append((entry, spent * -weight[late], np.where(spent, 0, weight[late] / (entry - 1))))
     knot, jump, bend = (np.hstack(column) for column in zip(*marks, strict=True))
-    order = np.argsort(knot, axis=1) + knot.shape[1] * np.arange(len(knot))[:, None]
-    knot = np.hstack([knot.ravel()[order], edge])
-    width, slope = np.diff(knot, axis=1), bend.ravel()[order].cumsum(axis=1)
-    gap = (jump.ravel()[order] + slope * width).cumsum(axis=1) - slope * width
+    if (knot[:, 1:] < knot[:, :-1]).any():
+        order = np.argsort(knot, axis=1) + knot.shape[1] * np.arange(len(knot))[:, None]
+        knot, jump, bend = (column.ravel()[order] for column in (knot, jump, bend))
+    knot = np.hstack([knot, edge])
+    width, slope = np.diff(knot, axis=1), bend.cumsum(axis=1)
+    rise = slope * width
+    gap = (jump + rise).cumsum(axis=1) - rise
     return knot, np.where(width > 0, gap, 0), slope

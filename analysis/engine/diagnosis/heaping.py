@@ -45,9 +45,10 @@ def find_heaps(lives: Lives, distribution: Distribution) -> tuple[Heap, ...]:
     expected = _expected(lives, distribution, limits, cell)
     inside, nearby = seen[2] - seen[1], seen[3] - seen[0]
     share = np.clip((expected[2] - expected[1]) / (expected[3] - expected[0]), 0, 1)
-    chance = bdtrc((inside - 1).astype(int), nearby.astype(int), np.nan_to_num(share, nan=1))
     heaped = (inside >= FEWEST) & (inside >= EXCESS * share * nearby)
-    candidates = np.flatnonzero(heaped & (chance < FALSE_ALARM / ages.size))
+    chance = np.ones(ages.size)
+    chance[heaped] = bdtrc(inside[heaped] - 1, nearby[heaped].astype(int), share[heaped])
+    candidates = np.flatnonzero(chance < FALSE_ALARM / ages.size)
 
     heaps: list[Heap] = []
     for i in candidates[np.argsort(chance[candidates], kind="stable")]:
@@ -71,7 +72,7 @@ def found_at_inspection(lives: Lives, inspections: Sequence[float]) -> Lives:
 def _expected(lives: Lives, distribution: Distribution, limits: Array, cell: float) -> Array:
     """Failures expected by each limit: the fitted hazard summed over the units at risk."""
     ages = np.concatenate([lives.entry, lives.last_seen + cell / 2])
-    order = np.argsort(ages)
+    order = np.argsort(ages, kind="stable")
     ages, change = ages[order], np.concatenate([lives.count, -lives.count])[order]
     at_risk, cumhaz = change.cumsum(), distribution.cumhaz(ages)
     so_far = np.append(0, (at_risk[:-1] * np.diff(cumhaz)).cumsum())

@@ -11,7 +11,7 @@ from scipy.special import chdtrc
 from ..common import Array, Obstacle, Unfittable
 from ..estimation.mle import Fit, maximum_likelihood
 from ..families import Family
-from ..lives import Lives
+from ..lives import Lives, all_alike
 
 MOST_MODES, MOST_GROUPS = 12, 40
 OTHER_MODES = "(other modes)"
@@ -49,9 +49,12 @@ def by_mode(family: Family, lives: Lives) -> tuple[Subset, ...]:
 
 
 def mode_counts(lives: Lives) -> dict[str, int]:
+    modes, counts = lives.mode[lives.failed], lives.count[lives.failed]
+    if all_alike(modes):
+        return {str(modes[0]): lives.failures}
     totals: dict[str, int] = {}
-    for mode, count in zip(lives.mode[lives.failed], lives.count[lives.failed], strict=True):
-        totals[str(mode)] = totals.get(str(mode), 0) + int(count)
+    for mode, count in zip(map(str, modes.tolist()), counts.astype(int).tolist(), strict=True):
+        totals[mode] = totals.get(mode, 0) + count
     return dict(sorted(totals.items(), key=lambda item: (-item[1], item[0])))
 
 

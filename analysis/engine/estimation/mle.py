@@ -14,6 +14,7 @@ from ..families.distribution import Distribution
 from ..families.weibull import Weibull
 from ..lives import Lives
 from .compound import best_peak
+from .condensing import condensed_lives
 from .likelihood import Likelihood
 from .newton import covariance, maximise
 
@@ -81,7 +82,11 @@ def maximum_likelihood(family: Family, lives: Lives) -> Fit:
     family = family.scaled_to(lives)
     likelihood, starts = Likelihood.of(family, lives), family.starts(lives)
     thorough = late and lives.failures < MANY_STARTS_BELOW
-    maxima = maximise(likelihood, starts if thorough else starts[:, :1])
+    start = starts if thorough else starts[:, :1]
+    if not thorough and (fewer := condensed_lives(lives)) is not lives:
+        near = maximise(Likelihood.of(family, fewer), start)
+        start = near.theta if near.found[0] else start
+    maxima = maximise(likelihood, start)
     if not (thorough or maxima.found.any()):
         maxima = maximise(likelihood, starts)
     heights = np.nan_to_num(maxima.jet[0], nan=-np.inf)

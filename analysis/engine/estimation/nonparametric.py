@@ -61,13 +61,16 @@ def plotting_positions(lives: Lives, steps: Steps | None = None) -> Steps:
 
 def weight_from(ages: Array, weights: Array, limits: Array) -> Array:
     """For each limit, the total weight of the ages at or above it."""
-    order = np.argsort(ages)
+    # Ages are mostly in order already, which this kind of sort makes use of.
+    order = np.argsort(ages, kind="stable")
     tail = np.append(weights[order][::-1].cumsum()[::-1], 0)
     return tail[np.searchsorted(ages[order], limits)]
 
 
 def watched_at(entries: Array, ends: Array, counts: Array, ages: Array) -> Array:
     """Return how many units were being watched as they came up to each age."""
+    if not entries.any():
+        return weight_from(ends, counts, ages) - counts.sum() * (ages <= 0)
     return weight_from(ends, counts, ages) - weight_from(entries, counts, ages)
 
 
@@ -83,11 +86,13 @@ def _median_ranks(lives: Lives) -> Steps:
     units, failed = lives.units, lives.failed
     count = lives.count[failed].astype(int)
     before = (lives.count.cumsum() - lives.count)[failed]
-    within = np.arange(count.sum()) - np.repeat(count.cumsum() - count, count)
-    reverse = units - np.repeat(before, count) - within
-    rank = (units + 1) * (1 - np.cumprod(reverse / (reverse + 1)))
+    # Johnson's step in rank changes only at a survivor, so a row's failures all take the same.
+    places = units + 1 - before
+    unranked = np.append(1, np.cumprod(1 - count / places))[:-1]
+    share = np.repeat((units + 1) * unranked / places / (units + 0.4), count)
+    share[:1] -= 0.3 / (units + 0.4)
     age = np.repeat(lives.lower[failed], count)
-    return Steps(age, age, (rank - 0.3) / (units + 0.4), 0.0)
+    return Steps(age, age, share.cumsum(out=share), 0.0)
 
 
 def _one_shot(lives: Lives) -> Steps:

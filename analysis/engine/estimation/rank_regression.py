@@ -11,9 +11,13 @@ from ..families import Family
 from ..families.distribution import Distribution
 from ..families.location_scale import LocationScale
 from ..lives import Lives
+from .condensing import runs
 from .likelihood import loglik
 from .mle import Fit, Method
 from .nonparametric import Steps
+
+# From this many points, the correlation is taken over the means of short runs of them.
+MANY_POINTS, POINT_RUNS = 10_000, 1_000
 
 
 def plotted(points: Steps, anchor: Distribution | None) -> tuple[Array, Array]:
@@ -29,10 +33,18 @@ def plotted(points: Steps, anchor: Distribution | None) -> tuple[Array, Array]:
 @np.errstate(all="ignore")
 def correlation(distribution: Distribution, age: Array, failed: Array) -> float:
     """How straight the points lie on the distribution's probability paper."""
+    sizes = None
+    if age.size >= MANY_POINTS:
+        starts = runs(age, POINT_RUNS)
+        sizes = np.diff(starts, append=age.size)
+        # Counted from the first age, equal ages stay exactly equal.
+        age = age[0] + np.add.reduceat(age - age[0], starts) / sizes
+        failed = np.add.reduceat(failed, starts) / sizes
     x, y = distribution.on_paper(age), distribution.on_paper(distribution.quantile(failed))
     if age.size < 2 or np.ptp(x) == 0 or np.ptp(failed) < 1e-12:
         return np.nan
-    return float(np.corrcoef(x, y)[0, 1])
+    (xx, xy), (_, yy) = np.cov(x, y, fweights=sizes)
+    return float(np.clip(xy / np.sqrt(xx) / np.sqrt(yy), -1, 1))
 
 
 @np.errstate(all="ignore")
@@ -40,8 +52,7 @@ def line(family: Family, age: Array, failed: Array, method: str, lives: Lives) -
     """The closest curve through the plot: in age for `rrx`, in probability for `rry`."""
     if not lives.failures:
         raise Unfittable(Obstacle.NO_FAILURES)
-    distinct = min(np.unique(age).size, np.unique(failed.round(9)).size)
-    if distinct < family.size:
+    if not age.size or (family.size > 1 and not (np.ptp(age) and np.ptp(failed.round(9)))):
         raise Unfittable(Obstacle.TOO_FEW_POINTS)
     cumhaz = -np.log1p(-failed)
     if isinstance(family, LocationScale):

@@ -10,6 +10,7 @@ import numpy as np
 from ..common import Array, Obstacle, Unfittable
 from ..families import FAMILIES, Family
 from ..lives import Lives
+from .condensing import FAITHFUL, condensed_lives
 from .mle import Fit, Method, maximum_likelihood
 from .nonparametric import Steps
 from .rank_regression import correlation, line, plotted
@@ -36,7 +37,25 @@ def most_likely(lives: Lives) -> Fit:
     ages and no estimate.
     """
     weibull = FAMILIES["weibull"]
-    maximum_likelihood(weibull, lives)
+    whole = maximum_likelihood(weibull, lives)
+    fewer = condensed_lives(lives)
+    if fewer is not lives and _agree(whole, maximum_likelihood(weibull, fewer)):
+        near = _searched(fewer)
+        exact = at_threshold(weibull, lives, near.distribution.origin)
+        if _agree(exact, near):
+            return replace(
+                exact, estimated=3, rivals=near.rivals, rivals_missing=near.rivals_missing
+            )
+    return _searched(lives)
+
+
+def _agree(exact: Fit, near: Fit) -> bool:
+    return abs(exact.loglik - near.loglik) < FAITHFUL
+
+
+def _searched(lives: Lives) -> Fit:
+    """Return the fit at the best threshold, with its rivals."""
+    weibull = FAMILIES["weibull"]
     fits: dict[float, Fit] = {}
 
     def height(threshold: float) -> float:

@@ -17,13 +17,15 @@ from functools import partial
 import numpy as np
 
 from ..common import Array
+from ..estimation.condensing import FAITHFUL, condensed_lives
 from ..estimation.likelihood import CHUNK, Likelihood
 from ..estimation.mle import MANY_STARTS_BELOW, Fit
 from ..estimation.newton import maximise
 from ..estimation.scan import scan
+from ..lives import Lives
 
 STEP = 1e-4
-MAX_TURNS = 120
+QUICK_TURNS, MAX_TURNS = 12, 120
 # A step in the signed root that rounding cannot explain, and a distance that is as good as none.
 JUMP, COLLAPSED = 1e-3, 1e-7
 # The correction shrinks as 1 / sqrt(failures) and is well under 1 wherever its theory holds.
@@ -38,9 +40,7 @@ class Profile:
     def __init__(self, fit: Fit, corrected: bool) -> None:
         distribution = fit.distribution
         self.family, self.theta = distribution.family, distribution.theta
-        self.lives = fit.lives.shifted(distribution.origin) if distribution.origin else fit.lives
-        self.likelihood = Likelihood.of(self.family, self.lives)
-        self.top = fit.loglik + self.likelihood.stretch[0]
+        self.lives, self.likelihood, self.top = _surface(fit)
         self.corrected = corrected and self.family.regular
         if self.corrected:
             assert fit.covariance is not None
@@ -56,7 +56,10 @@ class Profile:
         `path(distance, which)` gives the pin's `x` and cumulative hazard. Distances are in
         standard errors, so the answer is near `z`.
         """
-        distance, settled = self._search(path, z, limit, np.arange(limit.size), thorough=False)
+        distance = self._newton(path, z, limit)
+        settled = np.isfinite(distance)
+        if (rest := np.flatnonzero(~settled)).size:
+            distance[rest], settled[rest] = self._search(path, z, limit[rest], rest, thorough=False)
         # A true profile is smooth, so a search that ends at a jump has met a false peak.
         bounded = np.isfinite(distance)
         doubted = bounded & ~settled
@@ -77,6 +80,59 @@ class Profile:
     def rules_out(self, x: Array, cumhaz: Array, z: float) -> Array:
         """Whether the lives reject every curve through each pin."""
         return self._signed_root(x, cumhaz, self._near_estimate(x), thorough=True)[0] >= z
+
+    def _newton(self, path: Path, z: float, limit: Array) -> Array:
+        """Return the distances by Newton's method on distance and nuisance together.
+
+        That is quick, but has no bracket. The distance is NaN unless the curve is at a peak and
+        the root is `z`, and rising.
+        """
+        paths, answer = np.arange(limit.size), np.full(limit.size, np.nan)
+        at = np.minimum(z, limit)
+        nuisance = self._near_estimate(path(at, paths)[0])
+        for _ in range(QUICK_TURNS):
+            x, cumhaz = path(np.concatenate([at, at + STEP]), np.concatenate([paths, paths]))
+            value, slope, bend, outward, cross, theta, tangent = self._slopes(x, cumhaz, nuisance)
+            peaked, step = bend < 0, slope / np.abs(bend)
+            gain = slope * step
+            root = np.sqrt(2 * (self.top - value) - gain)
+            rate = -(outward + cross * step) / root
+            if self.corrected:
+                root = self._corrected(root, theta, tangent, bend)
+            move = np.clip((z - root) / rate, -at / 2, at)
+            usable = peaked & (rate > 0)
+            # The correction, unlike the height, changes in proportion to a step not yet taken.
+            near = gain < (1e-10 if self.corrected else 1e-6)
+            arrived = usable & near & (np.abs(root - z) < 1e-5) & (np.abs(step) < 1e-3)
+            answer = np.where(np.isnan(answer) & arrived & (at + move < limit), at + move, answer)
+            if not (np.isnan(answer) & np.isfinite(value)).any():
+                break
+            move = np.where(usable, move, 0)
+            longest = 0.2 + np.abs(nuisance) / 4
+            nuisance = nuisance + np.clip(step - cross * move / bend, -longest, longest)
+            at = np.minimum(at + move, limit)
+        return answer
+
+    def _slopes(self, x: Array, cumhaz: Array, nuisance: Array) -> tuple[Array, ...]:
+        """Return the log-likelihood at each pin, its derivatives, the curve and its tangent.
+
+        The pins come twice, the second time a STEP further out. The derivatives are the first and
+        second in the nuisance, the first in the distance, and the one in both.
+        """
+        size = nuisance.size
+        if self.family.size == 1:
+            theta, further = self.family.pin(x, cumhaz, nuisance).reshape(2, 1, size)
+            value, slope, _ = self.likelihood(theta, np.arange(size))
+            outward, zero = slope * (further - theta)[0] / STEP, np.zeros(size)
+            return value, zero, zero - 1, outward, zero, theta, theta
+        pinned = np.array(self._pinned(x, cumhaz, np.concatenate([nuisance, nuisance])))
+        theta, (u, v), (du, dv) = here = pinned[..., :size]
+        (p, q), (dp, dq), _ = (pinned[..., size:] - here) / STEP
+        value, g0, g1, h00, h01, h11 = self.likelihood(theta, np.arange(size))
+        first, second = h00 * u + h01 * v, h01 * u + h11 * v
+        bend = first * u + second * v + g0 * du + g1 * dv
+        cross = first * p + second * q + g0 * dp + g1 * dq
+        return value, g0 * u + g1 * v, bend, g0 * p + g1 * q, cross, theta, here[1]
 
     def _search(
         self, path: Path, z: float, limit: Array, paths: Array, thorough: bool
@@ -131,13 +187,16 @@ class Profile:
             theta, tangent, _ = self._pinned(x, cumhaz, nuisance)
         root = np.sqrt(2 * np.maximum(self.top - value, 0))
         if self.corrected:
-            shift = np.log(self._departure(theta, tangent) / np.sqrt(-bend) / root) / root
-            # Where the correction is undefined, the widest one stands in for it. It may at most
-            # double the root, or the estimate itself could be ruled out.
-            shift = np.where(np.isnan(shift), -MAX_CORRECTION, shift)
-            root = root + np.clip(shift, -MAX_CORRECTION, np.minimum(root, MAX_CORRECTION))
+            root = self._corrected(root, theta, tangent, bend)
         # A curve on the edge of the family is a start that Newton's method never leaves.
         return root, np.where(np.isfinite(bend), theta, self.theta[:, None])
+
+    def _corrected(self, root: Array, theta: Array, tangent: Array, bend: Array) -> Array:
+        shift = np.log(self._departure(theta, tangent) / np.sqrt(-bend) / root) / root
+        # Where the correction is undefined, the widest one stands in for it. It may at most
+        # double the root, or the estimate itself could be ruled out.
+        shift = np.where(np.isnan(shift), -MAX_CORRECTION, shift)
+        return root + np.clip(shift, -MAX_CORRECTION, np.minimum(root, MAX_CORRECTION))
 
     def _best_curves(
         self, x: Array, cumhaz: Array, start: Array, thorough: bool
@@ -210,3 +269,26 @@ class Profile:
             return np.abs(moved[:, 0] * self.factor)
         along = (sums[1:] * tangent[:, :, None]).sum(axis=0)
         return np.abs((moved[:, 0] * along[:, 1] - moved[:, 1] * along[:, 0]) * self.factor)
+
+
+def _surface(fit: Fit) -> tuple[Lives, Likelihood, float]:
+    """Return the lives to profile, counted from any threshold, their likelihood and its maximum.
+
+    Condensed lives serve if their maximum has the fit's height, and lies within a thousandth of a
+    standard error of the fit's.
+    """
+    curve = fit.distribution
+
+    def prepared(lives: Lives) -> tuple[Lives, Likelihood]:
+        lives = lives.shifted(curve.origin) if curve.origin else lives
+        return lives, Likelihood.of(curve.family, lives)
+
+    if fit.covariance is not None and (fewer := condensed_lives(fit.lives)) is not fit.lives:
+        lives, likelihood = prepared(fewer)
+        jet = likelihood(curve.theta[:, None], np.zeros(1, int))[:, 0]
+        top, score = jet[0], jet[1 : 1 + curve.family.size]
+        level = abs(top - likelihood.stretch[0] - fit.loglik) < FAITHFUL
+        if level and score @ fit.covariance @ score < FAITHFUL**2:
+            return lives, likelihood, top
+    lives, likelihood = prepared(fit.lives)
+    return lives, likelihood, fit.loglik + likelihood.stretch[0]

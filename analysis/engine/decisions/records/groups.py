@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ...estimation.nonparametric import watched_at
-from ...lives import Lives
+from ...lives import Lives, all_alike
 
 LEVEL = 0.01
 MOST_GROUPS = 100
@@ -16,7 +16,7 @@ MOST_GROUPS = 100
 
 def split(lives: Lives) -> dict[str, Lives]:
     """Return each group's lives. Past 100 groups, those with fewest failures count as unnamed."""
-    if not len(lives) or (lives.group == lives.group[0]).all():
+    if not len(lives) or all_alike(lives.group):
         return {}
     names, which = np.unique(lives.group.astype(str), return_inverse=True)
     failures = np.bincount(which, lives.count * lives.failed)
