@@ -14,7 +14,7 @@ from analysis.engine.estimation import condensing
 from analysis.engine.estimation.fitting import given
 from analysis.engine.estimation.nonparametric import plotting_positions
 from analysis.engine.estimation.rank_regression import correlation
-from analysis.engine.uncertainty import profile
+from analysis.engine.uncertainty import profile, region
 from analysis.engine.uncertainty.bootstrap import CensoringScheme
 
 from . import reference
@@ -85,13 +85,32 @@ def test_binned_copies_of_a_given_distribution_have_the_textbook_limits():
 
 @pytest.mark.parametrize("name", FAMILIES)
 def test_binned_copies_vary_as_copies_drawn_unit_by_unit_do(name):
-    lives = random_lives(3, "late", 300)
+    lives = random_lives(6, "late", 300)
     fitted, rng = fit(lives, name), np.random.default_rng(0)
     binned = binned_copies(fitted).statistics(4000, rng)
     with np.errstate(all="ignore"):
         drawn = goodness._simulated(fitted, CensoringScheme(lives), 400, rng)
     assert binned[0].mean() == approx(drawn[0].mean(), rel=0.06)
     assert binned[1].mean() == approx(drawn[1].mean(), rel=0.15)
+
+
+def test_a_parameter_on_the_edge_of_its_family_explains_nothing():
+    # With a falling hazard the linear-exponential's best slope is 0: it is the exponential.
+    lives = Lives.from_ages(stats.weibull_min(0.8).rvs(400, random_state=0))
+    edge, plain = (
+        binned_copies(fit(lives, name)).statistics(50, np.random.default_rng(0))
+        for name in ("linear_exponential", "exponential")
+    )
+    assert edge == approx(plain, rel=1e-4)
+
+
+def test_an_oval_region_gives_the_bounds_that_two_searches_give(monkeypatch):
+    lives = Lives.of([100, 200, 300, 400], [100, 200, 300, np.inf], count=500_000)
+    assert region.Region(fit(lives, "weibull_limited"), 1.645).oval
+    once = Bounds().life(fit(lives, "weibull_limited"), [0.01, 0.5])
+    monkeypatch.setattr(region, "OVAL", 0)
+    twice = Bounds().life(fit(lives, "weibull_limited"), [0.01, 0.5])
+    assert once.upper - once.lower == approx(twice.upper - twice.lower, rel=1e-3)
 
 
 def test_few_failures_and_windows_are_never_binned():

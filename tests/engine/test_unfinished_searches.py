@@ -8,7 +8,7 @@ from scipy import optimize, stats
 from analysis.engine import Bounds, Distribution, Lives, NoEstimate, Policy, Settings, analyze, fit
 from analysis.engine.decisions import cost
 from analysis.engine.diagnosis import goodness
-from analysis.engine.estimation import nonparametric, rank_regression, threshold
+from analysis.engine.estimation import nonparametric, threshold
 from analysis.engine.uncertainty import bounds, profile
 from tests import ROOT
 from tests.helpers import f5_pump
@@ -125,19 +125,21 @@ def test_no_line_is_drawn_through_points_that_did_not_settle(monkeypatch):
 
 
 def test_a_regression_that_stalls_at_its_start_is_no_estimate(monkeypatch):
+    least_squares = optimize.least_squares
+
     def stalled(misfit, start, **tolerances):
-        result = optimize.least_squares(misfit, start, max_nfev=1)
+        result = least_squares(misfit, start, max_nfev=1)
         result.success = True
         return result
 
-    monkeypatch.setattr(rank_regression, "least_squares", stalled)
+    monkeypatch.setattr(optimize, "least_squares", stalled)
     with pytest.raises(NoEstimate, match="did not finish"):
         fit(f5_pump(), "gamma", method="rrx")
 
 
 def test_a_lost_cost_search_keeps_the_best_age_on_its_grid(monkeypatch):
     lost = optimize.OptimizeResult(x=np.nan, fun=np.nan)
-    monkeypatch.setattr(cost, "minimize_scalar", lambda *_, **__: lost)
+    monkeypatch.setattr(optimize, "minimize_scalar", lambda *_, **__: lost)
     best = cost.AgeReplacement(Distribution.of("weibull", shape=3, scale=1000)).best(50)
     # With a dear failure the best age is close to scale * ((shape - 1) (ratio - 1))^(-1 / shape).
     assert best.age == approx(1000 * 98 ** (-1 / 3), rel=0.03)

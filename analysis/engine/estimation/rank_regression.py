@@ -37,8 +37,8 @@ def correlation(distribution: Distribution, age: Array, failed: Array) -> float:
     if age.size >= MANY_POINTS:
         starts = runs(age, POINT_RUNS)
         sizes = np.diff(starts, append=age.size)
-        # Counted from the first age, equal ages stay exactly equal.
-        age = age[0] + np.add.reduceat(age - age[0], starts) / sizes
+        # Rounding must not set equal ages apart.
+        age = (np.add.reduceat(age, starts) / sizes).clip(age[0], age[-1])
         failed = np.add.reduceat(failed, starts) / sizes
     x, y = distribution.on_paper(age), distribution.on_paper(distribution.quantile(failed))
     if age.size < 2 or np.ptp(x) == 0 or np.ptp(failed) < 1e-12:

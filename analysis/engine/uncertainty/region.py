@@ -21,6 +21,8 @@ from ..families.compound import Compound, Limited
 WALKERS, STEPS = 48, 40
 # How far below the region's edge, in log-likelihood, a finished search may end.
 SLACK = 0.005
+# A region is an oval if its log-likelihood is this near to a parabola wherever the walks went.
+OVAL = 0.05
 TINY = 1e-300
 # On the log axis of age, this far from the failures is as good as 0 or for ever.
 FAR = 60.0
@@ -84,6 +86,9 @@ class Region(Curves):
             np.random.default_rng(0),
         )
         self.known = np.hstack([seeds, *path])
+        sample = np.hstack([seeds, *path[::4]])
+        errors = np.linalg.solve(self.root, sample - self.theta[:, None])
+        self.oval = bool(np.abs(self.rise(sample) + (errors**2).sum(axis=0) / 2).max() < OVAL)
         if isinstance(self.family, Limited):
             # The least and greatest share decide which B-lives are ever reached.
             edges = [self._furthest(self._gain(-np.inf, FAR), side, self.theta) for side in (-1, 1)]
@@ -136,7 +141,8 @@ class Region(Curves):
             # A search that ends short of a curve already known has found a lesser arm.
             finished = (finished and value < best + 0.01) or (arrived and value > best - 0.01)
             best = max(best, value)
-            if finished and turn:
+            # An oval, which very many failures give, has no other arm for a second search to find.
+            if finished and (turn or self.oval):
                 break
         return side * (best if finished and best < end else np.inf)
 
