@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from ..control.part_edits import GUARDED
 from ..control.part_rules import shown
 from ..grading import suggest
 from ..importing.preview.figures import counted
@@ -134,6 +135,8 @@ def _what_needs_a_reason(outcome: Outcome) -> list[str]:
     needs = []
     if against := _against_suggestion(edited(wish.part, wish.values), wish.values):
         needs.append(against)
+    if wish.part.is_scheduled and set(GUARDED) & set(wish.values):
+        needs.append("An interval, task or limit that is in force changes.")
     if outcome.waiting:
         needs.append("A change loosens what is required, so a reviewer must approve it.")
     return needs or [outcome.needs_reason]

@@ -35,7 +35,7 @@ def part_list(request: Request) -> HttpResponseBase:
             Column("Life unit", "unit"),
             Column("Ladder", "ladder__name"),
             Column("Quantity per aircraft", "quantity", page=False),
-            Column("Calendar limit (months)", "calendar_months", page=False),
+            Column("Calendar limit (months)", "calendar_months", numeric=True),
             Column("Mandatory limit", "limit", page=False),
             Column("Planned cost", "planned_cost", page=False),
             Column("Failure cost", "failure_cost", page=False),

@@ -53,6 +53,8 @@ def test_a_blank_leaves_a_value_and_a_loosening_waits(admin):
     page = preview(admin, [part], grade=3, interval=300)
     assert "Grade 2 → Grade 3 ! Waits for a reviewer" in words(page)
     assert "600 h → 300 h at once" in words(page)
+    shorter, looser = page.context["reasons_needed"]
+    assert "in force changes" in shorter and "loosens" in looser
     assert not WaitingChange.objects.exists()
     assert "Nothing was saved" in words(confirm(admin, page))
     assert "not in force until it is approved" in words(confirm(admin, page, reason="New rule"))
