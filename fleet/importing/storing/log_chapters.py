@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from relweb.core import audit
+from relweb.core import audit, database
 from relweb.core.models import User
 
 from ...chapters import chapter_of, is_chapter
@@ -56,29 +56,30 @@ def plan(logs: Sequence[Reading], names: Names, listed: PartChanges) -> dict[int
 
 
 def store(upload: Upload, chapters: dict[int, str], user: User | None) -> None:
-    done = []
-    for part in Part.objects.filter(system="").order_by("pk"):
-        if part.pk in chapters:
-            _set(part, chapters[part.pk], user, f"From the log {upload.name}")
-            done.append([part.pk, part.system])
-    if done:
-        upload.report["chapters"] = done
+    if not chapters:
+        return
+    blank = Part.objects.filter(system="").only("number", "name", "system").order_by("pk")
+    changes = [(part, chapters[part.pk]) for part in blank if part.pk in chapters]
+    _set(changes, user, f"From the log {upload.name}")
+    if changes:
+        upload.report["chapters"] = [[part.pk, chapter] for part, chapter in changes]
 
 
 def take_off(upload: Upload, user: User | None) -> None:
     """Blank the chapters that the upload gave, unless a list or an admin has set them since."""
     given = dict(upload.report.get("chapters", ()))
-    for part in Part.objects.filter(system_from_log=True).order_by("pk"):
-        if given.get(part.pk) == part.system:
-            _set(part, "", user, f"The import of {upload.name} was undone")
+    from_logs = Part.objects.filter(system_from_log=True).order_by("pk")
+    changes = [(part, "") for part in from_logs if given.get(part.pk) == part.system]
+    _set(changes, user, f"The import of {upload.name} was undone")
 
 
 def _taken(chapters: dict[int, str], numbers: dict[int, str]) -> list[str]:
     return [f"{numbers[pk]} ({chapter})" for pk, chapter in chapters.items()]
 
 
-def _set(part: Part, system: str, user: User | None, reason: str) -> None:
-    before, after = {SYSTEM: part.system}, {SYSTEM: system}
-    part.system, part.system_from_log = system, bool(system)
-    part.save(update_fields=["system", "system_from_log"])
-    audit.record(user, "Changed a part", part, before=before, after=after, reason=reason)
+def _set(changes: list[tuple[Part, str]], user: User | None, reason: str) -> None:
+    rows = [(system, bool(system), part.pk) for part, system in changes]
+    database.update(Part._meta.db_table, ["system", "system_from_log"], rows)
+    for part, system in changes:
+        before, after = {SYSTEM: part.system}, {SYSTEM: system}
+        audit.record(user, "Changed a part", part, before=before, after=after, reason=reason)

@@ -6,7 +6,7 @@ import zlib
 from operator import itemgetter
 
 import numpy as np
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, F, OuterRef
 
 from relweb.core import audit, database
 from relweb.core.models import User
@@ -105,8 +105,9 @@ def _note_skipped(upload: Upload, result: Check, real: dict[int, int]) -> set[in
     Rows that this file makes good are forgotten. A list of present ages makes good only the rows
     of a file like itself, since a removal that was left out would still be missing.
     """
-    theirs = Event.objects.filter(
-        upload=upload, part=OuterRef("part"), serial__number=OuterRef("serial")
+    # Adding 0 keeps SQLite from reading the whole upload, by its index, for each skipped row.
+    theirs = Event.objects.alias(file=F("upload_id") + 0).filter(
+        file=upload.pk, serial__part=OuterRef("part"), serial__number=OuterRef("serial")
     )
     SkippedRow.objects.filter(Exists(theirs.exclude(kind=EventKind.STATUS))).delete()
     layouts = {sheet["layout"] for sheet in upload.mapping}

@@ -92,9 +92,13 @@ class Shadow:
 
     def swap(self) -> None:
         """Put the shadow in the table's place. The shadow is left with the table's old rows."""
+        triggers = {f"{self._log}_{action}" for action in WATCHED}
+        # A migration that remakes the table drops them, and changes then go unnoted.
+        if not triggers <= {name for _, name, _ in _schema(self.table)}:
+            raise Overtaken
         # This also raises the schema's version, which makes every connection read it again.
-        for action in WATCHED:
-            _run(f'DROP TRIGGER IF EXISTS "{self._log}_{action}"')
+        for name in triggers:
+            _run(f'DROP TRIGGER "{name}"')
         if _schema(self.table) != self._schema:
             raise Overtaken
         self._catch_up()

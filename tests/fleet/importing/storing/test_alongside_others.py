@@ -16,7 +16,17 @@ from relweb.core.jobs import queueing
 from relweb.core.models import Job
 from relweb.core.staging import shadows, stage, turns
 from tests.fleet.records import undo
-from tests.helpers import SIX_PUMP_LIVES, SIX_PUMPS, counts, lives, log, receive, store, work
+from tests.helpers import (
+    SIX_PUMP_LIVES,
+    SIX_PUMPS,
+    counts,
+    lives,
+    log,
+    receive,
+    set_up,
+    store,
+    work,
+)
 
 pytestmark = pytest.mark.django_db
 
@@ -201,6 +211,12 @@ def test_an_import_that_is_overtaken_every_time_still_ends(meanwhile):
     assert (upload.tries, counts(upload), Event.objects.count()) == (4, (1, 3, 0), 5)
 
 
+def test_a_parts_list_is_compared_again_after_any_change_to_a_part(meanwhile):
+    store(log(ON))
+    upload = meanwhile("part_number,interval\nP-1,900", lambda: set_up("P-1", interval=600))
+    assert (upload.tries, upload.state, Part.objects.get().interval) == (2, "checked", 600)
+
+
 def test_a_cancelled_import_leaves_nothing(meanwhile):
     store(log(ON))
     before = everything()
@@ -238,6 +254,20 @@ def test_replacements_and_added_factors_are_written_ahead_too():
     assert (correction.reason, AddedFactors.objects.count()) == ("Changed in log.csv, row 3", 1)
     undo(second)
     assert list(standing.values_list("tsn", "factors")) == [(0, None), (400, None)]
+
+
+def test_a_shadow_that_may_have_missed_a_change_is_not_swapped_in(meanwhile):
+    store(log(ON))
+
+    def lose_the_triggers_and_edit():
+        if connection.vendor == "sqlite":
+            for kind, name in shadows.leftovers():
+                if kind == "trigger":
+                    sql(f'DROP TRIGGER "{name}"')
+        enter("inspect", date(2021, 3, 1), "S1", reason="clear")
+
+    meanwhile(log(OFF), lose_the_triggers_and_edit)
+    assert Event.objects.count() == 3
 
 
 def test_the_schema_is_unchanged_and_only_abandoned_shadows_are_swept():
