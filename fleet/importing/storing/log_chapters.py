@@ -24,7 +24,8 @@ def plan(logs: Sequence[Reading], names: Names, listed: PartChanges) -> dict[int
     logs = [log for log in logs if log.chapters]
     if not logs:
         return {}
-    cells, numbers = defaultdict(set), {}
+    cells: dict[int, set[str]] = defaultdict(set)
+    numbers: dict[int, str] = {}
     for log in logs:
         for number, texts in log.chapters.items():
             if pk := names.parts.get(number.upper()):

@@ -170,7 +170,7 @@ def _highest_id(table: str) -> int:
     return highest or 0
 
 
-def _run(statement: str, *values: object) -> list[Any]:
+def _run(statement: str, *values: str | int) -> list[Any]:
     with connection.cursor() as cursor:
         cursor.execute(statement, values or None)
         return cursor.fetchall()

@@ -42,8 +42,8 @@ def every_import_is_large(monkeypatch):
     monkeypatch.setattr(stage, "FEW_ROWS", 0)
     monkeypatch.setattr(stage, "_worthwhile", shadows.possible)
     monkeypatch.setattr(shadows, "ROWS_DROPPED_AT_ONCE", 8)
-    for name, value in (("FEWEST_ROWS", 5), ("MOST_ROWS", 5), ("GAP", 0)):
-        monkeypatch.setattr(turns, name, value)
+    monkeypatch.setattr(turns, "FEWEST_ROWS", 5)
+    monkeypatch.setattr(turns, "MOST_ROWS", 5)
     yield
     if connection.vendor == "sqlite":
         assert not shadows.leftovers()
