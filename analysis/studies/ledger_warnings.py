@@ -33,8 +33,9 @@ def ledger_warnings(ledger: Ledger, fleet_date: date | None, skipped: int) -> It
     if first and (unknown := sum(life.unknown_entry for life in usable)):
         yield Advice(
             "unknown_entry",
-            f"Lives whose start is not on record: {unknown:,}. Removals start on {first}, so units "
-            "that failed before then may be missing, and early reliability may be overstated.",
+            f"Lives whose install gives no age or is not on record: {unknown:,}. They are taken to "
+            f"have been watched from new. Removals start on {first}, so units that failed before "
+            "then may be missing, and early reliability may be overstated.",
             "Import the installs with their ages, or start the study's date range on that day.",
         )
     latest = max(filter(None, (fleet_date, ledger.last_date)), default=date.min)

@@ -29,8 +29,8 @@ UNTOLD: dict[Pattern | Hindrance, tuple[str, str]] = {
         "Mend their records.",
     ),
     Hindrance.UNKNOWN_ENTRY: (
-        "The start of some lives is not on record",
-        "Import the installs with their dates.",
+        "Some installs give no age or are not on record",
+        "Import the installs with their dates and ages.",
     ),
     Hindrance.HEAPED: (
         "Failures pile up at one age",
