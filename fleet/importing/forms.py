@@ -22,6 +22,7 @@ from .mapping import kept
 from .mapping.headers.parsing import parse_header
 from .mapping.headers.rows import column_keys
 from .mapping.layout import LayoutName, Target
+from .mapping.logs.by_month.month_cells import START_OR_END
 from .mapping.logs.mapper import ZERO_TSO
 from .mapping.sheet_map import IGNORE, LEAVE_OUT, SheetMap
 from .preview.questions import in_order
@@ -32,6 +33,7 @@ SHEET_ANSWERS = {
     "date_order": ("Order of dates", ORDERS),
     "part": ("Part number of every row", {}),
     "aircraft": ("Aircraft of every row", {}),
+    START_OR_END.key: ("When a month's totals hold", START_OR_END.options),
     "zero:tso": ("A time since overhaul of 0", ZERO_TSO),
 }
 

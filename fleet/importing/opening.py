@@ -20,6 +20,7 @@ from .mapping.profiles import Entry, as_answers, is_from_first_release, matching
 from .mapping.sheet_map import IGNORE, LEAVE_OUT, SheetMap, normal_answers
 from .mapping.workbook import settle_together
 from .problems import BadFile, quoted
+from .stored_totals import with_stored_totals
 
 # 1.0.0 had none of these fields, so its profiles left their columns out without anyone choosing to.
 NEWER_FIELDS = ("finding", "void", "condition", "msn", "engine", "engine_", "tso_on", "cycles_")
@@ -71,7 +72,12 @@ def fresh_mappings(upload: Upload, sheets: list[Sheet]) -> list[SheetMap]:
         elif asked and new.layout == old.layout:
             new = guess(sheet, LAYOUTS, new.answers | {key: accepted[key] for key in asked})
         mappings.append(new)
-    return settle_together(sheets, LAYOUTS, mappings)
+    return _settled(sheets, mappings)
+
+
+def _settled(sheets: list[Sheet], mappings: list[SheetMap]) -> list[SheetMap]:
+    together = settle_together(sheets, LAYOUTS, mappings)
+    return list(map(with_stored_totals, sheets, together))
 
 
 def _completed(sheets: list[Sheet], mappings: list[SheetMap]) -> list[SheetMap]:
@@ -80,7 +86,7 @@ def _completed(sheets: list[Sheet], mappings: list[SheetMap]) -> list[SheetMap]:
         if not mapping.columns:
             mapping = replace(guess(sheet, LAYOUTS, mapping.answers), profile=mapping.profile)
         completed.append(mapping)
-    return settle_together(sheets, LAYOUTS, completed)
+    return _settled(sheets, completed)
 
 
 def _first_mappings(options: dict[str, Any], sheets: list[Sheet]) -> list[SheetMap]:
@@ -92,7 +98,7 @@ def _first_mappings(options: dict[str, Any], sheets: list[Sheet]) -> list[SheetM
     mappings = [_first_mapping(options, sheet, list(profiles)) for sheet in sheets]
     if wanted and not any(mapping.profile for mapping in mappings):
         raise BadFile(f"No sheet has the headers that the profile {wanted!r} expects.")
-    return settle_together(sheets, LAYOUTS, mappings)
+    return _settled(sheets, mappings)
 
 
 def _first_mapping(options: dict[str, Any], sheet: Sheet, profiles: list[Profile]) -> SheetMap:

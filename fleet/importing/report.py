@@ -73,6 +73,9 @@ def _why_blocked(result: Check, targets: set[str]) -> str:
     if "lives" in targets and len(readings) > 1:
         return "A life table is studied by itself. Leave the other sheets out."
     if not any(reading.total for reading in readings):
+        # No row is read while a column that the layout needs waits on an answer.
+        if waiting := [q for r in readings if not r.columns for q in r.questions.values()]:
+            return f"A question is open: {waiting[0].text} Nothing was stored."
         return "The file has a header but no rows."
     return ""
 

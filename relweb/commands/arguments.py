@@ -85,7 +85,9 @@ def parser() -> argparse.ArgumentParser:
     sub.add_argument("--profile", metavar="NAME", help="read it with a saved mapping")
     sub.add_argument("--save-profile", metavar="NAME", default="", help="save its mapping")
     sub.add_argument(
-        "--layout", help="events, changes, periods, removals, present_ages, readings or parts"
+        "--layout",
+        help="events, changes, periods, removals, installs, present_ages, findings, "
+        "readings, months or parts",
     )
     sub.add_argument("--replace", action="store_true", help="let changed rows replace stored ones")
     sub.add_argument("--dry-run", action="store_true", help="read it back, and store nothing")

@@ -2,7 +2,7 @@
 
 from ..mapping.layout import Layout
 from . import lives, parts
-from .logs import ages, changes, events, periods, readings
+from .logs import ages, changes, events, findings, months, periods, readings
 
 __all__ = ["LAYOUTS", "Layout"]
 
@@ -15,7 +15,9 @@ LAYOUTS = {
         ages.PRESENT_AGES,
         ages.REMOVALS,
         ages.INSTALLS,
+        findings.LAYOUT,
         readings.LAYOUT,
+        months.LAYOUT,
         parts.LAYOUT,
         lives.LAYOUT,
     )

@@ -17,12 +17,14 @@ from ..mapping.cell_kinds import without_unit
 from ..mapping.codes import PLACES
 from ..mapping.fields import Field
 from ..mapping.headers.parsing import parse_header
+from ..mapping.logs.by_month.month_cells import Month, month_in
 from ..mapping.scales import rescaled
 from ..mapping.stock_columns import UNIT_WORDS
 from ..mapping.vocabulary import NEW_WORDS, folded, squeezed
 from ..problems import Fault, Question, quoted
 from .calendar_cells import Interval, read_interval, read_months
 from .coded_cells import NOT_APPLICABLE, read_code, read_remark
+from .logs.log_fields import MONTH
 from .plain_cells import plain_names, plain_numbers
 from .stock_cells import read_measure
 from .values import Code, Marked, Unnamed
@@ -73,6 +75,8 @@ class Column(dict[Any, Any]):
             self.read = lambda cell: read_measure(cell, field, header, answers, conventions.decimal)
         elif field is CALENDAR:
             self.read = lambda cell: read_months(cell, header, answers, conventions.decimal)
+        elif field is MONTH:
+            self.read = self._month
         elif field is INTERVAL:
             self.read = self._interval
 
@@ -152,6 +156,19 @@ class Column(dict[Any, Any]):
             if re.search(r"9999|2999|1900|1899", written) and not written.isdigit():
                 return None
         return dates.parse(cell, self.conventions.order)
+
+    def _month(self, cell: Any) -> Month | None:
+        if month := month_in(cells.text(cell)):
+            return month
+        try:
+            day = self._date(cell)
+        except Fault as fault:
+            if fault.question or cells.is_error(cell):
+                raise
+            raise Fault("Not a month", quoted(cell)) from None
+        if day and day not in (Month.of(day).first_day, Month.of(day).last_day):
+            raise Fault("A date in place of a month is not its first or last day", str(day))
+        return Month.of(day) if day else None
 
     def _check_open_end(self, written: str) -> None:
         """Raise Fault unless the words say that the unit is still fitted."""

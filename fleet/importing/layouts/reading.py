@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from ..mapping.layout import Layout
@@ -33,6 +34,8 @@ class Reading:
     part_names: dict[str, str] = field(default_factory=dict)
     # The chapter cells of each part's rows, in a log.
     chapters: dict[str, set[str]] = field(default_factory=dict)
+    # For each aircraft whose use is added up, the day before its first month.
+    added_from: dict[str, date] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     # The layout's needs that no column meets; if there are any, nothing was read.
     missing: list[str] = field(default_factory=list)

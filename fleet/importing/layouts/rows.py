@@ -14,11 +14,13 @@ from ..files.sheets import Sheet
 from ..mapping.codes import Word
 from ..mapping.headers.rows import column_keys, headers_of
 from ..mapping.layout import Context, Layout, Target
+from ..mapping.logs.by_month.mapper import adds_up
 from ..mapping.sheet_map import SheetMap
 from ..problems import MAX_NAME_LENGTH, Fault, Problem, Question, quoted
 from .columns import Column
 from .data_rows import data_rows, reject
 from .life_units import choose_ages, units_of_parts
+from .logs.adding_up import add_up
 from .logs.factor_cells import FactorCells
 from .plain_lives import can_have_plain_rows, split_off_plain
 from .reading import Reading
@@ -115,6 +117,8 @@ def read(
             while context.notices:
                 reading.notices.append(Problem(index, number, context.notices.pop(), ""))
         progress(numbers[-1])
+    if adds_up(mapping):
+        add_up(reading, mapping)
     reading.problems.sort()
     reading.chapters, reading.notes = factors.chapters, factors.notes()
     return reading

@@ -9,6 +9,8 @@ from ..problems import BadFile, quoted
 from . import calendar_columns, maker_columns, stock_columns
 from .headers.rows import find_header_row
 from .layout import Layout, LayoutName, Target
+from .logs.by_month.mapper import map_months
+from .logs.findings import findings_instead, map_findings
 from .logs.mapper import map_log
 from .sample import Sample, SampleColumn
 from .sheet_map import IGNORE, LEAVE_OUT, SheetMap
@@ -38,6 +40,10 @@ def _map(sample: Sample, layouts: Mapping[str, Layout], chosen: str) -> SheetMap
     pins = _pins(sample, [layouts[chosen]] if chosen else list(layouts.values()))
     if chosen:
         layout = layouts[chosen]
+        if chosen == LayoutName.MONTHS:
+            return map_months(sample, layout, pins, insist=True)
+        if chosen == LayoutName.FINDINGS:
+            return map_findings(sample, layouts, pins)
         if layout.target == Target.EVENTS:
             return map_log(sample, layouts, chosen, pins)
         if layout.target == Target.LIVES:
@@ -46,20 +52,34 @@ def _map(sample: Sample, layouts: Mapping[str, Layout], chosen: str) -> SheetMap
     if not sample.columns:
         return None
     table, parts = layouts[LayoutName.LIVES], layouts[LayoutName.PARTS]
-    log_fields = {
-        f.key for one in layouts.values() if one.target == Target.EVENTS for f in one.fields
-    }
     listed = _by_headers(sample, parts, pins)
     # A turnaround looks like an age, and a count's date like a removal's. Every column must be
     # known, though: a log can have a column of stock too.
     telling = {stock_columns.STOCK.key, calendar_columns.CALENDAR.key} & set(listed.columns)
     if "part" in listed.columns and telling and all(listed.columns):
         return listed
-    if set(pins.values()) <= {*log_fields, IGNORE} and (log := map_log(sample, layouts, "", pins)):
+    if log := _as_log(sample, layouts, pins):
         return log
     if _is_parts_list(listed, parts, sample):
         return listed
     return map_life_table(sample, table, pins, insist=False)
+
+
+def _as_log(sample: Sample, layouts: Mapping[str, Layout], pins: Pins) -> SheetMap | None:
+    months, findings = layouts[LayoutName.MONTHS], layouts[LayoutName.FINDINGS]
+    if _have_fields([months], pins) and (log := map_months(sample, months, pins, insist=False)):
+        return log
+    logs = [one for one in layouts.values() if one.target == Target.EVENTS and one is not months]
+    if not _have_fields(logs, pins):
+        return None
+    log = map_log(sample, layouts, "", pins)
+    if log and _have_fields([findings], pins):
+        return findings_instead(log, sample, layouts, pins) or log
+    return log
+
+
+def _have_fields(layouts: list[Layout], pins: Pins) -> bool:
+    return set(pins.values()) <= {IGNORE, *(f.key for layout in layouts for f in layout.fields)}
 
 
 def _is_parts_list(listed: SheetMap, layout: Layout, sample: Sample) -> bool:

@@ -18,7 +18,9 @@ class LayoutName(StrEnum):
     PRESENT_AGES = auto()
     REMOVALS = auto()
     INSTALLS = auto()
+    FINDINGS = auto()
     READINGS = auto()
+    MONTHS = auto()
     PARTS = auto()
     LIVES = auto()
 

@@ -63,12 +63,12 @@ class FactorCells:
             return records
         # A period with no install of its own has one event, which stands for the whole stay.
         whole_stay = self.is_periods and records[0].kind != EventKind.INSTALL
-        described = []
+        described: list[Record] = []
         for record in records:
             # An overhaul that a removal only implies has no cells of its own.
             if not (described and record.kind == EventKind.OVERHAUL):
                 factors = self._packed(texts, SIDE_OF.get(record.kind, Side.ANY), whole_stay)
-                record = Record(*record[:-1], factors)  # type: ignore[call-arg]
+                record = Record(*record[:-1], factors)
             described.append(record)
         return described
 

@@ -7,6 +7,7 @@ from ...mapping import codes
 from ...mapping.fields import AIRCRAFT, GROUP, MODE, PART, PART_NAME, Field
 
 DATE = Field("date", "Date", "date")
+MONTH = Field("month", "Month", "date")
 INSTALLED_ON = Field("installed_on", "Install date", "date")
 REMOVED_ON = Field("removed_on", "Removal date", "date")
 EVENT = Field("event", "Event", "code", codes=codes.EVENTS)

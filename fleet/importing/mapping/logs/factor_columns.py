@@ -87,7 +87,8 @@ def _by_header(column: SampleColumn, mapping: SheetMap) -> Kept | None:
         # A "System" may as well be the program that wrote the row.
         chapters = sum(map(is_chapter, column.values))
         likely = words != "system" or 2 * chapters > len(column.values)
-        return Kept(CHAPTER) if likely and mapping.layout != LayoutName.READINGS else None
+        about_parts = mapping.layout not in (LayoutName.READINGS, LayoutName.MONTHS)
+        return Kept(CHAPTER) if likely and about_parts else None
     if name == Factor.CONDITION:
         # "Serviceable" and "unserviceable" say how a life ended, not how it began.
         began = Word.NEW in column.meanings(CONDITIONS) and side != Side.OFF

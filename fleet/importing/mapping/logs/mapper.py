@@ -171,7 +171,7 @@ def _ask_what_is_missing(draft: Draft, chosen: str) -> None:
     if draft.layout == LayoutName.REMOVALS and ageless and not (chosen or draft.doubts):
         if draft.owners(Holds.METER) and draft.one(Holds.DATE):
             draft.questions.append(NO_AGES)
-    elif not draft.all(*FIGURES) and draft.layout != LayoutName.READINGS:
+    elif not draft.all(*FIGURES) and draft.layout not in (LayoutName.READINGS, LayoutName.FINDINGS):
         draft.notes.append("No column gives an age or a meter, so ages need aircraft readings.")
 
 

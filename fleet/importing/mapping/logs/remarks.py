@@ -17,7 +17,12 @@ from .roles import Holds, Role
 
 PERSON = re.compile(r"(\w\. ?)+[\w'-]+|[\w'-]+,? (\w\.)+|[A-Z][a-z]+,? [A-Z][a-z]+")
 MOST_CODES = 8
-WITHOUT_REMOVALS = (LayoutName.PRESENT_AGES, LayoutName.INSTALLS, LayoutName.READINGS)
+WITHOUT_REMOVALS = (
+    LayoutName.PRESENT_AGES,
+    LayoutName.INSTALLS,
+    LayoutName.FINDINGS,
+    LayoutName.READINGS,
+)
 CODES = (REASONS, FINDINGS, VALIDITY, CONDITIONS, EVENTS)
 
 

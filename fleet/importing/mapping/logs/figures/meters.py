@@ -5,16 +5,27 @@ from __future__ import annotations
 from collections import defaultdict
 from datetime import date
 
+from ...cell_kinds import Kind
 from ...headers.words import Tag
 from ...layout import LayoutName
 from ...sample import SampleColumn
 from ..behaviour import MeterTest, determines, flies, keeps_pace, meter_steps, meter_test
+from ..by_month.totals import seems_flown
 from ..claims import measures_use, side_of
 from ..draft import Draft
 from ..history import History, row_days
 from ..roles import AGES, GAUGES, Holds, Role, Side
 from .columns import CounterColumns, candidates, is_open, known_uses, open_columns
 from .units import adopt
+
+
+def doubt_use_of_periods(draft: Draft) -> None:
+    """Among readings, "Hours flown" may be the use since the row before, which is no meter."""
+    if draft.layout != LayoutName.READINGS:
+        return
+    for column in [*draft.all(*GAUGES), *draft.free(Kind.NUMBER)]:
+        if column.values and measures_use(column.header) and seems_flown(column):
+            draft.doubt(column, "seems to hold the use in a period, but a reading needs the total")
 
 
 def check_claimed_meters(draft: Draft) -> None:

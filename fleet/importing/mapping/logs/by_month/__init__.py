@@ -1,0 +1,1 @@
+"""Utilisation by month: which column is the month, and which figures are totals."""
