@@ -24,7 +24,11 @@ from .titles import NOT_RECORDS
 Pins = Mapping[SampleColumn, str]
 # "Result" and "Outcome" also head a check on the aircraft, or a unit's state after its repair.
 OF_A_SHOP = re.compile(r"finding|shop|teardown|strip|nff|confirm|justif|befund|hallazgo|constat")
-NOTE = "Each row was read as the shop's finding on that serial's last removal before its date."
+NOTE = (
+    "Each row was read as the shop's finding on that serial's last removal, so import the "
+    "removals too. A confirmed fault that is dated after the unit was fitted again counts as a "
+    "new failure."
+)
 WHAT_IS_A_ROW = (
     "These rows name no aircraft and give no age. They could be a shop's findings, or removals. "
     "What is each row?"
