@@ -20,12 +20,12 @@ SETTINGS = Settings(
     policy=Policy(0.9773, 200, (100, 200, 300, 400, 600)), ages=(200, 500), cost_ratios=(5, 10)
 )
 SIZES = {50: 2.5, 1_000: 4, 100_000: 4}
-COUNTED_TARGET = 3
+COUNTED_TARGET, SEEDS = 3, 40
 # Four rows, and their counts out of 200.
 ROWS = {
-    "exact (even counts)": ([100, 200, 300, 400], [100, 200, 300, np.inf], [50, 50, 50, 50]),
     "exact": ([300, 600, 900, 1000], [300, 600, 900, np.inf], [10, 30, 40, 120]),
     "interval": ([0, 300, 600, 900], [300, 600, 900, np.inf], [10, 30, 40, 120]),
+    "equal exact": ([100, 200, 300, 400], [100, 200, 300, np.inf], [50, 50, 50, 50]),
 }
 
 
@@ -108,6 +108,20 @@ def ratios() -> Iterator[list[str]]:
         yield row(name, COUNTED_TARGET, partial(study, many), partial(study, few))
 
 
+def spread() -> Iterator[list[str]]:
+    """Small samples vary most, because a fit test whose p is near 0.05 needs 999 copies."""
+    for size in (50, 1_000):
+        found = []
+        for seed in range(SEEDS):
+            lives = SAMPLES[seed % len(SAMPLES)].draw(size, seed)
+            ours, least = best_times(partial(study, lives), partial(scipy_fit, lives), turns=2)
+            found.append(ours / least)
+        over = sum(ratio > SIZES[size] for ratio in found)
+        yield [f"{size:,}", f"{np.median(found):.2f}", f"{max(found):.2f}", f"{over} of {SEEDS}"]
+
+
 if __name__ == "__main__":
     print_machine()
     print_table(["Simulated lives", "Study (ms)", "Floor (ms)", "Ratio", "At most"], ratios())
+    print()
+    print_table(["Lives", "Median ratio", "Worst", "Samples over the target"], spread())

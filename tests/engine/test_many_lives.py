@@ -113,6 +113,13 @@ def test_an_oval_region_gives_the_bounds_that_two_searches_give(monkeypatch):
     assert once.upper - once.lower == approx(twice.upper - twice.lower, rel=1e-3)
 
 
+@pytest.mark.parametrize("shape", [0.01, 0.3, 1, 3.7, 80, 1e5])
+def test_many_gamma_quantiles_at_once_are_scipys(shape):
+    shares = np.concatenate([[0, 1e-9, 1 - 1e-6, 1], np.random.default_rng(0).random(2000)])
+    ours = Distribution.of("gamma", shape=shape, scale=50).quantile(shares)
+    assert ours == approx(stats.gamma(shape, scale=50).ppf(shares), rel=1e-9, abs=1e-300)
+
+
 def test_few_failures_and_windows_are_never_binned():
     few = Lives.from_ages([100, 200, 300], [True, True, False], count=[10, 10, 5000])
     assert binned_copies(fit(few)) is None

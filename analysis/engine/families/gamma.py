@@ -17,6 +17,8 @@ from .base import Family, Jet
 STEP = 2e-4
 # Beyond this the incomplete gamma function is slow and the normal serves as well.
 MAX_LOG_SHAPE = 20.0
+# From this many values of one shape, they are inverted from a table with so many entries.
+MANY, TABLE = 1000, 300
 
 
 class Gamma(Family):
@@ -61,7 +63,9 @@ class Gamma(Family):
 
     def invert(self, theta: Array, cumhaz: Array) -> Array:
         shape = _shape(theta[1])
-        return theta[0] + np.log(_invert(shape, cumhaz) / shape)
+        many = np.size(cumhaz) >= MANY and not shape.ndim
+        u = _invert_many(shape, cumhaz) if many else _invert(shape, cumhaz)
+        return theta[0] + np.log(u / shape)
 
     def pin(self, x: Array, cumhaz: Array, nuisance: Array) -> Array:
         shape = _shape(nuisance)
@@ -105,6 +109,24 @@ def _cumhaz(shape: Array, u: Array) -> Array:
         beyond = v - k * np.log(v) + special.gammaln(k) + np.log(v + 1 - k)
         value[far] = np.where((tail < 690) | np.isinf(v), tail, beyond)
     return value
+
+
+@np.errstate(all="ignore")
+def _invert_many(shape: Array, cumhaz: Array) -> Array:
+    """As `_invert` for one shape, but quicker: a table's value and one step of Halley's method."""
+    levels = np.geomspace(1e-4, 7, TABLE)
+    logs = np.log(_invert(shape, levels))
+    place = (np.log(cumhaz / levels[0]) / np.log(levels[1] / levels[0])).clip(0, TABLE - 1)
+    entry = np.nan_to_num(place).astype(int).clip(0, TABLE - 2)
+    x = logs[entry] + (place - entry) * np.diff(logs)[entry]
+    u = np.exp(x)
+    density = np.exp(shape * x - u - special.gammaln(shape))
+    miss = (special.gammainc(shape, u) + np.expm1(-cumhaz)) / density
+    u *= np.exp(-miss / (1 - miss * (shape - u) / 2))
+    # The step leaves about the cube of the miss, so a large miss goes the slow way.
+    rough = ~(np.abs(miss) * (1 + np.abs(shape - u)) < 3e-4) | ~(cumhaz < levels[-1])
+    u[rough] = _invert(shape, cumhaz[rough])
+    return u
 
 
 def _invert(shape: Array, cumhaz: Array) -> Array:
