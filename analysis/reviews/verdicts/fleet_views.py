@@ -43,7 +43,11 @@ def home(request: Request) -> HttpResponseBase:
             return render(request, "reviews/home/first.html", context)
         context |= {"verdicts": verdict_bars(fleet), "worst": worst_parts()}
     context["summary"] = wording.fleet_summary(
-        total, pending, counts["n_misses"], counts["n_keep"] + counts["n_extend"]
+        total,
+        pending,
+        counts["n_misses"],
+        counts["n_keep"] + counts["n_extend"],
+        unjudged=pending + counts["n_failed"] + counts["n_none"],
     )
     return _listing().respond(request, "reviews/home/working.html", **context)
 

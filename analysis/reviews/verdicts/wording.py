@@ -67,11 +67,17 @@ def notes(verdict: Verdict) -> str:
     return capfirst("; ".join(found))
 
 
-def fleet_summary(total: int, pending: int, missing_target: int, meeting_target: int) -> Summary:
+def fleet_summary(
+    total: int, pending: int, missing_target: int, meeting_target: int, unjudged: int
+) -> Summary:
     if not total:
         return Summary("idle", "There are no parts yet.")
     if missing_target:
-        parts = f"{plain(missing_target)} of {plain(total)} part{pluralize(total)}"
+        # "2 of 881" would be a comfort if only those two had been judged.
+        judged = max(total - unjudged, missing_target)
+        parts = f"{plain(missing_target)} of {plain(judged)} part{pluralize(judged)}"
+        if unjudged:
+            parts += " with a verdict"
         verb = "misses its" if missing_target == 1 else "miss their"
         return Summary("bad", f"{parts} {verb} reliability target.")
     if pending:
