@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..engine import Fit, Study
-from ..engine.diagnosis.goodness import ks_critical
+from ..engine.diagnosis.ks_limit import ks_limit
 from . import base
 from .base import Chart, Figure
 
@@ -33,7 +33,7 @@ def ks_band(study: Study) -> Chart | None:
     if fit is None:
         caption = "What the records show with no family assumed."
         return Chart("Share failed", caption, base.layout([observed_steps(study, None)], *axes))
-    critical = ks_critical(study.lives.units)
+    critical = ks_limit(study.lives.units)
     ages = np.linspace(0, study.lives.last_seen.max() * 1.05, 150)
     share = fit.distribution.cdf(ages)
     low, high = (100 * np.clip(share + side * critical, 0, 1) for side in (-1, 1))

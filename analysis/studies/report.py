@@ -15,6 +15,7 @@ from ..engine import Band, Study
 from ..engine.candidates import Candidate
 from ..engine.decisions.cost import AgeReplacement, Replacement
 from ..engine.decisions.verdict import Review
+from ..engine.diagnosis.ks_limit import ks_limit
 from ..engine.diagnosis.subsets import Subset, combined_reliability
 from ..engine.diagnosis.trend import Trend
 from ..engine.estimation.threshold import table_by_threshold
@@ -29,7 +30,6 @@ from ..engine.wording.fits import (
 )
 from ..engine.wording.review import explain, headline
 from ..engine.wording.warnings import Advice
-from .ks_limit import ks_limit
 
 Json = dict[str, Any]
 

@@ -7,7 +7,6 @@ by the last few units at risk and sees little; the gap used here weighs each age
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from scipy.special import bdtr, bdtrc
@@ -39,14 +38,6 @@ class FitTest:
     ad: float
     ad_p: float
     copies: int
-
-
-@lru_cache(maxsize=256)
-def ks_critical(units: int) -> float:
-    """The textbook 5% limit of D, which is lenient when the lives also gave the parameters."""
-    from scipy.stats import kstwo  # Importing scipy.stats takes half a second.
-
-    return float(kstwo.isf(SIGNIFICANCE, units)) if units else np.nan
 
 
 @np.errstate(all="ignore")

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 from scipy.stats import kstwo
 
-from analysis.studies.ks_limit import ks_limit
+from analysis.engine.diagnosis.ks_limit import ks_limit
 
 
 @pytest.mark.parametrize("units", [1, 2, 5, 8, 20, 50, 140, 500, 2_000, 2_001, 10**4, 10**6])

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from scipy.special import kolmogi, smirnov, smirnovi
 
-from ..engine.common import SIGNIFICANCE
+from ..common import SIGNIFICANCE
 
 # Smirnov's exact sum has a term for each unit.
 MOST_UNITS_SUMMED = 2_000
