@@ -129,12 +129,12 @@ class Walk(StintKeeping):
             life.ending = entry.reason
 
     def _inspect(self, entry: Entry) -> None:
-        in_shop = entry.carrier is None or entry.reason == Reason.NO_FAULT_FOUND
-        if self.stint and entry.bare and entry.reason == Reason.NO_FAULT_FOUND:
-            message = "A shop found no fault while it was installed, so no removal was overruled."
-            self._note(FindingCode.TWO_PLACES, entry, message, [])
+        on_wing = self.stint or entry.carrier or not self.lives
+        if entry.reason == Reason.NO_FAULT_FOUND and (
+            entry.bare or (self.lives and not self.stint)
+        ):
+            self._no_fault_found(entry)
             return
-        on_wing = self.stint or not in_shop or not self.lives
         measured = self._arrive(entry) if on_wing else not self.lost
         if entry.reason == Reason.DEFECT:
             self._end_if_failed(entry, measured)
@@ -150,12 +150,26 @@ class Walk(StintKeeping):
         elif self.life:
             self.clear_at = self.clock.use
         elif self.stint:
-            # A defect was found earlier and is gone: it was repaired in place.
+            # A defect was found earlier and is gone: it was repaired in place, at any time since.
+            found = self.dates.renewed
             self._renew(self.rules.repair_keeps_age)
+            self.dates.renewed = found
             self._begin_life(entry.date)
         if entry.reason != Reason.DEFECT:
             self.dates.inspect()
         if not on_wing and entry.tso == 0:
+            self._overhaul_unless_new()
+
+    def _no_fault_found(self, entry: Entry) -> None:
+        """Take a shop's test of a removed unit. It is not the part's scheduled inspection."""
+        if self.stint:
+            message = "A shop found no fault while it was installed, so no removal was overruled."
+            self._note(FindingCode.TWO_PLACES, entry, message, [])
+            self.dates.doubt_repair()
+        elif not self.lives:
+            message = "A shop found no fault, but no earlier removal of this serial is on record."
+            self._note(FindingCode.WHICH_UNIT, entry, message, [])
+        elif entry.tso == 0:
             self._overhaul_unless_new()
 
     def _status(self, entry: Entry) -> None:
@@ -247,7 +261,14 @@ class Walk(StintKeeping):
         if measured and life.upper == life.entry:
             message = "It failed with no time in service. It is counted, but kept out of fits."
             self._note(FindingCode.ZERO_LIFE, entry, message, [])
+        before = self.dates.renewed
         self._repaired(self.rules.repair_keeps_age)
+        if entry.reason == Reason.NO_FAULT_FOUND:
+            # It counts as a failure, but nothing was repaired, so its months run on.
+            self.dates.renewed = before
+        elif entry.kind == EventKind.INSPECT and not (self.stint or self.rules.repair_keeps_age):
+            # A shop's finding may be dated long after the repair.
+            self.dates.renew_unseen(before)
 
 
 STEPS: dict[str, Callable[[Walk, Entry], None]] = {

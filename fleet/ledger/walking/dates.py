@@ -47,6 +47,11 @@ class Dates:
         else:
             self.renewed = max(self.removed, before) if before.known else self.removed
 
+    def doubt_repair(self) -> None:
+        """Note that the unit may not have been renewed at its last removal after all."""
+        if self.renewed == self.removed:
+            self.renewed = Start(self.renewed.day, False)
+
     def inspect(self) -> None:
         self.inspected = Start(self.day, self.dated)
 

@@ -39,6 +39,43 @@ HISTORIES = {
     "repaired": ([USED, FAILED, on(500, tsn=400)], {}, 100, True),
     "repaired and as old": ([NEW, FAILED, on(500, tsn=400)], {"repair_keeps_age": True}, 0, True),
     "no fault found": ([NEW, FAILED, shop(110, "no_fault_found"), on(500, tsn=400)], {}, 0, True),
+    "no fault found, counted as a failure": (
+        [NEW, off(100, tsn=400, reason="no_fault_found"), on(500, tsn=400)],
+        {"unscheduled_is_failure": True},
+        0,
+        True,
+    ),
+    "no fault found, dated after the refit": (
+        [NEW, FAILED, on(110, tsn=400), shop(130, "no_fault_found")],
+        {},
+        100,
+        False,
+    ),
+    **{
+        f"tested in a shop, under the task {task}": (
+            [NEW, FAILED, shop(110, "no_fault_found"), on(500, tsn=400)],
+            {"task": task},
+            0,
+            True,
+        )
+        for task in ("inspection", "restoring_inspection")
+    },
+    "a fault that the shop found": (
+        [NEW, REMOVED, shop(300, "defect"), on(500, tsn=400)],
+        {},
+        100,
+        True,
+    ),
+    "repaired in place between two inspections": (
+        [
+            NEW,
+            event("inspect", 100, reason="defect", tsn=100),
+            event("inspect", 400, reason="clear", tsn=400),
+        ],
+        {},
+        100,
+        True,
+    ),
     "first seen in use": ([USED], {}, 0, False),
     "first seen after an overhaul": ([on(0, tsn=900, tso=0)], {}, 0, False),
     "first seen with no age": ([on(0)], {}, 0, False),

@@ -188,3 +188,18 @@ def test_later_events_never_change_the_ages_of_a_life_that_has_ended(histories, 
 
 def _over(life):
     return life.upper is not None or life.ending in ("overhaul", "scrapped")
+
+
+@pytest.mark.parametrize("task", ["inspection", "restoring_inspection"])
+def test_a_shops_test_is_not_the_scheduled_inspection(task):
+    keep(on(0, tsn=0), off(10, tsn=400), shop(15, "no_fault_found"), on(20, tsn=400))
+    Part.objects.update(task=task)
+    (fitted,) = ledger().fitted
+    assert (fitted.life.lower, fitted.inspected_at) == (400, None)
+
+
+def test_no_fault_found_with_no_removal_makes_no_unit_and_is_flagged():
+    keep(shop(5, "no_fault_found"), shop(5, "no_fault_found", "t"), on(20, "t", tsn=300))
+    assert [(life.serial, life.entry) for life in ledger().usable] == [("t", 300)]
+    assert [fitted.stint.serial for fitted in ledger().fitted] == ["t"]
+    assert codes() == ["no_reading", "which_unit"]
