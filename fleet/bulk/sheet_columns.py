@@ -12,6 +12,7 @@ from django.db import models
 from .. import terms
 from ..importing.files import cells
 from ..importing.files.sheets import Sheet
+from ..importing.layouts import calendar_cells
 from ..importing.problems import Fault, quoted
 from ..models import Grade, Ladder, Part
 from .wishes import AS_SUGGESTED
@@ -97,8 +98,30 @@ def cell_of(part: Part, name: str) -> str | float | None:
     return str(value) if isinstance(value, models.Model) else value
 
 
-def value_of(cell: Any, name: str, choices: Choices) -> Any:
-    """Return the value that an edited cell gives a field. Raises Fault if it gives none."""
+def values_of(cell: Any, name: str, unit: str, choices: Choices) -> dict[str, Any]:
+    """Return what an edited cell sets, on a part that counts `unit`. Raises Fault if nothing."""
+    typed = {name: cell}
+    if isinstance(cell, str) and name == "interval":
+        typed = _interval(cell, unit) or typed
+    elif isinstance(cell, str) and name == "calendar_months":
+        limit = calendar_cells.read_interval(cell, {}, _decimal_mark)
+        typed = {name: limit.months} if limit and limit.amount is None else typed
+    return {field: _value(one, field, choices) for field, one in typed.items()}
+
+
+def _interval(cell: str, unit: str) -> dict[str, Any]:
+    """Return the figures of a cell such as "600 h or 24 months", or none for a plain cell."""
+    found = calendar_cells.read_interval(cell, {}, _decimal_mark)
+    if found is None:
+        return {}
+    if found.amount is None:
+        raise Fault("A calendar limit alone belongs in its own column", quoted(cell))
+    if found.unit != unit:
+        raise Fault(f"The part counts {unit}, and not {found.unit}", quoted(cell))
+    return {"interval": found.amount, "calendar_months": found.months}
+
+
+def _value(cell: Any, name: str, choices: Choices) -> Any:
     cells.check_error(cell)
     field, text = Part._meta.get_field(name), cells.text(cell)
     assert isinstance(field, models.Field)

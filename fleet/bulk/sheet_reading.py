@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zipfile
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import IO, Any
@@ -15,7 +15,7 @@ from ..importing.preview.figures import counted
 from ..importing.problems import BadFile, Fault, quoted
 from ..models import Grade, Part
 from . import sheet_columns as sheet
-from .sheet_columns import COLUMNS, Choices, cell_of, value_of
+from .sheet_columns import COLUMNS, Choices, cell_of, values_of
 from .wishes import Wish, grades_by_number, wish_for
 
 Row = Mapping[str, Any]
@@ -30,11 +30,15 @@ DOWNLOAD_AGAIN = "Download the list again"
 
 @dataclass
 class EditedList:
-    """`rows` are by their number in the sheet, and `originals` by part number."""
+    """`rows` are by their number in the sheet, and `originals` by part number.
+
+    `unclear` holds the part numbers that a row may mean, if there are several.
+    """
 
     rows: dict[int, Row]
     originals: dict[str, Row]
     notes: list[str] = field(default_factory=list)
+    unclear: dict[int, list[str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, sheets: Sequence[Sheet]) -> EditedList:
@@ -48,7 +52,22 @@ class EditedList:
         notes += [f"The sheet {quoted(s.name)} was not read." for s in others if s is not edited[0]]
         original = next(one for one in sheets if one.name == sheet.ORIGINAL_SHEET)
         originals = {_number(row): row for row in _table(original)[0].values()}
-        return cls(rows, originals, notes)
+        found = cls(rows, originals, notes)
+        found._restore_zeros()
+        return found
+
+    def _restore_zeros(self) -> None:
+        """Give back the leading zeros that Excel drops when it turns text into a number."""
+        without_zeros = defaultdict(list)
+        for number in self.originals:
+            without_zeros[number.lstrip("0")].append(number)
+        for index, row in self.rows.items():
+            if type(row[sheet.NUMBER]) in (int, float):
+                meant = without_zeros[_number(row).lstrip("0")]
+                if len(meant) == 1:
+                    self.rows[index] = {**row, sheet.NUMBER: meant[0]}
+                elif meant:
+                    self.unclear[index] = meant
 
     def wishes(self) -> list[Wish]:
         """Return a wish for each row that was edited."""
@@ -59,6 +78,9 @@ class EditedList:
             number = _number(row)
             label = f"{number} (row {index})" if number else f"Row {index}"
             try:
+                if meant := self.unclear.get(index):
+                    either = " or ".join(map(quoted, meant))
+                    raise Fault(f"The part number could be {either}. Enter it as text")
                 if number and times[number] > 1:
                     raise Fault("The part has more than one row. Keep one")
                 if wish := self._wish(row, parts.get(number), choices, grades):
@@ -96,13 +118,15 @@ class EditedList:
             return None
         if part is None:
             raise Fault(f"No part has this number any more. {DOWNLOAD_AGAIN}")
-        values = {}
+        values: dict[str, Any] = {}
         for label in edits:
             try:
                 name = COLUMNS[label]
                 if name is None:
                     raise Fault("This column is only there to help. Put its value back")
-                values[name] = value_of(row[label], name, choices)
+                for key, value in values_of(row[label], name, part.unit, choices).items():
+                    if values.setdefault(key, value) != value:
+                        raise Fault("The row gives two different calendar limits")
             except Fault as fault:
                 raise Fault(label, _words(fault)) from None
         wish = wish_for(part, values, grades)

@@ -83,6 +83,34 @@ def test_edits_are_previewed_and_saved_in_any_order_of_rows_and_columns(admin):
     assert WaitingChange.objects.get().pieces == [{"limit": None}]
 
 
+def test_a_calendar_limit_may_be_typed_with_its_unit_or_beside_the_interval(admin):
+    for number in "ABC":
+        in_service(number, calendar_months=24)
+    book = opened(admin)
+    cell(book, "A", "Interval").value = "300 h or 12 months"
+    cell(book, "B", "Interval").value = "300FH/36MO"
+    cell(book, "C", "Interval").value = "300 h or 6 months"
+    cell(book, "C", "Calendar limit (months)").value = "1 year"
+    assert "two different calendar limits" in refusals(send(admin, book))
+    cell(book, "C", "Interval").value = 600
+    confirm(admin, send(admin, book), reason="A new schedule")
+    assert stored("interval", "calendar_months") == [(300, 12), (300, 24), (600, 12)]
+    assert WaitingChange.objects.get().pieces == [{"calendar_months": 36}]
+
+
+def test_a_part_number_that_lost_its_zeros_never_reaches_another_part(admin):
+    for number in ("0012", "007", "12"):
+        in_service(number)
+    book = opened(admin)
+    book["Parts"].delete_rows(cell(book, "12", "Interval").row)
+    for number in ("0012", "007"):
+        cell(book, number, "Interval").value = 300
+        cell(book, number, "Part number").value = int(number)
+    page = send(admin, book)
+    assert 'could be "0012" or "12"' in refusals(page)
+    assert "007 (row 3) Interval in force: 600 h → 300 h" in words(page)
+
+
 def test_a_cell_that_cannot_be_used_refuses_its_row(admin):
     cases = [
         ("Interval", None, "was emptied"),
@@ -90,6 +118,11 @@ def test_a_cell_that_cannot_be_used_refuses_its_row(admin):
         ("Interval", "1,200", "two ways"),
         ("Interval", "300 cycles", "Not a number"),
         ("Interval", date(2024, 3, 1), "Not a number"),
+        ("Interval", "300 cycles or 12 months", "counts hours"),
+        ("Interval", "12 months", "its own column"),
+        ("Interval", "300 h or 90 days", "not in months"),
+        ("Interval", "900 h or 12 months", "Only an approved proposal"),
+        ("Calendar limit (months)", "300 h or 12 months", "Not a number"),
         ("Interval", -5, "above 0"),
         ("Interval", "=300/2", "no saved result"),
         ("Calendar limit (months)", time(12), "Not a number"),
