@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from datetime import date
 
+from fleet.ledger.silence import final_silence
 from fleet.ledger.types import STALE, Ledger
 
 from ..engine.wording.warnings import Advice
@@ -27,6 +28,14 @@ def ledger_warnings(ledger: Ledger, fleet_date: date | None, skipped: int) -> It
             f"Lives set aside for contradictions in the records: {len(aside):,}, of which "
             f"failures: {failures:,}.{bias}",
             "Mend them on the data-quality page.",
+        )
+    if silence := final_silence(ledger):
+        yield Advice(
+            "removals_stop",
+            f"No removal is on record after {silence.start}, but the units are aged up to "
+            f"{ledger.last_date}. At the earlier rate that is very unlikely. If removals are "
+            "missing, these units did not really survive, and the part looks better than it is.",
+            "Import the later removals, or end the study's date range on that day.",
         )
     usable = ledger.usable
     first = min((removal.date for removal in ledger.removals if removal.date), default=None)

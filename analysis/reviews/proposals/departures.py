@@ -44,6 +44,8 @@ def departures(study: Study, interval: float, first_interval: float | None = Non
     left_out = codes & {"failures_set_aside", "rows_skipped"}
     if left_out and longer:
         found.append("It extends the interval while failures or bad rows are left out.")
+    if "removals_stop" in codes and longer:
+        found.append("It extends the interval while the latest removals may be missing.")
     if longer:
         found += _unsupported(study.result, interval, first_interval)
     return found + narrowing(study.choices)

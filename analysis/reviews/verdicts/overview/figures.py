@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
+from fleet.ledger.silence import final_silence
 from fleet.ledger.store import daily_use, severity
 from fleet.ledger.types import STALE, FindingCode, Ledger
 from fleet.models import Finding, Part
@@ -62,6 +64,10 @@ def _screened(part: Part, ledger: Ledger, lives: Lives, lost: int) -> Ageing | H
         found = ageing(lives)
         if found.shape > 1 and _is_heaped(lives):
             return Hindrance.HEAPED
+        if silence := final_silence(ledger):
+            # Units whose removals are missing seem to live long, which looks like failing young.
+            logged = to_lives(from_ledger(replace(ledger, lives=silence.lives_before)))
+            found = least_clear(found, ageing(logged))
         if (watched := _since_first_removal(part, ledger)) is not None:
             return least_clear(found, ageing(watched))
     except Unfittable:
