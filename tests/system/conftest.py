@@ -5,14 +5,24 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from .installation import RELWEB, Installation
+from .installation import Installation
 
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
     "--disable-quic",
+    # With no graphics card, Chromium would spend most of its time imitating one.
+    "--disable-gpu",
 ]
+ROLES = ("planner", "reviewer", "admin")
+ACCOUNTS = f"""
+from django.contrib.auth.hashers import make_password
+from relweb.core.models import User
+password = make_password("correct horse")
+for role in {ROLES}:
+    User.objects.create(username=role, password=password, **{{"is_" + role: True}})
+"""
 expect.set_options(timeout=30_000)
 
 
@@ -36,11 +46,26 @@ def browser():
 def demo(browser, tmp_path_factory):
     """The demo of this checkout, or of the installed command in RELWEB_TEST_COMMAND."""
     installed = os.environ.get("RELWEB_TEST_COMMAND")
-    installation = Installation(
-        tmp_path_factory.mktemp("demo"), [installed] if installed else RELWEB
-    )
+    folder = tmp_path_factory.mktemp("demo")
+    if installed:
+        installation = Installation(folder, [installed])
+    else:
+        installation = Installation(folder).migrated("demo")
     try:
         yield installation.serve("demo")
+    finally:
+        installation.stop()
+    assert "Traceback" not in installation.log.read_text()
+
+
+@pytest.fixture(scope="module")
+def no_records(browser, tmp_path_factory):
+    """An installation with only an account for each role. It is ready sooner than the demo."""
+    installation = Installation(tmp_path_factory.mktemp("site")).migrated()
+    try:
+        installation.python(ACCOUNTS)
+        installation.serve().passwords = dict.fromkeys(ROLES, "correct horse")
+        yield installation
     finally:
         installation.stop()
     assert "Traceback" not in installation.log.read_text()

@@ -7,7 +7,10 @@ import signal
 import sqlite3
 import subprocess
 import sys
+import tempfile
 from contextlib import closing, suppress
+from functools import cache
+from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, Request, build_opener
 
@@ -25,6 +28,16 @@ from relweb.core.models import User
 user = User.objects.create_user("robot", password="correct horse", is_planner=True, is_admin=True)
 print(issue_token(user, "tests"))
 """
+
+
+@cache
+def empty_database():
+    """The bytes of a migrated SQLite database, which take seconds to make."""
+    with tempfile.TemporaryDirectory() as folder:
+        site = Installation(Path(folder))
+        site.run("manage", "migrate")
+        site.sql("PRAGMA wal_checkpoint(TRUNCATE)")
+        return (site.folder / "data" / "relweb.sqlite3").read_bytes()
 
 
 class Installation:
@@ -47,6 +60,14 @@ class Installation:
         self.log = folder / "log"
         self.log.touch()
         self.processes, self.token = {}, None
+
+    def migrated(self, within="."):
+        """Start from an empty database that is already migrated."""
+        if "DATABASE_URL" not in self.environment:
+            data = self.folder / "data" / within
+            data.mkdir(parents=True)
+            (data / "relweb.sqlite3").write_bytes(empty_database())
+        return self
 
     def run(self, *words, status=0, stdin=None):
         done = subprocess.run(

@@ -13,9 +13,7 @@ from .steps import press, says
 PASSWORD = "correct horse"
 APPROVED_BEFORE_BAD_NEWS = f"""
 from datetime import timedelta
-from django.core.management import call_command
 from django.utils import timezone
-call_command("migrate", verbosity=0)
 from analysis.reviews.models import Proposal
 from analysis.reviews.proposals import workflow
 from relweb.core.models import User
@@ -44,7 +42,7 @@ def smtp():
 @pytest.fixture(scope="module")
 def demo(browser, smtp, tmp_path_factory):
     folder = tmp_path_factory.mktemp("held")
-    installation = Installation(folder, EMAIL_URL=f"smtp://127.0.0.1:{smtp.port}")
+    installation = Installation(folder, EMAIL_URL=f"smtp://127.0.0.1:{smtp.port}").migrated()
     try:
         installation.python(APPROVED_BEFORE_BAD_NEWS)
         installation.serve().passwords = {"reviewer": PASSWORD}

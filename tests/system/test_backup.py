@@ -72,8 +72,7 @@ def test_a_released_data_folder_opens_whole(release, tmp_path):
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
 def test_a_released_backup_restores_whole_but_only_into_an_empty_installation(release, tmp_path):
     backup, site = unpacked(release, tmp_path)[1], Installation(tmp_path / "new")
-    site.run("manage", "migrate")
-    site.run("restore", backup)
+    site.migrated().run("restore", backup)
     assert_whole(site, backup)
     assert "not empty" in site.run("restore", backup, status=2)
 
@@ -94,7 +93,6 @@ def test_a_released_backup_restores_from_standard_input_into_postgresql(
     backup = unpacked(release, tmp_path)[1]
     database = postgres.create(f"release_{release.stem.replace('.', '_')}")
     site = Installation(tmp_path / "team", DATABASE_URL=database)
-    site.run("manage", "migrate")
     with backup.open("rb") as file:
         site.run("restore", "-", stdin=file)
     assert_whole(site, backup)

@@ -1,4 +1,12 @@
+import pytest
+
 from .steps import open_part, press, says
+
+
+@pytest.fixture(scope="module")
+def demo(no_records):
+    no_records.python("from tests.helpers import worn_part; worn_part('SIM-104')")
+    return no_records
 
 
 def test_a_loosening_goes_from_the_part_form_to_a_reviewers_approval(sign_in, tmp_path):

@@ -69,7 +69,7 @@ as_a_team = pytest.mark.parametrize("site", [Team], indirect=True, scope="module
 def site(request, tmp_path_factory):
     installation = request.param(tmp_path_factory.mktemp("site"), **VARIABLES)
     try:
-        installation.serve().make_token()
+        installation.migrated().serve().make_token()
         yield installation
     finally:
         installation.stop()

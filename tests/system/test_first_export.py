@@ -50,7 +50,7 @@ def simulated_export():
 
 @pytest.fixture
 def site(tmp_path):
-    installation = Installation(tmp_path)
+    installation = Installation(tmp_path).migrated()
     try:
         yield installation.serve()
     finally:

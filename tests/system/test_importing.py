@@ -1,11 +1,17 @@
 """The preview, a question and profiles, in Chromium, against the real server and workers."""
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.helpers import SIX_PUMPS
 
 from .steps import press, says, upload
+
+
+@pytest.fixture(scope="module")
+def demo(no_records):
+    return no_records
 
 
 def accessible(page):

@@ -114,7 +114,7 @@ def test_a_team_has_utc_unless_told_otherwise():
 
 
 def test_this_mornings_record_is_no_future_date_in_the_far_east(site):
-    site.environment["TZ"] = "Pacific/Kiritimati"
+    site.migrated().environment["TZ"] = "Pacific/Kiritimati"
     today = datetime.now(ZoneInfo("Pacific/Kiritimati")).date()
     log = site.folder / "log.csv"
     log.write_text(f"date,event,aircraft,part,serial,tsn\n{today},install,A1,P,1,0")

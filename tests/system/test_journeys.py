@@ -46,6 +46,8 @@ def test_from_an_uploaded_log_to_an_approved_interval(sign_in):
         "the evidence of proposal",
     )
 
+
+def test_a_new_grade_target_and_rung_change_the_verdict(sign_in):
     admin = sign_in("admin")
     open_part(admin, "SIM-200")
     press(admin, "Edit the part")
@@ -68,6 +70,10 @@ def test_from_an_uploaded_log_to_an_approved_interval(sign_in):
     admin.get_by_label("Reliability target").fill("0.9987")
     admin.get_by_label("Reason").fill("Back again")
     press(admin, "Save")
+    reviewer = sign_in("reviewer")
+    reviewer.get_by_role("link", name="Decide on Change").click()
+    press(reviewer, "Approve")
+    says(reviewer, "It is in force")
 
 
 def test_the_f5_pump_with_the_weibull_chosen(sign_in):

@@ -8,28 +8,12 @@ from analysis.programme.alerts.months import key_of, shifted
 from relweb.examples.simulated import SimulatedFleet
 from relweb.examples.simulated_alerts import LEVELS_START, LIGHT, SENSOR, log_of
 
-from .installation import Installation
 from .steps import decide, press, says, upload
-
-SET_UP = """
-from django.contrib.auth import get_user_model
-for role in ("planner", "reviewer"):
-    get_user_model().objects.create_user(role, password="correct horse", **{f"is_{role}": True})
-"""
 
 
 @pytest.fixture(scope="module")
-def demo(browser, tmp_path_factory):
-    """An installation with accounts and no records."""
-    installation = Installation(tmp_path_factory.mktemp("programme"))
-    try:
-        installation.serve()
-        installation.python(SET_UP)
-        installation.passwords = dict.fromkeys(("planner", "reviewer"), "correct horse")
-        yield installation
-    finally:
-        installation.stop()
-    assert "Traceback" not in installation.log.read_text()
+def demo(no_records):
+    return no_records
 
 
 def sensor_log(today):

@@ -8,14 +8,10 @@ from playwright.sync_api import expect
 
 from tests.reviews.trials.fleet import history, log, remove, status
 
-from .installation import Installation
 from .steps import decide, open_part, press, says, upload
 
 SET_UP = """
-from django.contrib.auth import get_user_model
 from tests.helpers import set_up, store
-for role in ("planner", "reviewer"):
-    get_user_model().objects.create_user(role, password="correct horse", **{f"is_{role}": True})
 for number, text in %r.items():
     store(text)
     set_up(number, grade=3, interval=300, monthly_use=25)
@@ -23,17 +19,9 @@ for number, text in %r.items():
 
 
 @pytest.fixture(scope="module")
-def demo(browser, tmp_path_factory):
-    """An installation with only the two parts, which is ready sooner than the whole demo."""
-    installation = Installation(tmp_path_factory.mktemp("trials"))
-    try:
-        installation.serve()
-        installation.python(SET_UP % {part: history(part, 3) for part in ("VALVE", "FILTER")})
-        installation.passwords = dict.fromkeys(("planner", "reviewer"), "correct horse")
-        yield installation
-    finally:
-        installation.stop()
-    assert "Traceback" not in installation.log.read_text()
+def demo(no_records):
+    no_records.python(SET_UP % {part: history(part, 3) for part in ("VALVE", "FILTER")})
+    return no_records
 
 
 def start_trial(planner, reviewer, number):

@@ -93,7 +93,7 @@ def sample_of(sheets: Sequence[Sheet]) -> tuple[list[Sheet], str]:
     for sheet in sheets:
         rows = list(islice(sheet.rows(), most + 1))
         if len(rows) > most:
-            cut.append(replace(sheet, rows=rows[:most].__iter__, size=most))
+            cut.append(replace(sheet, rows=rows[:most].__iter__, size=most, text=None))
             note = f"These figures are from the first {most:,} rows only."
         else:
             cut.append(sheet)
