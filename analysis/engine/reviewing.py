@@ -36,6 +36,7 @@ def reviewed(study: Study, fitter: CandidateFitter) -> Study:
         groups=split(study.lives),
         set_aside=settings.set_aside,
         seed=settings.seed,
+        removals_missing=settings.removals_missing,
     )
     return replace(study, review=review(case))
 

@@ -39,6 +39,8 @@ class Settings:
     compare: bool = field(default=False, kw_only=True)
     # The serials of failures that could not be fitted. An extension must survive them.
     set_aside: tuple[str, ...] = field(default=(), kw_only=True)
+    # The log may have stopped before the survivors' ages were taken. Nothing is then extended.
+    removals_missing: bool = field(default=False, kw_only=True)
     # Work out only what the review needs.
     brief: bool = field(default=False, kw_only=True)
 

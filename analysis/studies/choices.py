@@ -43,6 +43,11 @@ def policy_of(choices: Mapping[str, Any], facts: Mapping[str, Any]) -> Policy | 
     return None
 
 
+def removals_missing(facts: Mapping[str, Any]) -> bool:
+    """Whether the part's log of removals seems to have stopped while its units flew on."""
+    return any(warning["code"] == "removals_stop" for warning in facts.get("warnings", ()))
+
+
 def settings_of(
     choices: Mapping[str, Any], facts: Mapping[str, Any], brief: bool = False
 ) -> Settings:
@@ -62,6 +67,7 @@ def settings_of(
         policy=policy,
         unit=facts.get("unit", ""),
         compare=True,
+        removals_missing=removals_missing(facts),
         brief=brief,
     )
 

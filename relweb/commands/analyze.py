@@ -10,7 +10,7 @@ from analysis.engine.decisions.policy import GRADE_TARGETS, Task
 from analysis.engine.settings import PERCENTS
 from analysis.engine.study import narrowed
 from analysis.engine.wording.warnings import Advice
-from analysis.studies.choices import cost_ratio
+from analysis.studies.choices import cost_ratio, removals_missing
 from analysis.studies.outcomes import yearly_outcomes
 from analysis.studies.parameters import parse_parameters
 from analysis.studies.report import as_json
@@ -157,6 +157,7 @@ def _settings(options: Namespace, facts: Facts) -> engine.Settings:
         seed=options.seed,
         unit=facts["unit"],
         set_aside=facts["set_aside"],
+        removals_missing=options.removals_missing or removals_missing(facts),
     )
 
 

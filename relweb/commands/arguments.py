@@ -184,6 +184,7 @@ def _analysis_options(sub: argparse.ArgumentParser) -> None:
     add(
         "--set-aside", default="", metavar="SERIAL,SERIAL", help="failures that are not in the file"
     )
+    add("--removals-missing", action="store_true", help="the latest ones may be: extend nothing")
     add("--seed", type=int, default=0)
 
 

@@ -66,7 +66,7 @@ def fill_control(planner, admin):
     part = fleet.valve("FILTER")
     fleet.approve(workflow.propose(part, planner, "None has failed"), admin)
     stock = {"stock_on_hand": 4, "turnaround_days": 30, "maker_mtbur": 2000}
-    change_part(admin, part.pk, stock | {"calendar_months": 48})
+    change_part(admin, part.pk, stock | {"calendar_months": 48}, reason="The maker's advice")
     change_part(admin, part.pk, {"calendar_months": 60}, reason="The maker's new advice")
     header = "date,event,aircraft,engine serial,engine hours,part,serial,tsn,supplier"
     helpers.store(f"{header}\n2020-01-01,install,A2,E1,100,BLADE,1,0,Birch\n")

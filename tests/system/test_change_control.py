@@ -1,17 +1,19 @@
 import pytest
 
-from .steps import open_part, press, says
+from .steps import press, says
 
 
 @pytest.fixture(scope="module")
 def demo(no_records):
-    no_records.python("from tests.helpers import worn_part; worn_part('SIM-104')")
+    no_records.python("from tests.helpers import worn_part; worn_part('PUMP-1')")
     return no_records
 
 
 def test_a_loosening_goes_from_the_part_form_to_a_reviewers_approval(sign_in, tmp_path):
     admin = sign_in("admin")
-    open_part(admin, "SIM-104")
+    admin.goto("/parts/")
+    press(admin, "PUMP-1")
+    says(admin, "Edit the part")
     admin.goto(f"{admin.url}edit/")
     admin.locator("#id_task").select_option("inspection")
     admin.locator("#id_limit").fill("5000")

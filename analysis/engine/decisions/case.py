@@ -53,6 +53,7 @@ class Case:
     groups: dict[str, Lives] = field(default_factory=dict)
     set_aside: tuple[str, ...] = ()
     seed: int = 0
+    removals_missing: bool = False
 
     @property
     def many_failures(self) -> bool:

@@ -39,7 +39,7 @@ def review(case: Case) -> Review:
 
 def extend_if_proven(case: Case, draft: Review) -> Review | None:
     """Go up one rung if it is proven for the fleet, for each lagging group, and with any failures
-    that were set aside.
+    that were set aside. Survivors prove nothing if their removals may be missing.
     """
     longer = _allowed_rung(case.policy)
     if not longer or not (found := proof.proof(case, longer)):
@@ -47,6 +47,8 @@ def extend_if_proven(case: Case, draft: Review) -> Review | None:
     if not case.policy.restores and case.misses(longer):
         return None
     basis = found.basis if found.basis == Basis.ASSUMED else None
+    if case.removals_missing:
+        return replace(draft, cause=Cause.REMOVALS_MISSING, basis=basis)
     if unproven := proof.unproven_groups(case, longer):
         if _groups_missing(case, case.policy.interval):
             return None

@@ -34,6 +34,7 @@ class Cause(Code):
     GROUP_MISSES = "group_misses"
     GROUP_UNPROVEN = "group_unproven"
     FAILURES_SET_ASIDE = "failures_set_aside"
+    REMOVALS_MISSING = "removals_missing"
     AGES_UNWATCHED = "ages_unwatched"
     CONTRADICTED = "contradicted"
     OLDEST_IN_DOUBT = "oldest_in_doubt"

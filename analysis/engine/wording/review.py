@@ -145,6 +145,11 @@ def _rule(review: Review, lives: Lives, unit: str) -> str:
                 f"{next_rung} is proven only without the failures that were set aside. Mend the "
                 f"records of {listed(sorted(set(review.set_aside)))}."
             )
+        case Cause.REMOVALS_MISSING:
+            return (
+                f"{next_rung} is not proven, because the latest removals may be missing. Import "
+                "them, or end the study on the day of the last removal."
+            )
         case Cause.MANDATORY_LIMIT:
             limit = rung_name(policy.limit or 0, unit)
             return f"The mandatory limit of {limit} rules out a longer rung."

@@ -12,6 +12,7 @@ from relweb.core.accounts.access import Request
 from relweb.core.errors import Refused
 
 from ...engine.decisions.policy import Task
+from ...studies.choices import removals_missing
 from ...studies.presenting import before_and_after, present
 from ...studies.rows import Row
 from ..models import Evidence, Proposal, Step
@@ -70,7 +71,10 @@ def _context(proposal: Proposal, frozen: Evidence) -> dict[str, Any]:
         "lives": lives,
         "lives_csv": reproduction.lives_csv(lives),
         "command": reproduction.command(
-            study["choices"], study["facts"]["policy"], result["review"].get("set_aside", ())
+            study["choices"],
+            study["facts"]["policy"],
+            result["review"].get("set_aside", ()),
+            removals_missing(study["facts"]),
         ),
         "left_out": [life for life in lives if life.left_out],
         "evidence": frozen,

@@ -27,7 +27,10 @@ def lives_csv(lives: Sequence[Row]) -> str:
 
 
 def command(
-    choices: Mapping[str, Any], policy: Mapping[str, Any], set_aside: Sequence[str] = ()
+    choices: Mapping[str, Any],
+    policy: Mapping[str, Any],
+    set_aside: Sequence[str] = (),
+    removals_missing: bool = False,
 ) -> str:
     """The shell command that repeats a study on its lives.csv."""
     flags = {
@@ -49,6 +52,8 @@ def command(
     for name, value in flags.items():
         if value:
             words += [f"--{name}", _as_typed(value)]
+    if removals_missing:
+        words.append("--removals-missing")
     return shlex.join(words)
 
 

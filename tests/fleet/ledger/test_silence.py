@@ -7,6 +7,7 @@ from analysis.engine.diagnosis.ageing import ageing
 from analysis.reviews.models import Verdict
 from analysis.reviews.proposals.departures import departures
 from analysis.reviews.verdicts.overview.patterns import Screen
+from analysis.studies.choices import settings_of
 from analysis.studies.rows import from_ledger, to_lives
 from fleet.ledger.silence import final_silence
 from tests.fleet.records import day, keep, off, on, read
@@ -54,3 +55,16 @@ def test_units_aged_past_the_log_neither_fail_young_nor_extend_unremarked(planne
     assert "removals_stop" in {warning["code"] for warning in study.result["warnings"]}
     assert "latest removals may be missing" in " ".join(departures(study, 1200))
     assert "latest removals may be missing" not in " ".join(departures(study, 300))
+
+
+def test_units_aged_past_the_log_prove_no_extension(planner, command):
+    """The true R(2,400) is exp(-12), but 30 units seem to have passed that age."""
+    steady_fleet(4000, 4000)
+    flags = ("--target", 0.002, "--interval", 600, "--ladder", "600,2400")
+    review = command("analyze", "--part", "P-100", *flags)["review"]
+    assert review["records"]["2400"]["lower"] > 0.002
+    assert review["action"] == "keep"
+    assert "latest removals may be missing" in " ".join(review["explanation"])
+
+    study = study_of(set_up("P-100"), planner)
+    assert settings_of(study.choices, study.facts).removals_missing
