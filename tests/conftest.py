@@ -12,6 +12,7 @@ settings.register_profile(
     "thorough", deadline=None, database=None, max_examples=1000, derandomize=False
 )
 settings.load_profile("seeded")
+SLOWEST = ("tests/system/", "tests/core/test_routes.py", "tests/fleet/control/")
 
 
 @pytest.hookimpl(wrapper=True)
@@ -24,13 +25,23 @@ def pytest_runtest_makereport(item, call):
 
 
 @pytest.hookimpl(tryfirst=True)
+def pytest_collection_finish(session):
+    """Start the slowest files first, so that no process is left to finish one alone."""
+    session.items.sort(key=lambda item: not item.nodeid.startswith(SLOWEST))
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Mark the tests that use the test database, so that CI can repeat them on PostgreSQL."""
     for item in items:
-        if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker(
-            "django_db"
-        ):
+        by_fixture = {"db", "transactional_db"} & set(item.fixturenames)
+        if by_fixture or item.get_closest_marker("django_db"):
             item.add_marker(pytest.mark.database)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if config.option.markexpr == "not long":
+        terminalreporter.line("The long system tests were left out. Run them with -m long.")
 
 
 @pytest.fixture(autouse=True)

@@ -126,6 +126,7 @@ def first_pages(account):
     return found
 
 
+@pytest.mark.long
 def test_no_page_has_a_serious_fault_or_scrolls_sideways(first_pages, people, addresses):  # noqa: F811
     clients = [people[role].client for role in ("planner", "reviewer", "admin")]
     # Some pages start a job when they are first opened.

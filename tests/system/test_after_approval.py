@@ -10,6 +10,8 @@ from tests.services import wait_for
 from .installation import Installation
 from .steps import press, says
 
+pytestmark = pytest.mark.long
+
 PASSWORD = "correct horse"
 APPROVED_BEFORE_BAD_NEWS = f"""
 from datetime import timedelta

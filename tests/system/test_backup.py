@@ -86,6 +86,7 @@ def postgres():
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+@pytest.mark.long
 def test_a_released_backup_restores_from_standard_input_into_postgresql(
     release, postgres, tmp_path
 ):

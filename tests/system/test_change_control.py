@@ -2,6 +2,8 @@ import pytest
 
 from .steps import press, says
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def demo(no_records):

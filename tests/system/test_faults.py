@@ -20,6 +20,8 @@ from tests.services import wait_for
 from .installation import BOUNDARY, Installation, form_data
 from .team import COMPOSE, OURS, Team
 
+pytestmark = pytest.mark.long
+
 VARIABLES = {
     "DJANGO_SETTINGS_MODULE": "tests.system.faulty.settings",
     "RELWEB_JOB_SILENCE_LIMIT": "3",

@@ -20,6 +20,8 @@ from tests import ROOT
 from .installation import Installation
 from .steps import press, says, upload
 
+pytestmark = pytest.mark.long
+
 PUBLIC_EXPORT = ROOT.parent / "shared" / "public" / "removals.csv"
 HEADER = (
     "OPERATOR_CD,AIRCRAFT_CD,FLEET_CD,CHAPTER_CD,PART_NUMBER,SERIAL_NUMBER,INSTALL_DT,REMOVAL_DT,"

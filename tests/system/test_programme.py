@@ -10,6 +10,8 @@ from relweb.examples.simulated_alerts import LEVELS_START, LIGHT, SENSOR, log_of
 
 from .steps import decide, press, says, upload
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def demo(no_records):

@@ -10,6 +10,8 @@ from tests.reviews.trials.fleet import history, log, remove, status
 
 from .steps import decide, open_part, press, says, upload
 
+pytestmark = pytest.mark.long
+
 SET_UP = """
 from tests.helpers import set_up, store
 for number, text in %r.items():
