@@ -104,6 +104,10 @@ def _backdated_new_meters(
         present = source.airframes.get(owner, owner) if model is Aircraft else owner
         late.setdefault(present, set()).add(pk)
     for owner, added in late.items():
+        summary = carriers[owner].meter(part.unit)
+        # Reading an aircraft's whole history is slow, and a meter that never fell needs no look.
+        if not (summary.get("replaced") or summary.get("suspects")):
+            continue
         read = carriers[owner].history().filter(voided=False).exclude(**{value: None})
         rows = read.order_by("date", "pk").values_list("pk", value, "upload")
         falls = (pair for pair in pairwise(rows) if pair[1][1] < pair[0][1])
