@@ -4,9 +4,9 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
+from analysis.forecasts.from_records.months import month_start
 from analysis.programme.alerts import casework, level_sets, preparing, watching
 from analysis.programme.alerts.models import Alert
-from analysis.programme.alerts.months import shifted
 from analysis.programme.reports import services as reports
 
 from ..core.models import Job, Notice, User
@@ -17,7 +17,7 @@ LIGHTS_CHAPTER = "33"
 
 def run_programme(planner: User, reviewer: User) -> None:
     today = timezone.localdate()
-    _approve_levels(planner, reviewer, shifted(today, LEVELS_START))
+    _approve_levels(planner, reviewer, month_start(today, LEVELS_START))
     watching.check_now()
     alerts = Alert.objects.order_by("pk")
     _cure_the_lights(alerts.get(part__number=LIGHT), planner, reviewer, today)
@@ -30,7 +30,7 @@ def run_programme(planner: User, reviewer: User) -> None:
     casework.add_action(
         alerts.get(part__number=SENSOR), planner, task, planner, today + timedelta(14)
     )
-    report = reports.build_now(shifted(today, -1), planner)
+    report = reports.build_now(month_start(today, -1), planner)
     reports.issue(report, reviewer, report.checksum, "Simulated data.")
     # The people of the demo have already acted on these.
     Notice.objects.update(read=timezone.now(), mail_due=None)
@@ -48,7 +48,7 @@ def _approve_levels(planner: User, reviewer: User, starts: date) -> None:
 def _cure_the_lights(alert: Alert, planner: User, reviewer: User, today: date) -> None:
     finding = "Simulated: a rerouted harness chafed on the gear door and shorted the lamps."
     casework.record_finding(alert, planner, finding)
-    done = shifted(today, CHAFING.stop)
+    done = month_start(today, CHAFING.stop)
     task = "Clip the harness clear of the door on every aircraft."
     action = casework.add_action(alert, planner, task, planner, done + timedelta(14))
     casework.finish_action(action, planner, done)
@@ -58,7 +58,7 @@ def _cure_the_lights(alert: Alert, planner: User, reviewer: User, today: date) -
 def _close(alert: Alert, reviewer: User, comment: str, today: date) -> None:
     """Close an alert, and date it as if it had been worked on at the time."""
     casework.close(alert, reviewer, comment)
-    opened = timezone.now() - (today - shifted(alert.month, 1))
+    opened = timezone.now() - (today - month_start(alert.month, 1))
     Alert.objects.filter(pk=alert.pk).update(
-        opened=opened, closed=shifted(today, -1) + timedelta(9)
+        opened=opened, closed=month_start(today, -1) + timedelta(9)
     )

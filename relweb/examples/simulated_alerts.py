@@ -13,7 +13,7 @@ from datetime import date, timedelta
 from itertools import count
 from typing import Any
 
-from analysis.programme.alerts.months import shifted
+from analysis.forecasts.from_records.months import month_start
 
 from .simulated import SimulatedFleet
 
@@ -75,7 +75,7 @@ def _rows(fleet: SimulatedFleet) -> Iterator[list[Any]]:
                         base,
                     ]
         for month in range(FIRST_MONTH, 0):
-            day = shifted(fleet.end, month + 1) - timedelta(1)
+            day = month_start(fleet.end, month + 1) - timedelta(1)
             yield [day, "reading", tail, "", "", "", "", fleet.hours_on(tail, day), "", "", ""]
 
 
@@ -84,12 +84,12 @@ def _position(
 ) -> Iterator[tuple[date, str, str, str, str]]:
     """Yield the day, event, serial, reason and supplier of all that happens at one position."""
     serial, supplier = f"{next(serials):04}", USUAL_SUPPLIER
-    yield shifted(today, FIRST_MONTH) - timedelta(1), "install", serial, "", supplier
+    yield month_start(today, FIRST_MONTH) - timedelta(1), "install", serial, "", supplier
     for month in range(FIRST_MONTH, 0):
         if switches and month == NEW_SUPPLIER_MONTH:
-            day, reason = shifted(today, month) + timedelta(27), "scheduled"
+            day, reason = month_start(today, month) + timedelta(27), "scheduled"
         elif rng.random() < CHANCES[part](month, supplier):
-            day, reason = shifted(today, month) + timedelta(rng.randrange(2, 26)), "failure"
+            day, reason = month_start(today, month) + timedelta(rng.randrange(2, 26)), "failure"
         else:
             continue
         yield day, "remove", serial, reason, supplier

@@ -4,7 +4,8 @@ import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from analysis.programme.alerts.months import key_of, shifted
+from analysis.forecasts.from_records.months import month_start
+from analysis.programme.alerts.months import key_of
 from relweb.examples.simulated import SimulatedFleet
 from relweb.examples.simulated_alerts import LEVELS_START, LIGHT, SENSOR, log_of
 
@@ -32,7 +33,9 @@ def test_from_an_import_to_the_issued_report(sign_in):
 
     for name in ("Monitor", "Levels", "Set levels"):
         press(planner, name)
-    planner.get_by_role("textbox", name="First month").fill(key_of(shifted(today, LEVELS_START)))
+    planner.get_by_role("textbox", name="First month").fill(
+        key_of(month_start(today, LEVELS_START))
+    )
     press(planner, "Work out the levels")
     says(planner, "1 alert level from")
     planner.get_by_label("Reason").fill("Our first level.")
@@ -65,7 +68,7 @@ def test_from_an_import_to_the_issued_report(sign_in):
     says(reviewer, "The alert is closed")
 
     planner.goto("/reports/new/")
-    planner.get_by_label("Month").fill(key_of(shifted(today, -1)))
+    planner.get_by_label("Month").fill(key_of(month_start(today, -1)))
     press(planner, "Build the report")
     says(planner, "A reviewer can issue it")
     reviewer.goto(planner.url)

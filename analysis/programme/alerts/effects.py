@@ -9,10 +9,11 @@ import numpy as np
 
 from ...engine.decisions.action_effect import LOOKS, Effect, Months, Outcome, effect_of_action
 from ...engine.wording.actions import effect_sentences
+from ...forecasts.from_records.months import month_start
 from ..figures.series import Series, Tally
 from .judging import Standing, engine_level, judge
 from .models import Action, Alert
-from .months import shifted, this_month
+from .months import this_month
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,9 @@ def compare_actions(alert: Alert, series: Series) -> list[Comparison]:
 
 def _compare(alert: Alert, action: Action, done: date, series: Series, shared: bool) -> Comparison:
     # The month in which it was done belongs to neither side, unless it opened the alert.
-    last_before = max(alert.month, shifted(done, -1))
+    last_before = max(alert.month, month_start(done, -1))
     before = [tally for tally in series.months(alert.month, last_before) if tally.sound]
-    after = [tally for tally in series.months(shifted(done, 1), this_month()) if tally.sound]
+    after = [tally for tally in series.months(month_start(done, 1), this_month()) if tally.sound]
     after = after[:LOOKS]
     if alert.unit_changed:
         return Comparison(action, [], [], None, ["The part's life unit has changed since."])

@@ -20,10 +20,11 @@ from relweb.core.models import Job, User
 from relweb.core.notices.services import notify, reviewers
 
 from ...engine.decisions.standing_levels import FEWEST_MONTHS, USUAL_FACTORS, Method
+from ...forecasts.from_records.months import month_start
 from .jobs import JobKind
 from .judging import Levels
 from .models import LOCK, METHODS, Level, LevelSet
-from .months import key_of, name_of, shifted, this_month
+from .months import key_of, name_of, this_month
 
 State = LevelSet.State
 MONTHS_IN_FORCE = 12
@@ -137,7 +138,7 @@ def counts_of(chosen: LevelSet) -> dict[str, int]:
 
 
 def _check_months(starts: date, baseline_months: int) -> None:
-    latest = shifted(this_month(), MOST_MONTHS_AHEAD)
+    latest = month_start(this_month(), MOST_MONTHS_AHEAD)
     if not EARLIEST <= starts <= latest:
         raise Refused(f"The first month must be from {name_of(EARLIEST)} to {name_of(latest)}.")
     if not FEWEST_MONTHS <= baseline_months <= LONGEST_BASELINE:
@@ -182,19 +183,19 @@ def _put_in_force(chosen: LevelSet) -> None:
     standing, now = Levels(), this_month()
     new, changed = list(chosen.levels.filter(problem="").defer("history", "members")), []
     for level in new:
-        first, last = chosen.starts, shifted(chosen.starts, MONTHS_IN_FORCE - 1)
+        first, last = chosen.starts, month_start(chosen.starts, MONTHS_IN_FORCE - 1)
         others = standing.by_subject.get(level.subject, [])
         for old in others:
             old_first, old_last = old.span
             if old_first <= min(last, now) and old_last >= first:
-                first = max(first, shifted(min(old_last, now), 1))
+                first = max(first, month_start(min(old_last, now), 1))
         for old in others:
             old_first, old_last = old.span
             if old_first > first:
-                last = min(last, shifted(old_first, -1))
+                last = min(last, month_start(old_first, -1))
                 level.renewed = True
             elif first <= last:
-                old.last, old.renewed = min(old_last, shifted(first, -1)), True
+                old.last, old.renewed = min(old_last, month_start(first, -1)), True
                 changed.append(old)
         level.first, level.last = first, last
     if not any(level.span[0] <= level.span[1] for level in new):

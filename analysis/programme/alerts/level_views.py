@@ -21,10 +21,11 @@ from relweb.core.templatetags.display import badge, number
 from relweb.core.web.pages import form_page, posted
 
 from ...engine.wording.numbers import counted
+from ...forecasts.from_records.months import month_start
 from . import forms, level_sets, showing, waiting, wording
 from .judging import approved, engine_level, series_of
 from .models import Level, LevelSet
-from .months import key_of, month_of, shifted, this_month
+from .months import key_of, month_of, this_month
 from .reminders import expiring
 
 SEARCH = ["part__number", "part__name", "chapter"]
@@ -101,7 +102,9 @@ def level_list(request: Request) -> HttpResponseBase:
 def level_page(request: Request, pk: int) -> HttpResponse:
     level = get_object_or_404(Level.objects.select_related("part", "set"), pk=pk)
     since = month_of(level.history[0][0]) if level.history else level.set.starts
-    judged = showing.judged_months(level, series_of(level), min(since, shifted(this_month(), -12)))
+    judged = showing.judged_months(
+        level, series_of(level), min(since, month_start(this_month(), -12))
+    )
     notes = [note for note in wording.level_notes(level) if note != level.problem]
     if level.baseline and level.chapter and level.members != _members(level.chapter):
         notes.append("The chapter has gained or lost parts since this level was set.")
@@ -244,8 +247,8 @@ def _set_form(request: Request, level: Level | None) -> HttpResponse:
 def _usual_start() -> date:
     """The month after those that expire, or else last month, which is the one to report on."""
     if last := expiring().aggregate(last=Max("last"))["last"]:
-        return max(shifted(last, 1), shifted(this_month(), -6))
-    return this_month() if approved().exists() else shifted(this_month(), -1)
+        return max(month_start(last, 1), month_start(this_month(), -6))
+    return this_month() if approved().exists() else month_start(this_month(), -1)
 
 
 def _members(chapter: str) -> list[int]:

@@ -4,16 +4,9 @@ from datetime import date
 
 from django.utils import timezone
 
-from ..figures.series import first_day, number_of
-
 
 def this_month() -> date:
     return timezone.localdate().replace(day=1)
-
-
-def shifted(day: date, months: int) -> date:
-    """Return the first day of the month that is so many months after a day's."""
-    return first_day(number_of(day) + months)
 
 
 def key_of(month: date) -> str:

@@ -13,12 +13,13 @@ from fleet.terms import Unit
 from relweb.core.jobs.running import Attempt
 
 from ...engine.decisions.standing_levels import FEWEST_MONTHS, baseline_of
+from ...forecasts.from_records.months import month_start
 from ..figures.monthly import Figures
 from ..figures.series import Series
 from ..figures.store import Progress
 from .judging import Levels, engine_level
 from .models import Level, LevelSet, Subject
-from .months import key_of, shifted
+from .months import key_of
 
 # A new level is called higher only if it is so by more than this factor, which rounding is not.
 HIGHER = 1.001
@@ -73,7 +74,7 @@ def _subjects(chosen: LevelSet, figures: Figures) -> Iterator[tuple[Level, Serie
 def _fill(level: Level, chosen: LevelSet, series: Series) -> None:
     level.method, level.factor = chosen.method, chosen.factor
     past = series.months(
-        shifted(chosen.starts, -chosen.baseline_months), shifted(chosen.starts, -1)
+        month_start(chosen.starts, -chosen.baseline_months), month_start(chosen.starts, -1)
     )
     level.history = [[key_of(t.month), t.unscheduled, t.use] for t in past if t.sound]
     baseline = baseline_of(

@@ -8,10 +8,11 @@ from datetime import date
 from fleet import terms
 from fleet.models import Aircraft, Part
 
+from ...forecasts.from_records.months import month_start
 from ..figures import store
 from ..figures.of_part import Counted
 from .models import Watched
-from .months import key_of, month_of, shifted
+from .months import key_of, month_of
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def parts_of(row: Watched) -> list[Part]:
 def removals_in(row: Watched, months: list[str]) -> list[Removal]:
     """Return the unscheduled removals of some months, as "2025-01", from the stored figures."""
     parts, aircraft = {part.pk: part for part in parts_of(row)}, Aircraft.objects.in_bulk()
-    first, after = month_of(min(months)), shifted(month_of(max(months)), 1)
+    first, after = month_of(min(months)), month_start(month_of(max(months)), 1)
     found = [
         Removal(date.fromordinal(one.day), parts[pk], aircraft.get(one.aircraft), one)
         for pk, rows in store.removals(list(parts), first.toordinal(), after.toordinal() - 1)

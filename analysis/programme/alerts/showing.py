@@ -12,6 +12,7 @@ import numpy as np
 from fleet.models import Part
 
 from ...charts.monitoring import rate_against_level
+from ...forecasts.from_records.months import month_start
 from ...reviews.badges import Badge
 from ...reviews.verdicts.monitoring import RECENT_MONTHS
 from ..figures.series import Series
@@ -19,7 +20,7 @@ from . import wording
 from .flags import begun
 from .judging import Judged, Levels, Standing, series_of
 from .models import Alert, Watched
-from .months import shifted, this_month
+from .months import this_month
 
 MONTHS_SHOWN = 36
 
@@ -70,7 +71,7 @@ def monitoring(part: Part) -> dict[str, Any] | None:
 
 def shown_since(month: date) -> date:
     """Return the first month to show, so that the chart has some months before this one."""
-    return min(shifted(month, -12), shifted(this_month(), -MONTHS_SHOWN))
+    return min(month_start(month, -12), month_start(this_month(), -MONTHS_SHOWN))
 
 
 def _rough_rate(one: Judged) -> float | None:

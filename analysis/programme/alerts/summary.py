@@ -8,9 +8,9 @@ from datetime import date
 from django.db.models import Q
 from django.utils import timezone
 
+from ...forecasts.from_records.months import month_start
 from .judging import Levels
 from .models import Action, Alert
-from .months import shifted
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class MonthOfAlerts:
 
 def alerts_of_month(month: date) -> MonthOfAlerts:
     """Return the levels, alerts and overdue actions of a day's month."""
-    first, after = shifted(month, 0), shifted(month, 1)
+    first, after = month_start(month, 0), month_start(month, 1)
     alerts = Alert.objects.select_related("part", "owner", "closed_by").order_by("month", "pk")
     late = Action.objects.filter(due__lt=min(after, timezone.localdate()), alert__month__lt=after)
     return MonthOfAlerts(

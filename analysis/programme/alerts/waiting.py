@@ -6,9 +6,10 @@ from django.urls import reverse
 from relweb.core.accounts.roles import Role
 from relweb.core.models import User
 
+from ...forecasts.from_records.months import month_start
 from .judging import approved
 from .models import Action, Alert, Level, LevelSet
-from .months import shifted, this_month
+from .months import this_month
 from .reminders import expiring, overdue
 
 MOST = 8
@@ -77,7 +78,7 @@ def level_notes() -> list[Item]:
 def unjudged() -> QuerySet[Level]:
     """Return the levels with such months, except those that were replaced long ago."""
     return approved().filter(
-        Q(renewed=False) | Q(last__gte=shifted(this_month(), -3)), has_unjudged=True
+        Q(renewed=False) | Q(last__gte=month_start(this_month(), -3)), has_unjudged=True
     )
 
 

@@ -19,13 +19,14 @@ from relweb.core.jobs.running import Attempt
 from relweb.core.models import Job, User
 from relweb.core.notices.services import notify
 
+from ...forecasts.from_records.months import month_start
 from ..figures import store
 from ..figures.monthly import Figures
 from . import flags
 from .jobs import JobKind
 from .judging import Judged, Levels, Standing, approved
 from .models import LOCK, Alert, Level, LevelSet, Subject, Watch
-from .months import key_of, month_of, name_of, shifted, this_month
+from .months import key_of, month_of, name_of, this_month
 
 # A job that crashed or was cancelled is not sent again sooner than this.
 PAUSE = timedelta(minutes=10)
@@ -139,8 +140,8 @@ def _closure_covers(alert: Alert, over: Judged) -> bool:
     """Whether a month lies in a closed episode: from just before it to its last action."""
     done = [day for day in alert.actions.values_list("done", flat=True) if day]
     # An action's own month may have gone over after it, which is news.
-    last = max([month_of(alert.months[-1]), *(shifted(day, -1) for day in done)])
-    return shifted(month_of(alert.months[0]), -1) <= over.tally.month <= last
+    last = max([month_of(alert.months[-1]), *(month_start(day, -1) for day in done)])
+    return month_start(month_of(alert.months[0]), -1) <= over.tally.month <= last
 
 
 def _open(over: Judged) -> Alert:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...engine.decisions.verdict import Action, Basis
 from ...studies import made_better_wording as wording
-from ...studies.choices import narrowing
+from ...studies.choices import narrowing, removals_missing
 from ...studies.made_better import MADE_BETTER
 from ...studies.models import Study
 from .unearned import unearned_by_trial
@@ -44,7 +44,7 @@ def departures(study: Study, interval: float, first_interval: float | None = Non
     left_out = codes & {"failures_set_aside", "rows_skipped"}
     if left_out and longer:
         found.append("It extends the interval while failures or bad rows are left out.")
-    if "removals_stop" in codes and longer:
+    if removals_missing(study.facts) and longer:
         found.append("It extends the interval while the latest removals may be missing.")
     if longer:
         found += _unsupported(study.result, interval, first_interval)

@@ -2,8 +2,9 @@
 
 from datetime import timedelta
 
+from analysis.forecasts.from_records.months import month_start
 from analysis.programme.alerts import level_sets, watching
-from analysis.programme.alerts.months import shifted, this_month
+from analysis.programme.alerts.months import this_month
 from fleet.models import Part
 from relweb.examples.simulated import as_csv
 from tests.helpers import store, work
@@ -14,7 +15,7 @@ BASELINE = dict.fromkeys(range(FIRST, -8), 2)
 
 
 def month(offset):
-    return shifted(this_month(), offset)
+    return month_start(this_month(), offset)
 
 
 def start():
