@@ -181,6 +181,7 @@ def form_data(text):
 
 def _alive(process):
     try:
-        return process.status() != psutil.STATUS_ZOMBIE
+        # A process shows as a zombie once its first thread ends, while others still hold its port.
+        return process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
     except psutil.NoSuchProcess:
         return False

@@ -39,8 +39,15 @@ class Team(Installation):
         for name in OURS:
             if name not in self.processes or self.processes[name].poll() is not None:
                 self.start(name, *self.on_loopback(COMPOSE[name]["command"]))
-        services.wait_for(lambda: services.listening(self.port), "the web server")
+        services.wait_for(self._answers, "the web server")
         return self
+
+    def _answers(self):
+        """An open port is not enough, as a server that was just killed may still hold it."""
+        try:
+            return self.fetch("/health/")
+        except OSError:
+            return None
 
     def stop(self):
         left = super().stop()
