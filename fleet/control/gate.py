@@ -22,7 +22,7 @@ from ..models import WaitingChange
 from ..revisions import RECORDS, successors
 from .edits import Edit, Scope, as_json
 from .effects import Effect, due_rows, requirement_rows
-from .registers import DUE, REQUIREMENTS
+from .registers import AGES, DUE, REQUIREMENTS
 
 
 @transaction.atomic
@@ -82,9 +82,11 @@ def _try(
         if moved:
             moved |= successors(moved)
         moving = replace(scope, parts=frozenset(moved))
-        due_after = _measure(DUE, moving)
+        due_after, ages_after = _measure(DUE, moving), _measure(AGES, moving)
         transaction.set_rollback(True)
     rows += due_rows(_measure(DUE, moving), due_after)
+    if ages_after:
+        rows += requirement_rows(_measure(AGES, moving), ages_after)
     return Effect(sorted(rows, key=lambda row: (not row.loosens, row.is_due, row))), False
 
 

@@ -9,3 +9,5 @@ EDITS = {
 # Functions from a `Scope` to what is required in it, and to what is due in it.
 REQUIREMENTS = ["fleet.control.part_rules.requirements"]
 DUE: list[str] = []
+# These need the lives, so like DUE they are measured only where a task can move.
+AGES = ["fleet.control.spare_ages.spare_ages"]

@@ -37,6 +37,21 @@ def test_every_field_of_a_part_is_classified():
     assert not part_rules.FREE & set(part_rules.RULES)
 
 
+def test_a_change_that_makes_only_a_spare_younger_waits(admin):
+    store(
+        log(
+            "2020-01-01,install,A1,1,P-100,S,0,,0,,",
+            "2020-06-01,remove,A1,1,P-100,S,,,500,no fault found,",
+        )
+    )
+    part = set_up("P-100")
+    edit_part(admin, part, unscheduled_is_failure="on", reason="New rule")
+    assert not Part.objects.get().unscheduled_is_failure
+    assert ["P-100 S", "age as a spare", "500 h", "0 h", True, False] in (
+        WaitingChange.objects.get().effect
+    )
+
+
 def test_a_field_that_nobody_classified_waits(pump, admin, monkeypatch):
     monkeypatch.setattr(part_rules, "FREE", part_rules.FREE - {"quantity"})
     assert save_part(admin, pump.pk, {"quantity": 2}, reason="New").quantity is None
