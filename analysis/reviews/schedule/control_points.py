@@ -60,7 +60,8 @@ def standings(aircraft: QuerySet[Aircraft]) -> list[Standing]:
     for one in tracked.prefetch_related("control_points", "severities", "point_inspections"):
         inspections = sorted(
             (i for i in one.point_inspections.all() if not i.voided),
-            key=lambda i: (i.hours, i.date, i.pk),
+            # Of two at the same time, nothing shows that the clear one came after the crack.
+            key=lambda i: (i.hours, i.date, i.cracked, i.pk),
         )
         hours = one.meter(Unit.HOURS).get("value")
         for point in one.control_points.all():

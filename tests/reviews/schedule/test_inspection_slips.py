@@ -27,3 +27,11 @@ def test_an_earlier_inspection_cannot_clear_a_crack(inspect, hours):
     assert "out of order" in inspect(date="2021-01-01", hours=hours).text
     assert PointInspection.objects.count() == 1
     assert DueItem.objects.get(point__isnull=False).task.startswith("Crack found")
+
+
+def test_only_an_inspection_that_is_clearly_later_clears_a_crack(inspect):
+    inspect(date="2022-06-01", hours=2400, cracked="on")
+    inspect(date="2022-06-01", hours=2400)
+    assert DueItem.objects.get(point__isnull=False).task.startswith("Crack found")
+    inspect(date="2022-06-02", hours=2400)
+    assert DueItem.objects.get(point__isnull=False).task == "Next inspection"
