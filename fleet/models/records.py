@@ -179,7 +179,7 @@ class Event(models.Model):
 
 
 class SkippedRow(models.Model):
-    """A bad row that an import went on without. It goes once its serial has a newer event."""
+    """A serial with bad rows that an import went on without. It goes with a newer event."""
 
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="skipped")
     part = models.ForeignKey(Part, models.CASCADE, related_name="skipped")

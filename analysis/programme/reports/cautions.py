@@ -74,7 +74,8 @@ def _of_period(figures: Figures, month: date) -> Iterator[str]:
             "hours flown. Import the missing part of the log."
         )
     if skipped := SkippedRow.objects.count():
-        yield f"Imports went on without {counted(skipped, 'bad row')}, which may be removals."
+        serials = counted(skipped, "serial")
+        yield f"Imports went on without bad rows about {serials}. Those rows may be removals."
 
 
 def _of_aircraft(figures: Figures, month: date, aircraft: Sequence[Line]) -> Iterator[str]:

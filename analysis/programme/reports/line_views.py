@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.http import Http404
 from django.http.response import HttpResponseBase
 from django.urls import reverse
 
 from fleet import terms
+from fleet.models import Event
 from relweb.core.accounts.access import Request
 from relweb.core.lists.listing import Choice, Column, Listing
 from relweb.core.templatetags.display import number
@@ -128,11 +129,12 @@ def rows(request: Request, pk: int) -> HttpResponseBase:
     keep = {name: request.GET[name] for name in names if name in request.GET}
     # Positions are compared as the ledger compares them.
     exact = {"position__iexact" if name == "position" else name: v for name, v in keep.items()}
+    on_record = Exists(Event.objects.filter(pk=OuterRef("event_id")))
     listing = Listing(
         "unscheduled removals",
-        report.removals.filter(**exact).order_by("-date", "-pk"),
+        report.removals.filter(**exact).annotate(on_record=on_record).order_by("-date", "-pk"),
         [
-            Column("Date", "date", link=lambda row: reverse("event", args=[row.event_id])),
+            Column("Date", "date", show=_date, link=_event),
             Column("Part", "part", link=lambda row: cells.rows_of(Kind.PART, row.part)),
             Column("Chapter", "chapter"),
             Column("Serial", "serial"),
@@ -159,6 +161,14 @@ def rows(request: Request, pk: int) -> HttpResponseBase:
         maker=tables.maker(cells, [line]),
         months=tables.months(cells, line),
     )
+
+
+def _date(row: Any) -> str:
+    return str(row.date) if row.on_record else f"{row.date} (import undone)"
+
+
+def _event(row: Any) -> str | None:
+    return reverse("event", args=[row.event_id]) if row.on_record else None
 
 
 def _reason(row: ReportRemoval) -> str:

@@ -108,8 +108,9 @@ def test_undoing_the_import_leaves_the_issued_rows(reviewer):
     services.issue(report, reviewer, report.checksum)
     undo(upload)
     assert services.build_now(JUNE).summary["restatement"]["removals_gone"] == 3
-    rows = reviewer.client.get(f"{report.get_absolute_url()}rows/").context["list"]["rows"]
-    assert len(rows) == 3
+    page = reviewer.client.get(f"{report.get_absolute_url()}rows/")
+    assert len(page.context["list"]["rows"]) == page.text.count("(import undone)") == 3
+    assert not re.search(r'href="/events/\d', page.text)
 
 
 def test_an_altered_report_is_not_shown(issued, planner):
