@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from datetime import date, datetime
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -80,41 +80,37 @@ def earlier_meters(
                 earlier = EarlierMeter(getattr(source, known)[pk], changed)
                 yield earlier, names, list(dict.fromkeys(one.act for one in changed))
         failed = {life.serial for life in ledger.lives if life.upper is not None}
-        for carrier, late, act in _backdated_new_meters(
-            part, model, getattr(source, known), source
-        ):
-            on_it = {s.serial for s in ledger.stints if getattr(s, model.METER) == carrier.pk}
-            yield EarlierMeter(carrier, [], late), on_it & failed, [act]
+        failed_on: dict[int, set[str]] = {}
+        for stint in ledger.stints:
+            if stint.serial in failed and (pk := getattr(stint, model.METER)):
+                failed_on.setdefault(pk, set()).add(stint.serial)
+        for pk, names in sorted(failed_on.items()):
+            carrier = getattr(source, known)[pk]
+            if backdated := _backdated_new_meter(part, carrier):
+                late, act = backdated
+                yield EarlierMeter(carrier, [], late), names, [act]
 
 
-def _backdated_new_meters(
-    part: Part,
-    model: type[Aircraft | Engine],
-    carriers: Mapping[int, Aircraft | Engine],
-    source: Source,
-) -> Iterator[tuple[Aircraft | Engine, set[int], Act]]:
-    """Yield each meter that was made to start again before a failure which was already on record.
+def _backdated_new_meter(part: Part, carrier: Aircraft | Engine) -> tuple[set[int], Act] | None:
+    """Return the late readings and the act, if the meter was restarted before a stored failure.
 
     The old meter's last reading then adds to the failure's age, and contradicts nothing.
     """
-    value = f"{model.METER}_{part.unit}"
-    readings = stored_after_a_failure(part, model.METER).filter(kind=EventKind.READING)
-    late: dict[int, set[int]] = {}
-    for pk, owner in readings.values_list("pk", model.METER):
-        present = source.airframes.get(owner, owner) if model is Aircraft else owner
-        late.setdefault(present, set()).add(pk)
-    for owner, added in late.items():
-        summary = carriers[owner].meter(part.unit)
-        # Reading an aircraft's whole history is slow, and a meter that never fell needs no look.
-        if not (summary.get("replaced") or summary.get("suspects")):
-            continue
-        read = carriers[owner].history().filter(voided=False).exclude(**{value: None})
-        rows = read.order_by("date", "pk").values_list("pk", value, "upload")
-        falls = (pair for pair in pairwise(rows) if pair[1][1] < pair[0][1])
-        if row := next((row for pair in falls for row in pair if row[0] in added), None):
+    summary = carrier.meter(part.unit)
+    # Reading an aircraft's whole history is slow, and a meter that never fell needs no look.
+    if not (summary.get("replaced") or summary.get("suspects")):
+        return None
+    value = f"{carrier.METER}_{part.unit}"
+    read = carrier.history().filter(voided=False).exclude(**{value: None})
+    rows = read.order_by("date", "pk").values_list("pk", value, "upload")
+    at_falls = [row for pair in pairwise(rows) if pair[1][1] < pair[0][1] for row in pair]
+    late = stored_after_a_failure(part, carrier.METER).filter(kind=EventKind.READING)
+    for pk, _, upload in at_falls:
+        if late.filter(pk=pk).exists():
             why = "It is dated no later than a failure that was already on record."
-            act = acts.put_on_record("A new meter was backdated", row[0], row[2], why)
-            yield carriers[owner], added, act
+            act = acts.put_on_record("A new meter was backdated", pk, upload, why)
+            return set((late & carrier.history()).values_list("pk", flat=True)), act
+    return None
 
 
 def _changed(carrier: str, part: Part) -> Iterator[tuple[int, Reread]]:
