@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 
@@ -5,6 +6,8 @@ import pytest
 from django.test import Client
 from hypothesis import settings
 
+from analysis.engine import candidates
+from analysis.engine.diagnosis.goodness import fit_test
 from relweb import cli
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
@@ -12,7 +15,10 @@ settings.register_profile(
     "thorough", deadline=None, database=None, max_examples=1000, derandomize=False
 )
 settings.load_profile("seeded")
+# At the default threshold, looking for garbage takes a twentieth of the run.
+gc.set_threshold(50_000)
 SLOWEST = ("tests/system/", "tests/core/test_routes.py", "tests/fleet/control/")
+FIT_TESTS = {}
 
 
 @pytest.hookimpl(wrapper=True)
@@ -48,6 +54,22 @@ def pytest_terminal_summary(terminalreporter, config):
 def no_broker(monkeypatch):
     """In-process tests run their jobs with `helpers.work`; tests/system has the real workers."""
     monkeypatch.setattr("relweb.core.jobs.broker.wake", lambda *args: True)
+
+
+@pytest.fixture(autouse=True)
+def each_fit_tested_once(request, monkeypatch):
+    """Many of the application's tests study the same lives, and the seeded bootstrap is slow."""
+
+    def remembered(fit, scheme, seed):
+        lives, curve = fit.lives, fit.distribution
+        arrays = curve.theta, lives.entry, lives.lower, lives.upper, lives.count
+        key = repr(curve), fit.estimated, seed, *(array.tobytes() for array in arrays)
+        if key not in FIT_TESTS:
+            FIT_TESTS[key] = fit_test(fit, scheme, seed)
+        return FIT_TESTS[key]
+
+    if request.node.get_closest_marker("database"):
+        monkeypatch.setattr(candidates, "fit_test", remembered)
 
 
 @pytest.fixture

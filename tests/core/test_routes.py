@@ -165,6 +165,9 @@ def attempt(client, method, address):
 def test_every_route_as_every_role_and_as_a_stranger(people, addresses):
     assert set(addresses) == set(ALLOWED) | PUBLIC
     assert Client().get("/admin/").status_code == 404
+    # These pages keep their slow screens, which every undone request would work out again.
+    for name in ("part-causes", "study-causes"):
+        people["reader"].client.get(addresses[name])
     wrong = []
     for name, address in addresses.items():
         for method in ("get", "post") if name not in PUBLIC else ():

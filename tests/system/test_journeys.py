@@ -2,11 +2,14 @@
 
 import hashlib
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.helpers import EXAMPLES, log
 
 from .steps import decide, open_part, press, propose, says, upload
+
+pytestmark = pytest.mark.long
 
 MARKUP = "<img src=x onerror=alert(1)><a href='//example.invalid'>x</a></script>"
 
