@@ -7,7 +7,8 @@ from pytest import approx
 from scipy import stats
 
 from analysis.charts.study import study_charts
-from analysis.engine import Lives, Policy, Settings, analyze
+from analysis.engine import Distribution, Lives, Policy, Settings, analyze
+from analysis.engine.diagnosis.heaping import find_heaps
 from analysis.engine.diagnosis.subsets import combined_reliability
 from analysis.studies.report import as_json
 
@@ -123,6 +124,20 @@ def test_each_warning_is_raised(code, lives, settings):
 def test_sound_lives_raise_no_warning_however_they_are_rounded(shape, rounding):
     ages = np.ceil(3000 * RNG(shape).weibull(shape, 300) / rounding) * rounding
     assert codes(Lives.from_ages(np.minimum(ages, 3000), ages <= 3000)) <= {"no_fit_accepted"}
+
+
+@pytest.mark.parametrize("late", [False, True])
+def test_a_heap_is_found_among_very_many_distinct_ages_and_none_is_invented(late):
+    true = 1000 * RNG(6).weibull(2, 60_000)
+    entry = RNG(7).uniform(0, 300, true.size) * late
+    true, entry = true[true > entry], entry[true > entry]
+    found = (true > 350) & (true < 490)
+    heaped = np.where(found, 500 - RNG(8).uniform(0, 10, true.size), true)
+    curve = Distribution.of("weibull", shape=2, scale=1000)
+    assert not find_heaps(Lives.from_ages(true, entry=entry), curve)
+    (heap,) = find_heaps(Lives.from_ages(heaped, entry=entry), curve)
+    assert heap.inspection == 500
+    assert heap.failures == approx(((heaped > 485) & (heaped <= 500)).sum(), rel=0.01)
 
 
 def test_heaped_failures_are_found_and_refitting_them_recovers_the_truth():

@@ -17,6 +17,8 @@ from ..lives import Lives
 WINDOW = 0.03
 NEIGHBOURHOOD = 0.25
 FEWEST, EXCESS, FALSE_ALARM = 5, 3.0, 0.001
+# Among more distinct ages than this, windows that overlap almost wholly are tried only once.
+MANY_AGES, LEAST_SHIFT = 20_000, WINDOW / 100
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,9 @@ def find_heaps(lives: Lives, distribution: Distribution) -> tuple[Heap, ...]:
         return ()
     # Ages rounded to whole hundreds are not heaps: each stands for a cell of that width.
     cell = float(np.diff(ages).min())
+    least_chance = FALSE_ALARM / ages.size
+    if ages.size > MANY_AGES:
+        ages = ages[np.diff(np.log(ages) // LEAST_SHIFT, append=np.inf) != 0]
     edges = ages + cell / 2
     width = cell * np.ceil(WINDOW * ages / cell)
     around = cell * np.ceil(NEIGHBOURHOOD * ages / cell)
@@ -48,10 +53,13 @@ def find_heaps(lives: Lives, distribution: Distribution) -> tuple[Heap, ...]:
     heaped = (inside >= FEWEST) & (inside >= EXCESS * share * nearby)
     chance = np.ones(ages.size)
     chance[heaped] = bdtrc(inside[heaped] - 1, nearby[heaped].astype(int), share[heaped])
-    candidates = np.flatnonzero(chance < FALSE_ALARM / ages.size)
+    candidates = np.flatnonzero(chance < least_chance)
+    # Large heaps make many chances round to 0, and the likelihood ratio then ranks them.
+    outside = nearby - inside
+    ratio = xlogy(inside, inside / nearby / share) + xlogy(outside, outside / nearby / (1 - share))
 
     heaps: list[Heap] = []
-    for i in candidates[np.argsort(chance[candidates], kind="stable")]:
+    for i in candidates[np.lexsort((-ratio[candidates], chance[candidates]))]:
         if all(abs(ages[i] - heap.last) > 2 * width[i] for heap in heaps):
             within = exact.where((exact.lower >= limits[1, i]) & (exact.lower <= ages[i]))
             heaps.append(_heap(within.merged(), limits[1, i], cell))
@@ -71,9 +79,11 @@ def found_at_inspection(lives: Lives, inspections: Sequence[float]) -> Lives:
 
 def _expected(lives: Lives, distribution: Distribution, limits: Array, cell: float) -> Array:
     """Failures expected by each limit: the fitted hazard summed over the units at risk."""
-    ages = np.concatenate([lives.entry, lives.last_seen + cell / 2])
+    entries, which = np.unique(lives.entry, return_inverse=True)
+    ages = np.concatenate([entries, lives.last_seen + cell / 2])
+    change = np.concatenate([np.bincount(which, lives.count), -lives.count])
     order = np.argsort(ages, kind="stable")
-    ages, change = ages[order], np.concatenate([lives.count, -lives.count])[order]
+    ages, change = ages[order], change[order]
     at_risk, cumhaz = change.cumsum(), distribution.cumhaz(ages)
     so_far = np.append(0, (at_risk[:-1] * np.diff(cumhaz)).cumsum())
     limits = limits.clip(ages[0], ages[-1])

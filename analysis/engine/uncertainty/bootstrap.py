@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -53,7 +54,12 @@ class CensoringScheme:
         self.one_shot = lives.one_shot
         self.windowed = bool(lives.windowed.any())
         self.grid = _common_grid(lives) if self.windowed else None
-        self.stops, self.stop_hazard = _stopping_ages(lives)
+        self._lives = lives
+
+    @cached_property
+    def _stopping(self) -> tuple[Array, Array]:
+        # Large samples are mostly tested in bins, and then never need this.
+        return _stopping_ages(self._lives)
 
     def batches(self, total: int) -> Iterator[int]:
         most = max(1, BATCH_CELLS // self.size)
@@ -85,11 +91,12 @@ class CensoringScheme:
         units = self.units
         stop = np.repeat(units.last_seen[None], shape[0], axis=0)
         if not self.one_shot:
-            passed = np.searchsorted(self.stops, units.upper[units.failed])
-            level = np.append(0, self.stop_hazard)[passed]
+            stops, hazard = self._stopping
+            passed = np.searchsorted(stops, units.upper[units.failed])
+            level = np.append(0, hazard)[passed]
             level = level + rng.exponential(1, (shape[0], passed.size))
-            later = np.searchsorted(self.stop_hazard, level)
-            stop[:, units.failed] = np.append(self.stops, np.inf)[later]
+            later = np.searchsorted(hazard, level)
+            stop[:, units.failed] = np.append(stops, np.inf)[later]
         return stop
 
     def _window(self, age: Array, stop: Array, rng: np.random.Generator) -> tuple[Array, Array]:

@@ -116,24 +116,27 @@ class TextTable:
         return chain([first], lines)
 
     def _count_lines(self) -> tuple[int, int]:
-        """Return the number of lines up to the last that is not blank, and the longest's length."""
-        ended = count = longest = 0
+        """Return the number of lines up to the last that is not blank, and the longest's length.
+
+        A line that is too short to pass any limit counts as `MAX_COLUMNS` long.
+        """
+        ended, count, longest = 0, 0, MAX_COLUMNS
         tail, line_ends = "", io.IncrementalNewlineDecoder(None, translate=True)
         for block in decoded_blocks(self.data, self.encoding):
             text = tail + line_ends.decode(block)
             if (position := text.rstrip(END_MARKS).find("\0")) >= 0:
                 row = ended + text.count("\n", 0, position) + 1
                 raise BadFile(f"Row {row} holds binary data. Send CSV, text, xlsx, xls or ods.")
-            lines = text.split("\n")
+            ends = text.count("\n")
             if filled := text.rstrip(END_MARKS + "\n"):
-                count = ended + filled.count("\n") + 1
-            longest = max(longest, max(map(len, lines)))
+                count = ended + ends - text.count("\n", len(filled)) + 1
+            longest = _longest_line(text, longest)
             if longest > LONGEST_LINE:
                 raise BadFile(
                     f"Row {ended + 1} has more than {MAX_COLUMNS} columns, or a cell of more "
                     f"than {MAX_CELL_LENGTH:,} characters."
                 )
-            ended, tail = ended + len(lines) - 1, lines[-1]
+            ended, tail = ended + ends, text[text.rfind("\n") + 1 :]
             # Even with a line break in every row's remarks, this is too many.
             Budget().check_text(ended // 4, 0)
         return count - self.data[:20].lower().count(b"sep="), longest
@@ -156,6 +159,19 @@ class TextTable:
                 if number % 10_000 == 0:
                     budget.check_text(self.size, cells)
         budget.add_sheet(self.size, cells)
+
+
+def _longest_line(text: str, at_least: int) -> int:
+    """Return the length of the longest line, or `at_least`. It strides over shorter lines."""
+    start, longest = 0, at_least
+    while start + longest < len(text):
+        end = text.rfind("\n", start, start + longest + 1)
+        if end < 0:
+            end = text.find("\n", start)
+            end = len(text) if end < 0 else end
+            longest = end - start
+        start = end + 1
+    return longest
 
 
 def _typed_header(sample: list[str]) -> dict[str, str]:

@@ -1,6 +1,8 @@
 import pytest
+from hypothesis import given, strategies
 
 from fleet.importing.files.sheets import read_sheets
+from fleet.importing.files.text import _longest_line
 from fleet.importing.problems import BadFile
 
 
@@ -29,3 +31,9 @@ def test_the_limit_on_rows_is_exact(monkeypatch, row):
 def test_a_row_too_wide_is_refused_before_any_is_used():
     with pytest.raises(BadFile, match="Row 1001 has more than 256 columns"):
         read_sheets(b"a,b\n" * 1000 + b"1," * 300)
+
+
+@given(strategies.lists(strategies.integers(0, 12), min_size=1), strategies.integers(0, 8))
+def test_striding_over_short_lines_misses_no_long_one(lengths, at_least):
+    text = "\n".join("x" * length for length in lengths)
+    assert _longest_line(text, at_least) == max(*lengths, at_least)
