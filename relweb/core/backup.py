@@ -115,6 +115,10 @@ def _restore(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> dict[str, in
         for statement in connection.ops.sequence_reset_sql(no_style(), tables):
             cursor.execute(statement)
     call_command("migrate", verbosity=0, skip_checks=True)
+    if connection.vendor == "postgresql":
+        # Until it has looked at the new rows, PostgreSQL plans its queries as for empty tables.
+        with connection.cursor() as cursor:
+            cursor.execute("ANALYZE")
     return {
         "rows": sum(table["rows"] for table in manifest["tables"].values()),
         "files": len(uploads),

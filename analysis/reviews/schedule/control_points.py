@@ -144,9 +144,8 @@ def rebuild(aircraft: QuerySet[Aircraft]) -> None:
 
 
 def outdated_items() -> QuerySet[DueItem]:
-    return DueItem.objects.filter(point__in=ControlPoint.objects.all()).exclude(
-        revision=F("aircraft__revision")
-    )
+    # Asked as a range, both databases use the index and pass over the serials' items.
+    return DueItem.objects.filter(point__gt=0).exclude(revision=F("aircraft__revision"))
 
 
 def refresh_outdated() -> None:
