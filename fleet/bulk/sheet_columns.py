@@ -13,6 +13,7 @@ from .. import terms
 from ..importing.files import cells
 from ..importing.files.sheets import Sheet
 from ..importing.layouts import calendar_cells
+from ..importing.mapping.cell_kinds import without_unit
 from ..importing.problems import Fault, quoted
 from ..models import Grade, Ladder, Part
 from .wishes import AS_SUGGESTED
@@ -110,10 +111,13 @@ def values_of(cell: Any, name: str, unit: str, choices: Choices) -> dict[str, An
 
 
 def _interval(cell: str, unit: str) -> dict[str, Any]:
-    """Return the figures of a cell such as "600 h or 24 months", or none for a plain cell."""
+    """Return the figures of "600 h" or "600 h or 24 months", or none for a plain cell."""
     found = calendar_cells.read_interval(cell, {}, _decimal_mark)
     if found is None:
-        return {}
+        amount, written = without_unit(cells.text(cell))
+        if written and written != unit:
+            raise Fault(f"The part counts {unit}, and not {written}", quoted(cell))
+        return {"interval": amount} if written else {}
     if found.amount is None:
         raise Fault("A calendar limit alone belongs in its own column", quoted(cell))
     if found.unit != unit:

@@ -98,6 +98,16 @@ def test_a_calendar_limit_may_be_typed_with_its_unit_or_beside_the_interval(admi
     assert WaitingChange.objects.get().pieces == [{"calendar_months": 36}]
 
 
+def test_an_interval_may_be_typed_with_the_parts_own_unit(admin):
+    in_service("A")
+    book = opened(admin)
+    cell(book, "A", "Interval").value = "300 cycles"
+    assert "counts hours, and not cycles" in refusals(send(admin, book))
+    cell(book, "A", "Interval").value = "300 h"
+    confirm(admin, send(admin, book), reason="A new schedule")
+    assert Part.objects.get().interval == 300
+
+
 def test_a_part_number_that_lost_its_zeros_never_reaches_another_part(admin):
     for number in ("0012", "007", "12"):
         in_service(number)
@@ -116,7 +126,7 @@ def test_a_cell_that_cannot_be_used_refuses_its_row(admin):
         ("Interval", None, "was emptied"),
         ("Interval", "none", "Only an approved proposal"),
         ("Interval", "1,200", "two ways"),
-        ("Interval", "300 cycles", "Not a number"),
+        ("Interval", "300 cycles", "counts hours, and not cycles"),
         ("Interval", date(2024, 3, 1), "Not a number"),
         ("Interval", "300 cycles or 12 months", "counts hours"),
         ("Interval", "12 months", "its own column"),
