@@ -44,8 +44,9 @@ def policy_of(choices: Mapping[str, Any], facts: Mapping[str, Any]) -> Policy | 
 
 
 def removals_missing(facts: Mapping[str, Any]) -> bool:
-    """Whether the part's log of removals seems to have stopped while its units flew on."""
-    return any(warning["code"] == "removals_stop" for warning in facts.get("warnings", ()))
+    """Whether the part's units are aged through a time for which removals may not be on record."""
+    codes = {warning["code"] for warning in facts.get("warnings", ())}
+    return bool(codes & {"removals_stop", "aircraft_unseen"})
 
 
 def settings_of(

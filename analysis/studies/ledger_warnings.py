@@ -57,6 +57,15 @@ def ledger_warnings(ledger: Ledger, fleet_date: date | None, skipped: int) -> It
             f"{len(stale):,}. They are probably older than shown.",
             "Import current aircraft readings or present ages.",
         )
+    if ledger.unseen:
+        yield Advice(
+            "aircraft_unseen",
+            f"Installed units on an aircraft with no record in the {STALE.days} days before "
+            f"{latest}: {ledger.unseen:,}. Their days are counted up to that date. If the aircraft "
+            "has left the fleet, the part looks better than it is.",
+            "Import a current reading for each aircraft. For one that has left, enter its units' "
+            "removals on that day.",
+        )
     if estimated := sum(life.estimated for life in usable):
         yield Advice(
             "estimated_ages",

@@ -13,6 +13,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ..terms import Reason
+from .types import STALE
 
 PK, DAY, UNDATED, REASON, FIRST_METER = range(5)
 NEW_METER = Reason.METER_REPLACED.value
@@ -84,16 +85,25 @@ class Meter:
 
 
 class Calendar(Meter):
-    """The meter of parts whose life is counted in days."""
+    """The meter of parts whose life is counted in days.
 
-    def __init__(self, last: date) -> None:
+    `seen` is the day of the aircraft's last record. If it then `left` the fleet, the count stops
+    on that day, because no later failure would be on record.
+    """
+
+    def __init__(self, last: date, seen: date = date.max, left: bool = False) -> None:
+        if left:
+            last = min(last, seen)
         super().__init__((last, last.toordinal()), 1.0, frozenset(), list)
+        self.seen, self.left = seen, left
+        # Whether it counts on for long after anything was heard of the aircraft.
+        self.unseen = last - seen > STALE
 
     def on(self, day: date) -> tuple[float, bool]:
         return day.toordinal(), False
 
     def until(self, day: date, hindsight: bool = False) -> Meter:
-        return Calendar(day)
+        return Calendar(day, self.seen, self.left)
 
 
 def summary_columns(carrier: str, units: Sequence[str]) -> tuple[str, ...]:

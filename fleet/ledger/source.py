@@ -14,11 +14,12 @@ from django.db.models.functions import Upper
 
 from ..models import Aircraft, Engine, Event, Part, Serial
 from ..terms import ENGINE_METERS, EventKind, Reason, Task, Unit, is_unnamed
+from .departure import has_left
 from .derive import MeterOf, Surroundings, derive
 from .identity.engines import Move, Sighting, moves_of
 from .identity.modifications import Lineage, Modified, lineage
 from .meters import Calendar, Meter, Point, from_summary, sound_points
-from .types import Entry, Ledger, Rules
+from .types import STALE, Entry, Ledger, Rules
 
 Row = tuple[Any, ...]
 MOST_CACHED_READINGS = 1_500_000
@@ -32,6 +33,7 @@ class Source:
         self.aircraft_meter = cache(self._aircraft_meter)
         self.engine_meter = cache(self._engine_meter)
         self.moves = cache(self._moves)
+        self.silent_after = cache(self._silent_after)
 
     def ledger(
         self,
@@ -147,9 +149,23 @@ class Source:
             yield row[0], entry
 
     def _aircraft_meter(self, unit: str, pk: int | None) -> Meter | None:
-        if unit == Unit.DAYS:
-            return Calendar(self.last_date)
-        return self.meter(self.aircraft[pk], unit) if pk else None
+        if unit != Unit.DAYS:
+            return self.meter(self.aircraft[pk], unit) if pk else None
+        if days := self.silent_after(pk, self.last_date):
+            return Calendar(self.last_date, days[-1], has_left(days, self.last_date))
+        return Calendar(self.last_date)
+
+    def _silent_after(self, aircraft: int | None, by: date) -> list[date]:
+        """Return the days of an aircraft's records, or none if it has one shortly before `by`."""
+        if not aircraft or by == date.min:
+            return []
+        since = by - STALE
+        same = [aircraft, *(former for former, now in self.airframes.items() if now == aircraft)]
+        if Event.objects.filter(aircraft__in=same, voided=False, date__range=(since, by)).exists():
+            return []
+        rows = (row for pk in same for row in self.rows("aircraft_id", pk, ("date", "kind")))
+        days = sorted({day for day, _ in rows})
+        return days if days and days[-1] < since else []
 
     def _engine_meter(self, unit: str, pk: int | None) -> Meter | None:
         return self.meter(self.engines[pk], unit) if pk and unit in ENGINE_METERS else None

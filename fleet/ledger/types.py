@@ -230,6 +230,8 @@ class Ledger:
     undated: bool = False
     # Whether a cut-off date met installs that could not be dated.
     unplaced: bool = False
+    # How many installed units are aged in days on an aircraft that has no recent record.
+    unseen: int = 0
     # The names given to units that have no serial, each with the serial that its rows are under.
     unnamed: dict[str, str] = field(default_factory=dict)
 

@@ -7,8 +7,8 @@ from datetime import date
 
 from ..terms import FAILURES, UNSCHEDULED, EventKind, Place, Reason
 from .clock import differs
-from .meters import SLIP, carried_on
-from .types import Ending, Entry, FindingCode, Fitted, Ledger, Removal
+from .meters import SLIP, Calendar, carried_on
+from .types import Ending, Entry, FindingCode, Fitted, Ledger, Removal, Stint
 from .walking.stints import StintKeeping
 
 
@@ -54,6 +54,8 @@ class Walk(StintKeeping):
         as_of = self.last
         if self.stint:
             self._follow_engine(date.max, None)
+            if isinstance(self.clock.meter, Calendar):
+                self._use_present_calendar(self.stint)
             day = self.clock.run_to_latest()
             if self.stint.engine and not (self.stint.aircraft or self.stint.by_engine or day):
                 # Its engine is off the wing, so it is as old as when that came off.
@@ -88,6 +90,12 @@ class Walk(StintKeeping):
             self._note_out_of_order(
                 entry, [] if slip < SLIP * (life.upper or life.lower) else [life]
             )
+
+    def _use_present_calendar(self, stint: Stint) -> None:
+        """Count days by the aircraft that the unit is on now. An engine may have moved it."""
+        self.clock.meter = calendar = self.carriers.aircraft(stint.aircraft)
+        if isinstance(calendar, Calendar) and calendar.unseen:
+            self.ledger.unseen += 1
 
     def _renumber(self, entry: Entry) -> None:
         """Go on under another part number, with the age that the unit has."""

@@ -12,14 +12,17 @@ from statistics import median, quantiles
 import numpy as np
 
 from fleet.ledger.dating import dated_track, typical_daily_use
+from fleet.ledger.departure import has_left
+from fleet.ledger.meters import Meter
 from fleet.ledger.store import DAYS_A_MONTH
-from fleet.ledger.types import STALE, Life, Stint
+from fleet.ledger.types import STALE, Fitted, Life, Stint
 from fleet.models import Part
 from fleet.terms import Reason, Unit
 
 from ...engine import Lives
 from ...engine.forecast.age_model import Installed, Service
 from .calendar_limit import calendar_months, days_left
+from .changed_use import added_variance, change_note, use_change
 from .period import YEAR, Period
 from .records import Known, Records
 from .removals import Scope
@@ -36,12 +39,16 @@ class NoAges(Exception):
 
 @dataclass(frozen=True)
 class Ages:
-    """`lives` are those to fit, and `service` places them on the calendar."""
+    """`lives` are those to fit, and `service` places them on the calendar.
+
+    `use_variance` is the doubt about the use to come, as a variance of its logarithm.
+    """
 
     lives: Lives
     service: Service
     installed: Installed
     notes: tuple[str, ...]
+    use_variance: float
 
 
 def ages_of(
@@ -53,7 +60,8 @@ def ages_of(
     monthly_use: float | None,
 ) -> Ages:
     """Return the ages up to `start`. Undated records have no `period`. Raises NoAges."""
-    fitted = [unit for unit in known.ledger.fitted if unit.life is None or scope.takes(unit.life)]
+    listed = [unit for unit in known.ledger.fitted if unit.life is None or scope.takes(unit.life)]
+    fitted = [unit for unit in listed if not _has_left(unit, known)]
     if not fitted:
         raise NoAges("The records do not show which units were installed.")
     part, size = records.part, sum(known.count(unit.stint.serial) for unit in fitted)
@@ -88,6 +96,14 @@ def ages_of(
         "unit is replaced. No unit joins the fleet.",
         use_note,
     ]
+    change = None if monthly_use else use_change(_meter(part, known, u.stint) for u in fitted)
+    if change is not None:
+        notes.append(change_note(change))
+    if gone := sum(known.count(unit.stint.serial) for unit in listed) - size:
+        notes.append(
+            f"Units left out, because the records of their aircraft have stopped: {gone:,}. If "
+            "those aircraft are still in the fleet, the forecast is too low. Import their readings."
+        )
     if doubted:
         notes.append(f"Installed units whose age is in doubt, and is not used: {doubted:,}.")
     if stale:
@@ -96,7 +112,8 @@ def ages_of(
             f"estimated from the rate of use: {stale:,}."
         )
     lives = [aged.get(id(life), life) for life in known.ledger.usable if scope.takes(life)]
-    return Ages(*_watched(lives, known, scope, period, usual), installed, tuple(notes))
+    variance = 0.0 if change is None else added_variance(change)
+    return Ages(*_watched(lives, known, scope, period, usual), installed, tuple(notes), variance)
 
 
 def customary_interval(known: Known) -> float | None:
@@ -114,6 +131,14 @@ def customary_interval(known: Known) -> float | None:
     usual = median(ages)
     older = sum(known.count(life.serial) for life in recent if life.lower > 1.2 * usual)
     return usual if usual > 0 and high - low < 0.2 * usual and older < 0.1 * len(ages) else None
+
+
+def _has_left(unit: Fitted, known: Known) -> bool:
+    """Return whether a unit's aircraft left the fleet before the part's records end."""
+    last = known.ledger.last_date
+    if last is None or last - unit.as_of <= STALE:
+        return False
+    return has_left(known.source.silent_after(unit.stint.aircraft, last), last)
 
 
 def _mostly_unseen(known: Known, period: Period) -> bool:
@@ -137,11 +162,14 @@ def _usual_daily_use(part: Part, known: Known, monthly_use: float | None) -> flo
     return recorded or (monthly_use / DAYS_A_MONTH if monthly_use else None)
 
 
-def _daily_use(part: Part, known: Known, stint: Stint, usual: float | None) -> float:
+def _meter(part: Part, known: Known, stint: Stint) -> Meter | None:
     if stint.by_engine:
-        meter = known.source.engine_meter(part.unit, stint.engine)
-    else:
-        meter = known.source.aircraft_meter(part.unit, stint.aircraft)
+        return known.source.engine_meter(part.unit, stint.engine)
+    return known.source.aircraft_meter(part.unit, stint.aircraft)
+
+
+def _daily_use(part: Part, known: Known, stint: Stint, usual: float | None) -> float:
+    meter = _meter(part, known, stint)
     rate = meter.daily_use if meter and meter.daily_use is not None else usual
     if rate is None:
         raise NoAges("The records do not show how much the installed units are used.")

@@ -130,6 +130,11 @@ def forecast_from(records: Records, request: Request) -> PartForecast:
 
     correction, planned = model.correction, model.planned
     notes = [*(period.notes if period else ()), *model.notes, *scope_notes(request.scope)]
+    if records.part.limit:
+        notes.append(
+            "Retirements at a life limit that counts from new, through repairs and overhauls, are "
+            "not foreseen. If the part has such a limit, the planned removals may be too few."
+        )
     if calendar_months(records.part):
         lives = [u.life for u in known.ledger.fitted if u.life and request.scope.takes(u.life)]
         unaged = [life for life in lives if life.set_aside or not model.ages]
@@ -254,7 +259,7 @@ def _by_age(
         basis,
         failures,
         planned if interval or mode.calendar_months else np.zeros(days.size),
-        correction,
+        correction.widened(ages.use_variance),
         notes,
         ages,
         distribution if fit else None,

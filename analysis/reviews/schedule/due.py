@@ -6,9 +6,11 @@ from datetime import date, timedelta
 from typing import Any
 
 from fleet.ledger.calendar_limit import Deadline, deadline
+from fleet.ledger.source import Source
 from fleet.ledger.store import serial_ids
 from fleet.ledger.types import Fitted, Ledger
 from fleet.models import Part
+from fleet.terms import Unit
 from relweb.core import database
 
 from ...engine.decisions.policy import Task
@@ -97,13 +99,18 @@ def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
     serials, items = serial_ids(part, ledger), []
     trial = part.trials.filter(state__in=Trial.LIVE).first()
     in_trial = trial.lives_flying(part) if trial else set()
+    # Days on a silent aircraft prove nothing, but they still bring a task nearer.
+    last_day = Source().last_date if part.unit == Unit.DAYS else None
     for fitted, rate in zip(ledger.fitted, rates, strict=True):
         due_at = _due_by_use(part, fitted)
         life, trial_id = fitted.life, None
         if trial and life and (life.serial, life.number, life.started) in in_trial:
             due_at, trial_id = trial.age, trial.pk
+        age, as_of = known_age(fitted), fitted.as_of
+        if last_day and age is not None and as_of < last_day:
+            age, as_of = age + (last_day - as_of).days, last_day
         # A unit still flying with a known defect has no running life, and is due now.
-        when = timing(known_age(fitted), due_at, fitted.as_of, rate)
+        when = timing(age, due_at, as_of, rate)
         if fitted.life is None:
             when |= {"remaining": 0.0, "order": AT_ONCE}
         # Neither a trial nor an extension moves the calendar limit.

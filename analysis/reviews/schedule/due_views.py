@@ -7,6 +7,7 @@ from django.http.response import HttpResponseBase
 from django.urls import reverse
 from django.utils.html import format_html
 
+from fleet.models import Part
 from fleet.views.records import narrowed, updating
 from relweb.core.accounts.access import Request
 from relweb.core.lists.listing import Choice, Column, Listing, page_of
@@ -17,6 +18,7 @@ from ..models.schedule import due_within, overdue
 from . import control_points
 
 TONES = {DueItem.Status.OVERDUE: "bad", DueItem.Status.BEING_UPDATED: "idle"}
+MOST_NAMED = 5
 
 
 def due_list(request: Request) -> HttpResponseBase:
@@ -88,7 +90,21 @@ def due_list(request: Request) -> HttpResponseBase:
             "overhaul or inspection, or a row for the day when it was new."
         )
     stale = updating() or control_points.outdated_items().exists()
-    return listing.respond(request, title="Due list", lead=lead, updating=stale)
+    return listing.respond(request, title="Due list", lead=lead + _life_limits(), updating=stale)
+
+
+def _life_limits() -> str:
+    """Return a warning if any part has a mandatory limit, since no row counts time since new."""
+    numbers = list(Part.objects.exclude(limit=None).values_list("number", flat=True))
+    if not numbers:
+        return ""
+    named = ", ".join(numbers[:MOST_NAMED])
+    if len(numbers) > MOST_NAMED:
+        named += f" and {len(numbers) - MOST_NAMED:,} more"
+    return (
+        " This list does not track life limits, which count from new through every repair and "
+        f"overhaul. A unit may reach one sooner than shown. Parts with a mandatory limit: {named}."
+    )
 
 
 def _use_column(label: str, name: str) -> Column:
