@@ -45,7 +45,8 @@ def by_mode(family: Family, lives: Lives) -> tuple[Subset, ...]:
         common = set(list(totals)[: MOST_MODES - 1])
         pooled = [mode if mode in common else OTHER_MODES for mode in lives.mode.tolist()]
         lives = replace(lives, mode=np.array(pooled, object))
-    return _subsets(family, list(mode_counts(lives)), lives.for_mode)
+        totals = mode_counts(lives)
+    return _subsets(family, list(totals), lives.for_mode)
 
 
 def mode_counts(lives: Lives) -> dict[str, int]:
@@ -74,9 +75,10 @@ def by_group(family: Family, lives: Lives) -> GroupTest | None:
     groups = _subsets(family, names, lambda name: lives.where(lives.group == name))
     # A group with no failure is evidence too: its likelihood rises to 1 as its life grows.
     tested = [group for group in groups if group.fit or not group.failures]
+    if 1 < len(tested) < len(groups):
+        lives = lives.where(np.any([lives.group == group.name for group in tested], axis=0))
     try:
-        members = np.any([lives.group == group.name for group in tested], axis=0)
-        pooled = maximum_likelihood(family, lives.where(members)) if len(tested) > 1 else None
+        pooled = maximum_likelihood(family, lives) if len(tested) > 1 else None
     except Unfittable:
         pooled = None
     if pooled is None:
