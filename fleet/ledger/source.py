@@ -19,7 +19,7 @@ from .derive import MeterOf, Surroundings, derive
 from .identity.engines import Move, Sighting, moves_of
 from .identity.modifications import Lineage, Modified, lineage
 from .meters import Calendar, Meter, Point, from_summary, sound_points
-from .types import STALE, Entry, Ledger, Rules
+from .types import STALE, Entry, Ledger, Rules, Stint
 
 Row = tuple[Any, ...]
 MOST_CACHED_READINGS = 1_500_000
@@ -93,6 +93,10 @@ class Source:
         """Return the present registration of each aircraft that has been re-registered."""
         return {pk: one.same_as_id for pk, one in self.aircraft.items() if one.same_as_id}
 
+    def identities(self, aircraft: int) -> list[int]:
+        """Return an aircraft's id, and those of its former registrations."""
+        return [aircraft, *(former for former, now in self.airframes.items() if now == aircraft)]
+
     @cached_property
     def last_date(self) -> date:
         return Event.objects.aggregate(last=Max("date"))["last"] or date.min
@@ -148,6 +152,12 @@ class Source:
                 entry = entry._replace(engine_meter=None)
             yield row[0], entry
 
+    def stint_meter(self, unit: str, stint: Stint) -> Meter | None:
+        """Return the meter that ages a unit in that stint: its engine's or its aircraft's."""
+        if stint.by_engine:
+            return self.engine_meter(unit, stint.engine)
+        return self.aircraft_meter(unit, stint.aircraft)
+
     def _aircraft_meter(self, unit: str, pk: int | None) -> Meter | None:
         if unit != Unit.DAYS:
             return self.meter(self.aircraft[pk], unit) if pk else None
@@ -160,7 +170,7 @@ class Source:
         if not aircraft or by == date.min:
             return []
         since = by - STALE
-        same = [aircraft, *(former for former, now in self.airframes.items() if now == aircraft)]
+        same = self.identities(aircraft)
         if Event.objects.filter(aircraft__in=same, voided=False, date__range=(since, by)).exists():
             return []
         rows = (row for pk in same for row in self.rows("aircraft_id", pk, ("date", "kind")))

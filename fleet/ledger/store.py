@@ -37,10 +37,7 @@ def fitted_use(part: Part, ledger: Ledger, until: date | None = None) -> list[fl
     """Return each fitted unit's daily use: its engine's or aircraft's of late, or the usual one."""
     source, usual, rates = Source(), daily_use(part, ledger), []
     for stint, *_ in ledger.fitted:
-        if stint.by_engine:
-            meter = source.engine_meter(part.unit, stint.engine)
-        else:
-            meter = source.aircraft_meter(part.unit, stint.aircraft)
+        meter = source.stint_meter(part.unit, stint)
         if meter and until:
             meter = meter.until(until)
         rate = meter.daily_use if meter else None

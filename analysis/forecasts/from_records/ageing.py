@@ -13,7 +13,6 @@ import numpy as np
 
 from fleet.ledger.dating import dated_track, typical_daily_use
 from fleet.ledger.departure import has_left
-from fleet.ledger.meters import Meter
 from fleet.ledger.store import DAYS_A_MONTH
 from fleet.ledger.types import STALE, Fitted, Life, Stint
 from fleet.models import Part
@@ -96,7 +95,8 @@ def ages_of(
         "unit is replaced. No unit joins the fleet.",
         use_note,
     ]
-    change = None if monthly_use else use_change(_meter(part, known, u.stint) for u in fitted)
+    meters = (known.source.stint_meter(part.unit, unit.stint) for unit in fitted)
+    change = None if monthly_use else use_change(meters)
     if change is not None:
         notes.append(change_note(change))
     if gone := sum(known.count(unit.stint.serial) for unit in listed) - size:
@@ -162,14 +162,8 @@ def _usual_daily_use(part: Part, known: Known, monthly_use: float | None) -> flo
     return recorded or (monthly_use / DAYS_A_MONTH if monthly_use else None)
 
 
-def _meter(part: Part, known: Known, stint: Stint) -> Meter | None:
-    if stint.by_engine:
-        return known.source.engine_meter(part.unit, stint.engine)
-    return known.source.aircraft_meter(part.unit, stint.aircraft)
-
-
 def _daily_use(part: Part, known: Known, stint: Stint, usual: float | None) -> float:
-    meter = _meter(part, known, stint)
+    meter = known.source.stint_meter(part.unit, stint)
     rate = meter.daily_use if meter and meter.daily_use is not None else usual
     if rate is None:
         raise NoAges("The records do not show how much the installed units are used.")

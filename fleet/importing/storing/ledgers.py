@@ -115,9 +115,7 @@ class Pending(Source):
 
     def meter(self, carrier: Aircraft | Engine, unit: str) -> Meter | None:
         key, columns = f"{carrier.METER}_id", summary_columns(carrier.METER, [unit])
-        same = [carrier.pk]
-        if isinstance(carrier, Aircraft):
-            same += [former for former, now in self.airframes.items() if now == carrier.pk]
+        same = self.identities(carrier.pk) if isinstance(carrier, Aircraft) else [carrier.pk]
         if len(same) == 1 and not self.voided and carrier.pk not in self.new_by(key):
             return super().meter(carrier, unit)
         rows = [row for pk in same for row in self.rows(key, pk, columns)]
