@@ -46,6 +46,7 @@ COLUMNS: dict[str, str | None] = {
     "Calendar limit (months)": "calendar_months",
     "First inspection": "first_interval",
     "Mandatory limit": "limit",
+    "Kind of mandatory limit": "limit_kind",
     "Quantity per aircraft": "quantity",
     "Use per unit a month": "monthly_use",
     "Cost of a planned task": "planned_cost",
@@ -70,6 +71,7 @@ class Choices:
                 "duty": {str(duty.label): duty.value for duty in Part.Duty},
                 "grade": grades | {AS_SUGGESTED: AS_SUGGESTED},
                 "task": {label: str(task) for task, label in terms.TASKS.items()},
+                "limit_kind": {str(kind.label): kind.value for kind in Part.LimitKind},
                 "ladder": {ladder.name: ladder for ladder in Ladder.objects.all()},
             }
         )
@@ -94,7 +96,7 @@ def is_filled_list(sheets: Sequence[Sheet]) -> bool:
 def cell_of(part: Part, name: str) -> str | float | None:
     """Return a part's value as the sheet holds it."""
     value = getattr(part, name)
-    if name in ("duty", "task"):
+    if name in ("duty", "task", "limit_kind"):
         return getattr(part, f"get_{name}_display")()
     return str(value) if isinstance(value, models.Model) else value
 

@@ -24,7 +24,15 @@ GUIDE = (
     "Save the workbook as xlsx. In Relweb, open Parts to set up and press Send a list back.",
     "You then see every change before anything is saved.",
 )
-WIDE = {sheet.NUMBER, sheet.SUGGESTED, "Name", "What it does", "Task", "Ladder"}
+WIDE = {
+    sheet.NUMBER,
+    sheet.SUGGESTED,
+    "Name",
+    "What it does",
+    "Task",
+    "Ladder",
+    "Kind of mandatory limit",
+}
 
 
 def write(file: IO[bytes], parts: QuerySet[Part]) -> None:

@@ -26,7 +26,7 @@ ALIASES = "aliases"
 # Changing only these leaves every result as it was.
 DESCRIPTIVE = {"number", "name", "system", "note", "quantity", "duty", "labour_share", "cost_share"}
 # Once set, these change only for a stated reason.
-GUARDED = ("interval", "first_interval", "limit", "calendar_months", "task", "unit")
+GUARDED = ("interval", "first_interval", "limit", "limit_kind", "calendar_months", "task", "unit")
 # Fields that take effect together or wait together.
 TOGETHER = (
     {"number", ALIASES},

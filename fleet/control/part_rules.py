@@ -13,6 +13,11 @@ from ..models.parts import MAKER_FIELDS, STOCK_FIELDS
 from .edits import Scope
 from .effects import Requirement, Rule, always, if_lowered, if_raised, if_removed, never
 
+
+def _if_no_longer_life(old: str, new: str) -> bool:
+    return old == Part.LimitKind.LIFE and new != old
+
+
 # These bear neither on the due list nor on what a unit must meet.
 FREE = {
     *("id", "name", "system", "note", "quantity", "alert_sigmas"),
@@ -26,6 +31,7 @@ FREE = {
 RULES: dict[str, Rule] = {
     "grade": if_lowered,
     "limit": if_raised,
+    "limit_kind": _if_no_longer_life,
     "interval": if_raised,
     "calendar_months": if_raised,
     # Other rungs move nothing without a proposal. With no ladder there is no verdict.
@@ -89,7 +95,8 @@ def _requirement(part: Part, field: Field[Any, Any]) -> Requirement:
         holds = False
     rule = RULES.get(field.name, always) if holds else never
     # Another part may have taken over these units, and reads their ages by this life unit.
-    moves = field.name not in MOVES_NO_TASK and (part.is_scheduled or field.name == "unit")
+    listed = part.is_scheduled or bool(part.life_limit)
+    moves = field.name not in MOVES_NO_TASK and (listed or field.name == "unit")
     return Requirement(part.number, name, value, text, rule, part.pk, moves)
 
 

@@ -15,7 +15,10 @@ from ..models.parts import MAKER_FIELDS, STOCK_FIELDS
 PART_SECTIONS = {
     "The part": ["number", "name", "system", "aliases", "unit", "quantity", "monthly_use", "note"],
     "Grade": ["duty", "labour_share", "cost_share", "grade"],
-    "Interval": ["task", "ladder", "interval", "calendar_months", "first_interval", "limit"],
+    "Interval": [
+        *("task", "ladder", "interval", "calendar_months", "first_interval"),
+        *("limit", "limit_kind"),
+    ],
     "Costs": ["planned_cost", "failure_cost", "planned_labour", "failure_labour"],
     "The maker's figures": list(MAKER_FIELDS),
     "Spares": list(STOCK_FIELDS),

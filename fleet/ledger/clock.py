@@ -48,6 +48,9 @@ class Clock:
         # The use at a repair that may or may not have reset the TSO.
         self.repaired_at: float | None = None
         self.estimated = False
+        # The most use that any counter puts before the first event, and whether a TSN vouches
+        # for it with nothing in doubt since.
+        self.earlier_use, self.knows_tsn = 0.0, False
         self.fit(None, None, None)
 
     def fit(self, meter: Meter | None, day: date | None, reading: float | None) -> None:
@@ -103,10 +106,14 @@ class Clock:
         origin = self.first_origin
         if tso is not None:
             self.offsets["tso"], self.repaired_at = tso - self.use, None
+            self.earlier_use = max(self.earlier_use, tso - self.use)
             if self.first_tso and not origin.firm:
                 origin.use, origin.firm = self.use - tso, True
         if tsn is not None:
             self.offsets["tsn"] = tsn - self.use
+            self.earlier_use = max(self.earlier_use, tsn - self.use)
+            # A TSN that has fallen behind was restarted by a shop, or is wrong.
+            self.knows_tsn = not differs(tsn, self.earlier_use + self.use, tsn)
             if self.first_tsn and origin.use is None:
                 origin.use = self.use - tsn
 

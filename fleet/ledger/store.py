@@ -78,7 +78,9 @@ def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
                 inspected_at=inspected_at,
                 daily_use=rate,
             )
-            for (stint, life, as_of, inspected_at), rate in zip(ledger.fitted, rates, strict=True)
+            for (stint, life, as_of, inspected_at, _), rate in zip(
+                ledger.fitted, rates, strict=True
+            )
         ]
     )
     Part.objects.filter(pk=part.pk).update(derived=part.revision)

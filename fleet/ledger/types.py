@@ -194,11 +194,23 @@ class Stint:
     removed: tuple[Removal, int] | None = None
 
 
+class SinceNew(NamedTuple):
+    """A unit's use since new, through every overhaul. If it is not `known`, it may be more."""
+
+    use: float
+    known: bool
+
+    def left(self, limit: float) -> float | None:
+        """Return the use left before a life limit, or None if the records cannot tell."""
+        return limit - self.use if self.known or self.use >= limit else None
+
+
 class Fitted(NamedTuple):
     stint: Stint
     life: Life | None
     as_of: date
     inspected_at: float | None
+    since_new: SinceNew
 
 
 class Removal(NamedTuple):

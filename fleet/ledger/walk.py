@@ -8,7 +8,7 @@ from datetime import date
 from ..terms import FAILURES, UNSCHEDULED, EventKind, Place, Reason
 from .clock import differs
 from .meters import SLIP, Calendar, carried_on
-from .types import Ending, Entry, FindingCode, Fitted, Ledger, Removal, Stint
+from .types import Ending, Entry, FindingCode, Fitted, Ledger, Life, Removal, SinceNew, Stint
 from .walking.stints import StintKeeping
 
 
@@ -48,6 +48,8 @@ class Walk(StintKeeping):
             else:
                 self._note_out_of_order(entry, [touched] if relied_on else [])
         self.previous, self.last = self.life or before or self.previous, entry.date
+        if self.lost:
+            self.clock.knows_tsn = False
 
     def finish(self, last_event: Entry) -> None:
         """Turn use into ages, and add the lives and the fitted unit to the ledger."""
@@ -84,12 +86,18 @@ class Walk(StintKeeping):
         if self.stint:
             zero = self.origin.use or 0.0
             inspected = None if self.clear_at is None else _age(self.clear_at, zero)
-            self.ledger.fitted.append(Fitted(self.stint, running, as_of, inspected))
+            since_new = self._since_new(running)
+            self.ledger.fitted.append(Fitted(self.stint, running, as_of, inspected, since_new))
         self.ledger = self.own_ledger
         for entry, life, slip in self.slips:
             self._note_out_of_order(
                 entry, [] if slip < SLIP * (life.upper or life.lower) else [life]
             )
+
+    def _since_new(self, running: Life | None) -> SinceNew:
+        in_doubt = self.clock.adrift or bool(running and running.set_aside)
+        use = round(self.clock.earlier_use + self.clock.use, 6)
+        return SinceNew(use, self.clock.knows_tsn and not in_doubt)
 
     def _use_present_calendar(self, stint: Stint) -> None:
         """Count days by the aircraft that the unit is on now. An engine may have moved it."""

@@ -79,6 +79,10 @@ class Part(models.Model):
         OTHER = "other", "Some other effect on safety or mission"
         NO_EFFECT = "no_effect", "No effect on safety or mission"
 
+    class LimitKind(models.TextChoices):
+        LIFE = "life", "Life limit, counted from new"
+        INTERVAL = "interval", "Cap on the interval"
+
     number = models.CharField("part number", max_length=100, unique=True)
     name = models.CharField(max_length=200, blank=True)
     system = models.CharField("system or ATA chapter", max_length=200, blank=True)
@@ -115,6 +119,16 @@ class Part(models.Model):
     )
     limit = optional_amount(
         "mandatory limit", "A life limit or airworthiness directive. No review goes past it."
+    )
+    limit_kind = models.CharField(
+        "kind of mandatory limit",
+        max_length=10,
+        choices=LimitKind,
+        blank=True,
+        db_default="",
+        default="",
+        help_text="No repair or overhaul restarts a life limit. The due list then shows when each "
+        "unit must be retired.",
     )
     calendar_months = models.PositiveSmallIntegerField(
         "calendar limit (months)",
@@ -216,8 +230,18 @@ class Part(models.Model):
         return self.first_interval or self.interval
 
     @property
+    def life_limit(self) -> float | None:
+        """Return the mandatory limit, if it counts from new."""
+        return self.limit if self.limit_kind == self.LimitKind.LIFE else None
+
+    @property
+    def possible_life_limit(self) -> float | None:
+        """Return the mandatory limit, unless it is known only to cap the interval."""
+        return None if self.limit_kind == self.LimitKind.INTERVAL else self.limit
+
+    @property
     def is_scheduled(self) -> bool:
-        """Return whether its installed units are on the due list."""
+        """Return whether its installed units have a recurring task on the due list."""
         return bool(self.interval or self.calendar_months)
 
     @property

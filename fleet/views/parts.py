@@ -39,6 +39,7 @@ def part_list(request: Request) -> HttpResponseBase:
             Column("Mandatory limit", "limit", page=False),
             Column("Planned cost", "planned_cost", page=False),
             Column("Failure cost", "failure_cost", page=False),
+            Column("Kind of mandatory limit", "limit_kind", page=False),
         ],
         search=["number", "name", "system"],
         choices=[

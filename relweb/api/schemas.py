@@ -18,6 +18,9 @@ class PartOut(Schema):
     interval: float | None
     first_interval: float | None
     limit: float | None
+    limit_kind: str = Field(
+        "", description="`life` if the limit counts from new, `interval` if not, or empty."
+    )
     calendar_months: int | None = Field(
         None, description="The task is due at the interval or after these months, if sooner."
     )

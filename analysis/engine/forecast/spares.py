@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,11 +21,19 @@ class Stock:
 
 @dataclass(frozen=True)
 class Shelf:
-    """`away[m]` holds, for each simulated demand of month m, how many units were then away."""
+    """`away[m]` holds, for each simulated demand of month m, how many units were then away.
+
+    Besides those, `lost[m]` units have left the stock for good by that month.
+    """
 
     away: tuple[Array, ...]
     target: float
+    lost: tuple[int, ...]
     at_once: int = 0
+
+    def losing(self, monthly: Array) -> Shelf:
+        """Return the shelf when so many more units leave it for good at each month's start."""
+        return replace(self, lost=tuple((self.lost + np.cumsum(monthly)).tolist()))
 
     @property
     def needed(self) -> int:
@@ -39,11 +47,15 @@ class Shelf:
             for away in self.away
         ]
         # These demands are certain, so none of them may be the one that a fill rate lets pass.
-        return [max(needed[0], self.at_once), *needed[1:]]
+        needed[0] = max(needed[0], self.at_once)
+        return [units + lost for units, lost in zip(needed, self.lost, strict=True)]
 
     def fill_rates(self, stock: int) -> list[float | None]:
         """The share of each month's demands that find a spare, or None if it has no demand."""
-        return [float((away < stock).mean()) if away.size else None for away in self.away]
+        return [
+            float((away + lost < stock).mean()) if away.size else None
+            for away, lost in zip(self.away, self.lost, strict=True)
+        ]
 
     def first_short(self, stock: int) -> int | None:
         """The first month, from 0, in which this stock misses the fill rate."""
@@ -68,7 +80,8 @@ def shelf(
     enough = max(ENOUGH_DEMANDS, int(demand[:ENOUGH_RUNS].sum()))
     runs = _first_runs(demand, min(enough, MOST_DEMANDS))
     month, away = _units_away(runs, spares, rng, at_once, lengths)
-    return Shelf(tuple(away[month == m] for m in range(demand.shape[1])), spares.fill_rate, at_once)
+    by_month = tuple(away[month == m] for m in range(demand.shape[1]))
+    return Shelf(by_month, spares.fill_rate, (0,) * len(by_month), at_once)
 
 
 def stock_needed(demand: Array, spares: Spares, rng: np.random.Generator) -> Stock:

@@ -70,7 +70,7 @@ def ages_of(
     units: Counter[tuple[float, float, float]] = Counter()
     aged: dict[int, Life] = {}
     doubted = stale = 0
-    for stint, life, as_of, _ in fitted:
+    for stint, life, as_of, *_ in fitted:
         count = known.count(stint.serial)
         if life is None or life.set_aside:
             doubted += count

@@ -37,6 +37,14 @@ from .removals import Removals, Scope, removals_of
 from .results import Basis, PartForecast
 
 MOST_MONTHS, MOST_MONTHLY_USE, FEWEST_DAYS = 120, 1e6, 28
+LIFE_LIMIT = (
+    "Retirements at the life limit come on top of the planned removals. The due list gives their "
+    "dates, and the spares page counts them."
+)
+POSSIBLE_LIFE_LIMIT = (
+    "The kind of mandatory limit is not set. If it is a life limit that counts from new, units "
+    "retire sooner than this shows, and more spares are needed."
+)
 UNDATED = "Some removals have no date, so failures cannot be counted by month."
 
 
@@ -130,11 +138,10 @@ def forecast_from(records: Records, request: Request) -> PartForecast:
 
     correction, planned = model.correction, model.planned
     notes = [*(period.notes if period else ()), *model.notes, *scope_notes(request.scope)]
-    if records.part.limit:
-        notes.append(
-            "Retirements at a life limit that counts from new, through repairs and overhauls, are "
-            "not foreseen. If the part has such a limit, the planned removals may be too few."
-        )
+    if records.part.life_limit:
+        notes.append(LIFE_LIMIT)
+    elif records.part.possible_life_limit:
+        notes.append(POSSIBLE_LIFE_LIMIT)
     if calendar_months(records.part):
         lives = [u.life for u in known.ledger.fitted if u.life and request.scope.takes(u.life)]
         unaged = [life for life in lives if life.set_aside or not model.ages]

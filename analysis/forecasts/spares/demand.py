@@ -20,8 +20,9 @@ from ...engine.forecast.calendar import Correction, correction_of
 from ...studies.models import Study
 from ..from_records import Basis, PartForecast, forecast_part
 from ..from_records.calendar_limit import calendar_months
-from ..from_records.forecasting import FEWEST_DAYS
+from ..from_records.forecasting import FEWEST_DAYS, LIFE_LIMIT
 from ..from_records.months import month_end
+from .retirements import retirements
 
 MONTHS = 12
 SHELF_NOTE = (
@@ -48,7 +49,10 @@ class Stream:
 
 @dataclass(frozen=True)
 class Demand:
-    """`days` has each calendar month's days within the year. The streams leave out `at_once`."""
+    """`days` has each calendar month's days within the year.
+
+    The streams leave out `at_once`, and the units that are `retired` in each month.
+    """
 
     months: Sequence[date]
     days: Array
@@ -57,6 +61,7 @@ class Demand:
     planned: Stream
     overdue: int
     defective: int
+    retired: Array
     basis: Basis
     records_end: date
     assumptions: list[str]
@@ -67,14 +72,14 @@ class Demand:
 
     @property
     def all_planned(self) -> Array:
-        return _with_first(self.planned.means, self.overdue)
+        return _with_first(self.planned.means, self.overdue) + self.retired
 
     @property
     def all_other(self) -> Array:
         return _with_first(self.other.means, self.defective)
 
     def draw(self, runs: int, rng: np.random.Generator) -> Array:
-        """Return the removals of each run and month, but for those that come at once."""
+        """Return the removals of each run and month, but for `at_once` and `retired`."""
         return np.sum([s.draw(runs, rng) for s in (self.failures, self.other, self.planned)], 0)
 
 
@@ -89,7 +94,8 @@ def demand_of(part: Part, ledger: Ledger, study: Study | None) -> Demand:
     overdue = _overdue(part, ledger, forecast.start)
     defective = sum(unit.life is None for unit in ledger.fitted)
     planned = np.array(forecast.planned)
-    notes = [*forecast.assumptions]
+    retired, on_retirements = retirements(part, ledger, ends)
+    notes = [note for note in forecast.assumptions if note != LIFE_LIMIT] + on_retirements
     by_calendar = calendar_months(part) and ledger.fitted
     if not by_calendar and np.allclose(planned / days, planned[0] / days[0]):
         # The same number every day is a past rate. It does not know the installed units.
@@ -119,6 +125,7 @@ def demand_of(part: Part, ledger: Ledger, study: Study | None) -> Demand:
         planned=scheduled,
         overdue=overdue,
         defective=defective,
+        retired=retired,
         basis=forecast.basis,
         records_end=_records_end(forecast, ledger),
         assumptions=[*notes, SHELF_NOTE],

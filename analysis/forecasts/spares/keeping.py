@@ -48,7 +48,9 @@ def _figures(part: Part, ledger: Ledger, study: Study | None) -> dict[str, Any]:
     demand, rng = demand_of(part, ledger, study), np.random.default_rng(SEED)
     draws = demand.draw(RUNS, rng)
     stock = shelf(draws, spares_of(part), rng, demand.at_once, demand.days / DAYS_A_MONTH)
-    low, high = np.quantile(draws.sum(axis=1) + demand.at_once, [0.05, 0.95], method="inverted_cdf")
+    stock = stock.losing(demand.retired)
+    totals = draws.sum(axis=1) + demand.at_once + demand.retired.sum()
+    low, high = np.quantile(totals, [0.05, 0.95], method="inverted_cdf")
     on_hand = part.stock_on_hand
     fill_rates = [None] * len(demand.months) if on_hand is None else stock.fill_rates(on_hand)
     planned, other, needed = demand.all_planned, demand.all_other, stock.needed_by_month

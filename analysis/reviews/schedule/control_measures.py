@@ -29,7 +29,9 @@ def due_items(scope: Scope) -> dict[Hashable, Due]:
     """Return the due list as it would be built now. The stored one may be out of date."""
     found: dict[Hashable, Due] = {}
     with rehearsal():
-        parts = Part.objects.filter(pk__in=scope.parts).exclude(interval=None, calendar_months=None)
+        parts = Part.objects.filter(pk__in=scope.parts).exclude(
+            interval=None, calendar_months=None, limit=None
+        )
         # A review that is ending holds the same lock while it writes the part's items.
         for part in parts.select_for_update(no_key=True):
             ledger = store.ledger_of(part)
@@ -43,7 +45,8 @@ def due_items(scope: Scope) -> dict[Hashable, Due]:
         # Units with no serial can share a place. They are paired in the order they fall due.
         seen: Counter[Hashable] = Counter()
         for item in items.order_by("order", "pk"):
-            place = item.serial_id, item.point_id, item.aircraft_id, item.position
+            retires = item.task == due.RETIRE
+            place = item.serial_id, item.point_id, item.aircraft_id, item.position, retires
             seen[place] += 1
             found[place, seen[place]] = Due(
                 _name(item),

@@ -8,7 +8,7 @@ from typing import Any
 from fleet.ledger.calendar_limit import Deadline, deadline
 from fleet.ledger.source import Source
 from fleet.ledger.store import serial_ids
-from fleet.ledger.types import Fitted, Ledger
+from fleet.ledger.types import Fitted, Ledger, SinceNew
 from fleet.models import Part
 from fleet.terms import Unit
 from relweb.core import database
@@ -19,6 +19,7 @@ from ..models.schedule import AT_ONCE, OVERDUE, UNDATED, UNKNOWN
 
 # No date is expected further away than this.
 MOST_DAYS = 36_500
+RETIRE = "Retire at the life limit"
 TASKS: dict[str, str] = {
     Task.REPLACEMENT: "Replace",
     Task.RESTORING_INSPECTION: "Inspect and restore",
@@ -94,41 +95,60 @@ def _due_by_use(part: Part, fitted: Fitted) -> float | None:
 def keep(part: Part, ledger: Ledger, rates: list[float | None]) -> None:
     """Replace the part's items on the due list. The caller holds the transaction."""
     DueItem.objects.filter(part=part).delete()
-    if not part.is_scheduled:
+    if not (part.is_scheduled or part.life_limit):
         return
     serials, items = serial_ids(part, ledger), []
     trial = part.trials.filter(state__in=Trial.LIVE).first()
     in_trial = trial.lives_flying(part) if trial else set()
     # Days on a silent aircraft prove nothing, but they still bring a task nearer.
-    last_day = Source().last_date if part.unit == Unit.DAYS else None
+    last_day = Source().last_date if part.unit == Unit.DAYS else date.min
     for fitted, rate in zip(ledger.fitted, rates, strict=True):
-        due_at = _due_by_use(part, fitted)
-        life, trial_id = fitted.life, None
-        if trial and life and (life.serial, life.number, life.started) in in_trial:
-            due_at, trial_id = trial.age, trial.pk
-        age, as_of = known_age(fitted), fitted.as_of
-        if last_day and age is not None and as_of < last_day:
-            age, as_of = age + (last_day - as_of).days, last_day
-        # A unit still flying with a known defect has no running life, and is due now.
-        when = timing(age, due_at, as_of, rate)
-        if fitted.life is None:
-            when |= {"remaining": 0.0, "order": AT_ONCE}
-        # Neither a trial nor an extension moves the calendar limit.
-        if limit := deadline(part, life):
-            when = with_calendar(when, limit, rate)
-        items.append(
+        life, as_of, tasks = fitted.life, max(fitted.as_of, last_day), []
+        flies_on = bool(life and (life.serial, life.number, life.started) in in_trial)
+        if part.is_scheduled:
+            tasks.append(_next_task(part, fitted, as_of, rate, trial if flies_on else None))
+        # No trial passes a limit that might count from new.
+        if limit := part.possible_life_limit if flies_on else part.life_limit:
+            tasks.append(_retirement(limit, fitted, as_of, rate))
+        items += [
             DueItem(
                 part=part,
                 serial_id=serials[fitted.stint.serial],
                 aircraft_id=fitted.stint.aircraft,
-                trial_id=trial_id,
                 position=fitted.stint.position,
-                task=TASKS[part.task] if fitted.life else "Remove: a defect was found",
                 unit=part.symbol,
-                **when,
+                **task,
             )
-        )
+            for task in tasks
+        ]
     database.insert_models(items)
+
+
+def _next_task(
+    part: Part, fitted: Fitted, as_of: date, daily_use: float | None, trial: Trial | None
+) -> dict[str, Any]:
+    """Return the fields of a unit's recurring task. `trial` is the one that it flies in."""
+    due_at, age = trial.age if trial else _due_by_use(part, fitted), known_age(fitted)
+    if age is None:
+        when = timing(None, due_at, fitted.as_of, daily_use)
+    else:
+        when = timing(age + (as_of - fitted.as_of).days, due_at, as_of, daily_use)
+    # A unit still flying with a known defect has no running life, and is due now.
+    if fitted.life is None:
+        return when | {"task": "Remove: a defect was found", "remaining": 0.0, "order": AT_ONCE}
+    # Neither a trial nor an extension moves the calendar limit.
+    if limit := deadline(part, fitted.life):
+        when = with_calendar(when, limit, daily_use)
+    return when | {"task": TASKS[part.task], "trial": trial}
+
+
+def _retirement(
+    limit: float, fitted: Fitted, as_of: date, daily_use: float | None
+) -> dict[str, Any]:
+    """Return the fields of a unit's retirement. Its age here is its use since new."""
+    use = fitted.since_new.use + (as_of - fitted.as_of).days
+    age = None if SinceNew(use, fitted.since_new.known).left(limit) is None else use
+    return timing(age, limit, as_of, daily_use) | {"task": RETIRE}
 
 
 def made_overdue(

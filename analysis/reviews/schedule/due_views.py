@@ -13,12 +13,13 @@ from relweb.core.accounts.access import Request
 from relweb.core.lists.listing import Choice, Column, Listing, page_of
 from relweb.core.templatetags.display import badge, number, plain
 
+from ...engine.wording.numbers import listed
 from ..models import DueItem
-from ..models.schedule import due_within, overdue
+from ..models.schedule import DueItems, due_within, overdue
 from . import control_points
+from .due import RETIRE
 
 TONES = {DueItem.Status.OVERDUE: "bad", DueItem.Status.BEING_UPDATED: "idle"}
-MOST_NAMED = 5
 
 
 def due_list(request: Request) -> HttpResponseBase:
@@ -69,6 +70,7 @@ def due_list(request: Request) -> HttpResponseBase:
                 {
                     "serial": ("Serials", Q(point=None)),
                     "point": ("Control points", Q(part=None)),
+                    "life": ("Life limits", Q(task=RETIRE)),
                     "trial": ("Serials in a trial", Q(trial__isnull=False)),
                 },
             ),
@@ -90,21 +92,26 @@ def due_list(request: Request) -> HttpResponseBase:
             "overhaul or inspection, or a row for the day when it was new."
         )
     stale = updating() or control_points.outdated_items().exists()
-    return listing.respond(request, title="Due list", lead=lead + _life_limits(), updating=stale)
-
-
-def _life_limits() -> str:
-    """Return a warning if any part has a mandatory limit, since no row counts time since new."""
-    numbers = list(Part.objects.exclude(limit=None).values_list("number", flat=True))
-    if not numbers:
-        return ""
-    named = ", ".join(numbers[:MOST_NAMED])
-    if len(numbers) > MOST_NAMED:
-        named += f" and {len(numbers) - MOST_NAMED:,} more"
-    return (
-        " This list does not track life limits, which count from new through every repair and "
-        f"overhaul. A unit may reach one sooner than shown. Parts with a mandatory limit: {named}."
+    return listing.respond(
+        request, title="Due list", lead=lead + _life_limits(rows), updating=stale
     )
+
+
+def _life_limits(rows: DueItems) -> str:
+    """Return sentences on the life limits that the list cannot follow."""
+    words = ""
+    if rows.filter(remaining=None, task=RETIRE).exists():
+        words += (
+            " Where a unit's time since new is unknown, it may already be past its life limit. "
+            "Add a row that gives its TSN."
+        )
+    unclear = Part.objects.filter(limit_kind="").exclude(limit=None)
+    if numbers := list(unclear.values_list("number", flat=True)):
+        words += (
+            " Some mandatory limits may be life limits, which a unit can reach sooner than shown. "
+            f"To track them from new, an admin sets the kind of limit for {listed(numbers)}."
+        )
+    return words
 
 
 def _use_column(label: str, name: str) -> Column:

@@ -90,6 +90,16 @@ def plan(part: Part, seed: str) -> tuple[Trial, list[TrialSerial]]:
     age, ledger = study.result["review"]["next_rung"], ledger_of(part)
     rates = fitted_use(part, ledger)
     free = serials.eligible(part, ledger, rates, age)
+    if part.limit and not part.limit_kind:
+        raise Refused(
+            "No trial passes a mandatory limit, and it is not known whether this part's limit "
+            "counts from new. An admin must first set the kind of limit."
+        )
+    if part.life_limit and not any(serials.has_the_life(part, f, age) for f in ledger.fitted):
+        raise Refused(
+            f"No installed serial is known to reach {age:,.10g} {part.symbol} before its life "
+            "limit, and no trial passes that limit. The due list shows each one's time since new."
+        )
     if part.calendar_months and not free:
         raise Refused(
             f"No installed serial is known to reach {age:,.10g} {part.symbol} before its calendar "

@@ -25,12 +25,12 @@ def eligible(
 ) -> dict[Unit, Fitted]:
     """Return the installed units that have a serial number and a known age, and are not yet due.
 
-    Under a calendar limit, each must also have the time to reach the trial's `age`.
+    Each must also be able to reach the trial's `age` before any calendar limit or life limit.
     """
     tails = dict(Aircraft.objects.values_list("pk", "tail"))
     units, interval = {}, part.interval or 0
     for fitted, rate in zip(ledger.fitted, rates, strict=True):
-        if not in_time(part, fitted, rate, age):
+        if not (in_time(part, fitted, rate, age) and has_the_life(part, fitted, age)):
             continue
         life, tail = fitted.life, tails.get(fitted.stint.aircraft or 0, "")
         named = fitted.stint.serial not in ledger.unnamed
@@ -47,6 +47,14 @@ def in_time(part: Part, fitted: Fitted, daily_use: float | None, age: float) -> 
     if not (limit.known and daily_use) or limit.due <= timezone.localdate():
         return False
     return fitted.life.lower + daily_use * (limit.due - fitted.as_of).days >= age
+
+
+def has_the_life(part: Part, fitted: Fitted, age: float) -> bool:
+    """Return whether a unit is known to reach an age before any limit that may count from new."""
+    if not (part.possible_life_limit and fitted.life):
+        return True
+    left = fitted.since_new.left(part.possible_life_limit)
+    return left is not None and fitted.life.lower + left >= age
 
 
 def enrolled(trial: Trial, unit: Unit, fitted: Fitted) -> TrialSerial:

@@ -17,6 +17,7 @@ AMOUNTS = (
     *("quantity", "interval", "limit", "planned_cost", "failure_cost", "monthly_use"),
     *sorted(maker_columns.KEYS),
 )
+LIFE_LIMIT_WORDS = ("lifelimit", "수명한계")
 
 
 class PartRow(NamedTuple):
@@ -51,6 +52,15 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
     in_life_unit = stated == values["unit"] and stated in codes.UNITS.labels
     if stated and not in_life_unit:
         raise Fault("The interval is not in the part's life unit", stated)
+    for key in ("limit", "monthly_use"):
+        counts = read_header(context.headers.get(key, ""))[1]
+        if values[key] and counts in codes.UNITS.labels:
+            values["unit"] = values["unit"] or counts
+            if counts != values["unit"]:
+                name = LAYOUT.field(key).label.lower()
+                raise Fault(f"The {name} is not in the part's life unit", counts)
+    if row.limit and _names_a_life_limit(context.headers.get("limit", "")):
+        values["limit_kind"] = "life"
     if row.task.text:
         values["task"] = row.task.need("Unknown task")
     if row.grade:
@@ -61,6 +71,11 @@ def convert(row: Any, context: Context) -> tuple[PartRow]:
     values |= _stock_values(row, context)
     aliases = [alias for word in re.split(r"[;,|]", row.aliases) if (alias := cells.name(word))]
     return (PartRow(row.part, {k: v for k, v in values.items() if v not in (None, "")}, aliases),)
+
+
+def _names_a_life_limit(header: str) -> bool:
+    forms, _ = read_header(header)
+    return any(word in forms[0] for word in LIFE_LIMIT_WORDS)
 
 
 def _check_interval(interval: Interval, header_unit: str, months: int | None) -> None:

@@ -24,7 +24,7 @@ from ..problems import Fault, Problem, quoted
 from .names import PROVISIONAL, Names
 
 # These decide a verdict, so a list that sets one needs an admin to accept it.
-POLICY = {"grade", "interval", "limit", "calendar_months", "ladder", "task"}
+POLICY = {"grade", "interval", "limit", "limit_kind", "calendar_months", "ladder", "task"}
 OTHER_UNIT = "A maker's figure was left out, because it is not in the part's life unit"
 
 
@@ -89,6 +89,9 @@ class PartChanges:
         have = {**_set_values(part), **planned}
         if _only_adds_chapter(have.get("system", ""), values.get("system", "")):
             del have["system"]
+        if "limit_kind" in have:
+            # An admin's word outranks a header's.
+            values.pop("limit_kind", None)
         for key, value in values.items():
             if have.get(key, value) != value:
                 detail = f"{key.replace('_', ' ')} is {have[key]}, not {value}"

@@ -126,6 +126,8 @@ class UnitState:
         self, code: FindingCode, entry: Entry, message: str, lives: list[Life | None]
     ) -> None:
         """Set the lives aside, and add a finding if there is a message."""
+        if entry.tsn is None and code != FindingCode.ZERO_LIFE:
+            self.clock.knows_tsn = False
         touched = tuple(life for life in lives if life)
         for life in touched:
             life.set_aside = life.set_aside or code

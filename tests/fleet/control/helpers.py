@@ -2,6 +2,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from analysis.reviews.models import DueItem
 from analysis.reviews.schedule.control_points import refresh_outdated
+from analysis.reviews.schedule.due import RETIRE
 from tests.helpers import SIX_PUMPS, set_up, store, work
 
 # These have no aircraft readings, so their dates rest on the part's use a month.
@@ -47,7 +48,7 @@ def due_list():
     work()
     refresh_outdated()
     return {
-        (item.serial_id, item.point_id, item.aircraft_id, item.position): (
+        (item.serial_id, item.point_id, item.aircraft_id, item.position, item.task == RETIRE): (
             item.task,
             item.unit,
             item.remaining,

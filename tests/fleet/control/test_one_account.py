@@ -37,6 +37,7 @@ PART_VALUES = {
     "interval": [1200, 500, ""],
     "first_interval": [2000, 100, ""],
     "limit": [5000, 1000, ""],
+    "limit_kind": ["life", "interval", ""],
     "calendar_months": [60, 6, ""],
     "grade": [3, 1, ""],
     "duty": ["no_effect", "fuel"],
@@ -77,6 +78,7 @@ def required():
             (part.pk, "interval"): part.interval,
             (part.pk, "first"): part.first_interval or part.interval,
             (part.pk, "limit"): part.limit or inf,
+            (part.pk, "life limit"): part.life_limit or inf,
             (part.pk, "calendar"): part.calendar_months or inf,
             (part.pk, "may fail"): 1 - part.grade.target if part.grade else 1,
             (part.pk, "unjudged"): part.ladder is None,
@@ -147,7 +149,7 @@ class OneAccount(RuleBasedStateMachine):
             day_now, known_now = self.dates.get(serial, (date.max, True))
             assert serial in serials or (day_now <= day and known_now <= known), "Loosened"
         for key, (task, unit, remaining, expected) in was_due.items():
-            serial, _, tail, _ = key
+            serial, _, tail, *_ = key
             if serial in serials or tail in aircraft:
                 continue
             assert key in due and due[key][:2] == (task, unit), f"Loosened: {key}"

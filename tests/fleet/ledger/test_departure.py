@@ -8,7 +8,7 @@ from fleet.administration import save_part
 from fleet.ledger.departure import has_left
 from fleet.models import Part
 from tests.fleet.records import ages, day, keep, off, on, read
-from tests.helpers import ledger, set_up, store, work
+from tests.helpers import ledger, store, work
 
 LAST = 1500
 REVIEW = ("analyze", "--part", "P-100", "--grade", 3, "--interval", 365, "--ladder", "365,730")
@@ -98,12 +98,3 @@ def test_a_forecast_is_wider_when_the_fleet_has_begun_to_fly_more():
     assert "was 208% of the year's average" in " ".join(made.assumptions)
     wider = made.correction.dispersion(6) - told.correction.dispersion(6)
     assert wider == pytest.approx(0.268, abs=0.02)
-
-
-@pytest.mark.django_db
-def test_the_due_list_and_the_forecast_say_that_they_track_no_life_limit(planner):
-    wearing_fleet()
-    assert "life limits" not in planner.client.get("/due/").text
-    part = set_up("P-100", limit=5000)
-    assert "Parts with a mandatory limit: P-100." in planner.client.get("/due/").text
-    assert "life limit that counts from new" in " ".join(forecast_part(part).assumptions)

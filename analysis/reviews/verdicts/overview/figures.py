@@ -88,7 +88,7 @@ def _has_its_survivors(ledger: Ledger, failures: int) -> bool:
         and not life.set_aside
         and life.lower > life.entry
         and (ledger.last_date or as_of) - as_of <= STALE
-        for _, life, as_of, _ in ledger.fitted
+        for _, life, as_of, *_ in ledger.fitted
     )
     places = {
         (stint.engine, None if stint.engine else stint.aircraft, stint.position)
