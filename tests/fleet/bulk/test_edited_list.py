@@ -50,7 +50,7 @@ def test_the_list_is_filled_in_and_comes_back_unedited_with_no_change(admin):
     assert cell(book, "007", "Part number").number_format == "@"
     assert cell(book, "1E5", "Interval").value == 600
     assert not [c for sheet in book for row in sheet for c in row if c.data_type == "f"]
-    assert len(book["Parts"].data_validations.dataValidation) == 4
+    assert len(book["Parts"].data_validations.dataValidation) == 5
     for address in ("/parts/to-set-up/list/send/", "/imports/new/"):
         page = send(admin, download(admin), address)
         assert "Nothing would change" in words(page) and not page.context["notes"]

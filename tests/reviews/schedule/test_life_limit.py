@@ -23,7 +23,7 @@ FLEET = log(
     "2023-09-23,install,A,1,P-100,young,1000,0,0,,",
     "2023-09-23,install,A,2,P-100,old,4700,0,0,,",
     "2023-09-23,install,A,3,P-100,spent,4900,0,0,,",
-    "2023-09-23,install,A,4,P-100,blank,,0,0,,",
+    "2023-09-23,install,A,4,P-100,unsaid,,0,0,,",
     "2024-01-01,reading,A,,,,,,200,,",
 )
 
@@ -39,7 +39,7 @@ def test_each_unit_retires_by_its_use_since_new_and_an_unknown_one_stands_near_t
     set_up("P-100", limit=5000, limit_kind="life")
     assert retirements() == [
         ("spent", -100, date(2023, 11, 12)),
-        ("blank", None, None),
+        ("unsaid", None, None),
         ("old", 100, date(2024, 2, 20)),
         ("young", 3800, date(2029, 3, 15)),
     ]
@@ -52,7 +52,7 @@ def test_each_unit_retires_by_its_use_since_new_and_an_unknown_one_stands_near_t
 def test_a_part_needs_no_interval_and_recorded_use_alone_can_pass_the_limit():
     store(FLEET)
     save_part(None, Part.objects.get().pk, {"limit": 150, "limit_kind": "life"})
-    assert ("blank", -50) in [row[:2] for row in retirements()]
+    assert ("unsaid", -50) in [row[:2] for row in retirements()]
     assert DueItem.objects.count() == 4
 
 
