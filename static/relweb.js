@@ -22,28 +22,45 @@ document.addEventListener("htmx:beforeRequest", (event) => {
   if (busy && "poll" in event.detail.elt.dataset) event.preventDefault();
 });
 
-// Selecting rows of a list. "Select all" sends every matching row but those unticked on this page.
+// Selecting rows of a list. A hidden field holds the ticked rows of its other pages.
 const rowBoxes = () => [...document.querySelectorAll('.tick input[form="selection"]')];
+const idsIn = (text) => (text ? text.split(",") : []);
+const matchingIds = () => idsIn(document.getElementById("select-matching").dataset.ids);
+const CARRIED = `selection ${location.pathname}`;
 let lastTicked = null;
 
-function showSelection() {
-  const matching = document.getElementById("select-matching");
-  if (!matching) return;
+function selectedIds() {
+  const ticked = rowBoxes().filter((box) => box.checked);
+  return [...idsIn(document.getElementById("selected-elsewhere").value), ...ticked.map((box) => box.value)];
+}
+
+function showSelection(ids) {
+  const wanted = new Set(ids);
   const boxes = rowBoxes();
-  const unticked = new Set(boxes.filter((box) => !box.checked).map((box) => box.value));
-  const ids = matching.dataset.ids.split(",").filter((id) => !unticked.has(id));
-  const count = matching.checked ? ids.length : boxes.length - unticked.size;
-  matching.value = ids.join(",");
-  matching.indeterminate = matching.checked && unticked.size > 0;
-  const page = document.getElementById("select-page");
-  page.checked = unticked.size === 0;
-  page.indeterminate = unticked.size > 0 && unticked.size < boxes.length;
-  document.getElementById("selected-count").value = `${count.toLocaleString("en")} selected`;
+  const here = new Set(boxes.map((box) => box.value));
+  const elsewhere = matchingIds().filter((id) => wanted.has(id) && !here.has(id));
+  for (const box of boxes) box.checked = wanted.has(box.value);
+  const ticked = boxes.filter((box) => box.checked).length;
+  const count = ticked + elsewhere.length;
+  showShare(document.getElementById("select-page"), ticked, boxes.length);
+  showShare(document.getElementById("select-matching"), count, matchingIds().length);
+  document.getElementById("selected-elsewhere").value = elsewhere.join(",");
+  const unseen = elsewhere.length ? `, ${elsewhere.length.toLocaleString("en")} of them on other pages` : "";
+  document.getElementById("selected-count").value = `${count.toLocaleString("en")} selected${unseen}`;
+}
+
+function showShare(box, some, all) {
+  box.checked = some === all;
+  box.indeterminate = some > 0 && some < all;
 }
 
 document.addEventListener("click", (event) => {
   const box = event.target;
-  if (!box.matches(".tick input, #select-matching")) return;
+  if (!document.getElementById("selection")) return;
+  // Only turning the page or sorting carries the ticks, so that old ones never come back unasked.
+  if (box.matches(".listing nav a, .listing thead a")) sessionStorage.setItem(CARRIED, selectedIds().join(","));
+  if (box.id === "select-matching") showSelection(box.checked ? matchingIds() : []);
+  if (!box.matches(".tick input")) return;
   const boxes = rowBoxes();
   const index = boxes.indexOf(box);
   let others = [];
@@ -52,12 +69,16 @@ document.addEventListener("click", (event) => {
     others = boxes.slice(Math.min(index, lastTicked), Math.max(index, lastTicked) + 1);
   }
   for (const other of others) other.checked = box.checked;
-  // Otherwise the rows of other pages would stay selected, with no tick in sight.
-  if (box.id === "select-page") document.getElementById("select-matching").checked = false;
   lastTicked = index < 0 ? null : index;
-  showSelection();
+  showSelection(selectedIds());
 });
-window.addEventListener("pageshow", showSelection);
+
+window.addEventListener("pageshow", () => {
+  if (!document.getElementById("selection")) return;
+  const carried = sessionStorage.getItem(CARRIED);
+  sessionStorage.removeItem(CARRIED);
+  showSelection(carried === null ? selectedIds() : idsIn(carried));
+});
 
 // A swap that removes the focused element would send the keyboard back to the top of the page.
 // The focus goes to the element's counterpart in the new content, or else to the content's start.

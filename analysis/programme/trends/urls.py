@@ -5,4 +5,6 @@ from . import views
 urlpatterns = [
     path("parts/<int:pk>/trend/", views.part_trend, name="part-trend"),
     path("aircraft/<int:pk>/trend/", views.aircraft_trend, name="aircraft-trend"),
+    path("parts/<int:pk>/trend/summary/", views.part_summary, name="part-trend-summary"),
+    path("aircraft/<int:pk>/trend/summary/", views.aircraft_summary, name="aircraft-trend-summary"),
 ]

@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from fleet.models import Aircraft, Part
@@ -37,6 +37,21 @@ def aircraft_trend(request: Request, pk: int) -> HttpResponseBase:
     return _respond(request, aircraft_subject(aircraft), context)
 
 
+def part_summary(request: Request, pk: int) -> HttpResponseBase:
+    """The trend's sentence and chart, which the part's own page loads after itself."""
+    subject, per = part_subject(get_object_or_404(Part, pk=pk), None)
+    return _summary(request, subject, per.value)
+
+
+def aircraft_summary(request: Request, pk: int) -> HttpResponseBase:
+    return _summary(request, aircraft_subject(get_object_or_404(Aircraft, pk=pk)))
+
+
+def _summary(request: Request, subject: Subject, per: str = "") -> HttpResponseBase:
+    context = {"result": subject.as_json({}), "chart": _chart(subject), "per": per}
+    return render(request, "programme/trends/summary.html", context)
+
+
 def _respond(request: Request, subject: Subject, context: dict[str, Any]) -> HttpResponseBase:
     counted = {
         "yes": ("Counted", lambda row: not row.left_out),
@@ -60,19 +75,22 @@ def _respond(request: Request, subject: Subject, context: dict[str, Any]) -> Htt
         empty="No unscheduled removal is on record. They appear when a log is imported.",
         keep={"per": request.GET.get("per", ""), "system": system},
     )
-    chart = None
-    if subject.trend and subject.trend.events:
-        chart = asdict(mean_count_chart(subject.trend, subject.age_title))
     return listing.respond(
         request,
         "programme/trends/trend.html",
         result=subject.as_json({}),
         tone=_tone(subject),
-        chart=chart,
+        chart=_chart(subject),
         parameters=figures(subject.trend, subject.unit) if subject.trend else [],
         systems=sorted(subject.systems, key=lambda system: -system.count)[:MOST_SYSTEMS],
         **context,
     )
+
+
+def _chart(subject: Subject) -> dict[str, Any] | None:
+    if not (subject.trend and subject.trend.events):
+        return None
+    return asdict(mean_count_chart(subject.trend, subject.age_title))
 
 
 def _tone(subject: Subject) -> str:

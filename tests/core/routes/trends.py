@@ -1,8 +1,10 @@
 from fleet.models import Aircraft
 
-ROUTES = {"planner reviewer admin reader": "part-trend aircraft-trend"}
+OF_PART, OF_AIRCRAFT = "part-trend part-trend-summary", "aircraft-trend aircraft-trend-summary"
+ROUTES = {"planner reviewer admin reader": f"{OF_PART} {OF_AIRCRAFT}"}
 LISTS = "part-trend aircraft-trend"
 
 
 def arguments(people, part, text):
-    return {"part-trend": part.pk, "aircraft-trend": Aircraft.objects.get(tail=text).pk}
+    aircraft = Aircraft.objects.get(tail=text)
+    return dict.fromkeys(OF_PART.split(), part.pk) | dict.fromkeys(OF_AIRCRAFT.split(), aircraft.pk)
