@@ -26,11 +26,11 @@ from .importing.storing.event_rows import (
     IDS,
     NO_METERS,
 )
+from .importing.storing.lost_rows import forget_made_good
 from .importing.storing.names import PROVISIONAL, Names
 from .importing.storing.reconcile import reconcile
-from .models import Correction, Event, SkippedRow
+from .models import Correction, Event
 from .revisions import RECORDS, records_changed
-from .terms import EventKind
 
 AUDITED = [name.removesuffix("_id") for name in CONTENT_COLUMNS if name != "undated"]
 
@@ -71,8 +71,7 @@ def enter(
     for key in ("part_id", "serial_id", "aircraft_id", "engine_id"):
         values[key] = real.get(values[key], values[key])
     event = Event.objects.create(**values, factors=unpacked(record.factors) or None)
-    if event.kind != EventKind.STATUS:
-        SkippedRow.objects.filter(part=event.part_id or 0, serial=record.serial).delete()
+    forget_made_good(Event.objects.filter(pk=event.pk))
     after = _snapshot(event)
     if replacing:
         before = _snapshot(replacing)

@@ -12,11 +12,11 @@ from ..engine.wording.warnings import Advice
 
 
 def ledger_warnings(ledger: Ledger, fleet_date: date | None, skipped: int) -> Iterator[Advice]:
-    """A warning for each kind of doubt. `skipped` counts the serials with rows left out."""
+    """A warning for each kind of doubt. `skipped` counts the bad rows left out."""
     if skipped:
         yield Advice(
             "rows_skipped",
-            f"Serials of this part with bad rows that imports went on without: {skipped:,}. If "
+            f"Bad rows about this part that imports went on without: {skipped:,}. If "
             "those rows are failures, the part looks better than it is.",
             "Download them from their import's page, mend them and send them again.",
         )

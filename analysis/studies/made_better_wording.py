@@ -76,8 +76,8 @@ def summary(counts: Mapping[str, int]) -> str:
             "failures on this part's record are left out, or count differently now.",
         ),
         Kind.ROW: (
-            "row that may be a failure was not stored.",
-            "rows that may be failures were not stored.",
+            "row that may be a failure was not stored as one.",
+            "rows that may be failures were not stored as such.",
         ),
         Kind.USE: (
             "serial gained use through a change to the records.",

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from copy import copy
+from datetime import date
 from functools import cache
 
 from django.urls import reverse
@@ -186,12 +187,16 @@ def _set_aside(search: Search) -> Iterator[Betterment]:
 
 def _rows_left_out(part: Part) -> Iterator[Betterment]:
     now, imported = "It was not stored, and may be a failure.", cache(acts.imported)
-    for upload, serial in part.skipped.values_list("upload", "serial"):
+    for upload, serial, day in part.skipped.values_list("upload", "serial", "date"):
         act = imported("Skipped as a bad row", upload, "The import went on without its bad rows.")
-        yield Betterment(Kind.ROW, serial, None, None, now, [act])
-    for act, count in codes.cancelled_failures(part):
-        for _ in range(count):
-            yield Betterment(Kind.ROW, "", None, None, now, [act])
+        yield Betterment(Kind.ROW, serial, None, day, now, [act])
+    first_files: dict[tuple[str, date | None], int] = {}
+    for row in codes.overruled_rows(part.pk):
+        # Files that overlap hold the same row.
+        if first_files.setdefault((row.serial, row.date), row.upload_id) == row.upload_id:
+            act = imported("Not counted as a failure", row.upload_id, row.why)
+            now = "It was not stored as a failure, and may be one."
+            yield Betterment(Kind.ROW, row.serial, None, row.date, now, [act])
 
 
 def _untraced(part: Part) -> Iterator[Act]:

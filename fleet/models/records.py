@@ -179,11 +179,24 @@ class Event(models.Model):
 
 
 class SkippedRow(models.Model):
-    """A serial with bad rows that an import went on without. It goes with a newer event."""
+    """A bad row that an import went on without. It goes with an event that makes it good."""
 
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="skipped")
     part = models.ForeignKey(Part, models.CASCADE, related_name="skipped")
     serial = models.CharField(max_length=100, blank=True)
+    may_be_failure = models.BooleanField(default=False)
+    # Kept for a row that may be a failure, if it can be read.
+    date = models.DateField(null=True)
+
+
+class OverruledRow(models.Model):
+    """A row whose own words say that a unit failed, and that an import read otherwise."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="overruled")
+    part = models.ForeignKey(Part, models.CASCADE, related_name="overruled")
+    serial = models.CharField(max_length=100, blank=True)
+    date = models.DateField(null=True)
+    why = models.TextField()
 
 
 class Correction(models.Model):

@@ -74,8 +74,7 @@ def _of_period(figures: Figures, month: date) -> Iterator[str]:
             "hours flown. Import the missing part of the log."
         )
     if skipped := SkippedRow.objects.count():
-        serials = counted(skipped, "serial")
-        yield f"Imports went on without bad rows about {serials}. Those rows may be removals."
+        yield f"Imports went on without {counted(skipped, 'bad row')}. Such rows may be removals."
 
 
 def _of_aircraft(figures: Figures, month: date, aircraft: Sequence[Line]) -> Iterator[str]:

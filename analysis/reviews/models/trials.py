@@ -57,6 +57,8 @@ class Trial(models.Model):
     installed = models.PositiveIntegerField()
     expected = models.DateField(null=True)
 
+    # The serials whose records must be mended before it can succeed, each with a sentence.
+    doubts = models.JSONField(default=dict)
     # Why it ended, and the serials that this made overdue.
     outcome = models.TextField(blank=True)
     overdue = models.JSONField(default=list)
@@ -132,6 +134,8 @@ class TrialSerial(models.Model):
     began = models.DateField(null=True)
     group = models.TextField(blank=True)
     aircraft = models.TextField(blank=True)
+    # Where it was fitted when it was drawn, by ids that a new registration leaves alone.
+    place = models.TextField(blank=True)
     # Its age when it was drawn, and the date of that age.
     joined_at = models.FloatField()
     joined = models.DateField()

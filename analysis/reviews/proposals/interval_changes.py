@@ -19,8 +19,9 @@ from relweb.core.models import Job
 from ...engine.decisions.policy import Task
 from ..ages import Ages
 from ..jobs import JobKind
-from ..models import Proposal
+from ..models import Proposal, Trial
 from .steps import change_state
+from .unearned import stopped_since
 
 INTERVALS = ("interval", "first_interval")
 OVERTAKEN = "The part's interval, unit, task, target or limit changed before the effective date."
@@ -114,10 +115,14 @@ def _extend(change: IntervalChange) -> None:
     job = proposal.recheck
     if call_off_if_overtaken(change):
         return
+    # The part's review may yet stop the trial that earned the extension.
+    if part.derived != part.revision and part.trials.filter(state__in=Trial.LIVE).exists():
+        return
+    unchanged = part.revision == proposal.study.revision and part.ledger_rules >= LEDGER_RULES
     if job and job.state in (Job.State.FAILED, Job.State.CANCELLED):
         cause = job.error or "The check was cancelled."
         hold(proposal, f"The evidence could not be checked again. {cause}")
-    elif part.revision == proposal.study.revision and part.ledger_rules >= LEDGER_RULES:
+    elif unchanged and not stopped_since(proposal.study):
         put_in_force(change, proposal)
     else:
         title, link = f"Checking the evidence of {proposal}", proposal.get_absolute_url()

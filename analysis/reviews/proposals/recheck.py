@@ -21,6 +21,7 @@ from ..models import Proposal, Step
 from . import evidence, interval_changes, support
 from .impact import impact_of
 from .steps import record_step
+from .unearned import stopped_since
 
 
 def run(attempt: Attempt, change: int) -> None:
@@ -51,7 +52,9 @@ def run(attempt: Attempt, change: int) -> None:
         database.lock(RECORDS)
         # If the part has changed once more, the scheduler asks for another check.
         current = waiting.filter(part__revision=part.revision).first()
-        if current and not interval_changes.call_off_if_overtaken(current):
+        if not current or stopped_since(fresh):
+            return
+        if not interval_changes.call_off_if_overtaken(current):
             fresh.save()
             if reasons:
                 _hold(current.proposal, fresh, impact, " ".join(reasons))
@@ -72,7 +75,7 @@ def _reasons(proposal: Proposal, fresh: Study, ledger: Ledger) -> list[str]:
         whole = _whole(proposal.part, ledger)
         if found := support.weakened(_redone(seen, {}), whole, approved):
             reasons = ["This is for the whole part, without the planner's choices.", *found]
-    return reasons + support.newly_left_out(seen, fresh, approved)
+    return stopped_since(seen) + reasons + support.newly_left_out(seen, fresh, approved)
 
 
 def _redone(study: Study, choices: Mapping[str, Any]) -> Study:

@@ -21,7 +21,7 @@ from ..ages import Ages
 ROUNDING = 1e-9
 LEFT_OUT = {
     Kind.FAILURE: "Failures voided, changed or left out",
-    Kind.ROW: "Skipped rows",
+    Kind.ROW: "Skipped or overruled rows",
     Kind.USE: "Serials with raised use",
 }
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...studies.models import Study
-from ..models import Trial
+from ..models import Trial, TrialStep
 
 
 def unearned_by_trial(study: Study) -> list[str]:
@@ -26,3 +26,11 @@ def unearned_by_trial(study: Study) -> list[str]:
     else:
         fate = "has not finished"
     return [f"{trial} {fate}, so it has not earned an extension, though its serials are counted."]
+
+
+def stopped_since(study: Study) -> list[str]:
+    """Return a sentence for each trial of the study's part that has stopped since the study."""
+    stops = TrialStep.objects.filter(
+        trial__part=study.part_id, action=TrialStep.Action.STOPPED, time__gt=study.created
+    )
+    return [f"{stop.trial} has stopped since. {stop.comment}" for stop in stops]

@@ -57,7 +57,7 @@ def follow(
     elif review:
         passed = [row.group for row in rows if row.state == State.PASSED]
         earned = rule.met(passed) and review["action"] == Action.EXTEND
-        earned = earned and not serials.with_skipped_rows(trial)
+        earned = earned and not trial.doubts
         if trial.succeeded:
             if not earned:
                 end(trial, part, ledger, None, "The records no longer show that it succeeded.")

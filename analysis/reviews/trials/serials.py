@@ -9,15 +9,18 @@ from django.utils import timezone
 from fleet.bettering.search import made_better
 from fleet.bettering.types import Kind
 from fleet.ledger.calendar_limit import deadline
-from fleet.ledger.types import Ending, Fitted, Ledger, Life
-from fleet.models import Aircraft, Part, SkippedRow
+from fleet.ledger.types import Ending, Fitted, Ledger, Life, Stint
+from fleet.models import Aircraft, Part
 from fleet.terms import Task
 
 from ...engine.decisions.trial import Unit
 from ...studies.made_better import MADE_BETTER
 from ..models import Trial, TrialSerial
+from .doubts import doubts, overruled_failures
 
 State = TrialSerial.State
+TAKEN_BACK = "Its failure was changed or overruled later."
+OVERRULED = "A row says that it failed, and an import read that row otherwise."
 
 
 def eligible(
@@ -67,10 +70,16 @@ def enrolled(trial: Trial, unit: Unit, fitted: Fitted) -> TrialSerial:
         began=fitted.life.started,
         group=unit.group,
         aircraft=unit.aircraft,
+        place=place_of(fitted.stint),
         joined_at=unit.age,
         joined=fitted.as_of,
         age=unit.age,
     )
+
+
+def place_of(stint: Stint) -> str:
+    carrier = f"engine {stint.engine}" if stint.engine else f"aircraft {stint.aircraft}"
+    return f"{carrier}, {stint.position}"
 
 
 def unit_of(row: TrialSerial) -> Unit:
@@ -89,35 +98,34 @@ def update(trial: Trial, rows: Sequence[TrialSerial], ledger: Ledger) -> None:
     lives = lives_by_serial(ledger)
     installed = {fitted.life.key for fitted in ledger.fitted if fitted.life}
     taken_back = _lives_before_changes(trial, ledger)
-    unread, changed = with_skipped_rows(trial), []
+    in_doubt, overruled, changed = doubts(trial, rows, ledger), overruled_failures(trial, rows), []
+    places = {(stint.serial, place_of(stint)) for stint in ledger.stints}
     enrolled_names = {row.serial for row in rows}
     outside = [life for life in ledger.lives if life.serial not in enrolled_names]
     for row in rows:
-        now = _standing(trial, row, lives.get(row.serial, []), installed)
+        own = lives.get(row.serial, [])
+        # If two serials were swapped, this one's life is no longer that of the unit that was drawn.
+        moved = bool(row.place) and (row.serial, row.place) not in places
+        now = _standing(trial, row, own, installed, moved)
         gone = failure_of(row, taken_back.get(row.serial, []), trial.age)
         if gone and now[0] != State.FAILED:
-            now = State.FAILED, gone.upper or 0.0, "Its failure was changed or overruled later."
-        if now[0] != State.FAILED and _own_life(row, lives.get(row.serial, [])) is None:
+            now = State.FAILED, gone.upper or 0.0, TAKEN_BACK
+        if row.serial in overruled and now[0] != State.FAILED:
+            now = State.FAILED, now[1], OVERRULED
+        if now[0] != State.FAILED and (moved or _own_life(row, own) is None):
             # Its number may have been corrected, so a like unit's failure may be its own.
             alike = [life for life in outside if life.started == row.began]
             if other := failure_of(row, alike, trial.age, renamed=True):
                 now = State.FAILED, other.upper or 0.0, f"It may be {other.serial}, which failed."
-        if now[0] in (State.FLYING, State.PASSED) and row.serial in unread:
-            now = State.DROPPED, row.joined_at, "An import skipped a bad row about it."
+        if now[0] in (State.FLYING, State.PASSED) and row.serial in in_doubt:
+            now = State.DROPPED, row.joined_at, in_doubt[row.serial]
         if now != (row.state, row.age, row.note):
             row.state, row.age, row.note = now
             changed.append(row)
     TrialSerial.objects.bulk_update(changed, ["state", "age", "note"], 200)
-
-
-def with_skipped_rows(trial: Trial) -> set[str]:
-    """Return the trial's serials that imports have skipped a row about. It may be a failure."""
-    skipped = SkippedRow.objects.filter(
-        part=trial.part_id,
-        upload__created__gte=trial.study.created,
-        serial__in=trial.serials.values("serial"),
-    )
-    return set(skipped.values_list("serial", flat=True))
+    failed = {row.serial for row in rows if row.state == State.FAILED}
+    trial.doubts = {serial: why for serial, why in in_doubt.items() if serial not in failed}
+    trial.save(update_fields=["doubts"])
 
 
 def _lives_before_changes(trial: Trial, ledger: Ledger) -> dict[str, list[Life]]:
@@ -162,7 +170,7 @@ def _own_life(row: TrialSerial, lives: Sequence[Life]) -> Life | None:
 
 
 def _standing(
-    trial: Trial, row: TrialSerial, lives: Sequence[Life], installed: set[str]
+    trial: Trial, row: TrialSerial, lives: Sequence[Life], installed: set[str], moved: bool
 ) -> tuple[str, float, str]:
     """Return a serial's state, age and note."""
     if row.state == State.FAILED:
@@ -173,7 +181,7 @@ def _standing(
     if row.state == State.DROPPED and row.age < trial.age:
         return row.state, row.age, row.note
     life = _own_life(row, lives)
-    if life is None:
+    if life is None or moved:
         return State.DROPPED, row.joined_at, "A correction changed this life."
     if life.set_aside:
         return State.DROPPED, row.joined_at, f"{life.fault}."

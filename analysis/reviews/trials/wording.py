@@ -68,8 +68,11 @@ def standing(trial: Trial, rows: Sequence[TrialSerial]) -> list[str]:
     if not trial.live:
         return [back_on_interval(trial)] if trial.started else []
     rule, counts = Rule(**trial.rule), Counter(row.state for row in rows)
+    in_doubt = [f"Serial {serial}: {why}" for serial, why in sorted(trial.doubts.items())]
+    if in_doubt:
+        in_doubt.insert(0, "It cannot succeed until these records are mended.")
     if rule.met(row.group for row in rows if row.state == State.PASSED):
-        return [
+        return in_doubt or [
             "Enough serials have passed, but the part's verdict is not Extend. The part's page "
             "says what stands in the way. No proposal is drafted until that is settled."
         ]
@@ -78,6 +81,7 @@ def standing(trial: Trial, rows: Sequence[TrialSerial]) -> list[str]:
         f"Still flying: {counts[State.FLYING]:,}. Dropped out: {counts[State.DROPPED]:,}. "
         f"Places that wait for a later install: {waiting:,}.",
         _ending(trial),
+        *in_doubt,
     ]
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from ..mapping.layout import Layout
 from ..problems import Problem, Question
 from .columns import Column
+from .lost_rows import LostRow
 from .plain_lives import PlainLives
 
 
@@ -24,8 +25,8 @@ class Reading:
     plain: list[PlainLives] = field(default_factory=list)
     total: int = 0
     problems: list[Problem] = field(default_factory=list)
-    # The part and serial of each bad row of a log, as far as they can be read.
-    about: list[tuple[str, str]] = field(default_factory=list)
+    # A log's bad rows, and the rows that say "failure" and were read otherwise.
+    lost: list[LostRow] = field(default_factory=list)
     notices: list[Problem] = field(default_factory=list)
     skipped: list[Problem] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)

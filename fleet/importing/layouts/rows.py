@@ -8,6 +8,7 @@ from datetime import date
 from itertools import repeat
 from typing import Any
 
+from ...terms import EventKind
 from ..files import cells
 from ..files.conventions import Conventions
 from ..files.sheets import Sheet
@@ -22,6 +23,7 @@ from .data_rows import data_rows, reject
 from .life_units import choose_ages, units_of_parts
 from .logs.adding_up import add_up
 from .logs.factor_cells import FactorCells
+from .lost_rows import Overruling, bad_row
 from .plain_lives import can_have_plain_rows, split_off_plain
 from .reading import Reading
 from .values import Code, Remark, Unnamed
@@ -72,12 +74,13 @@ def read(
     make = namedtuple("Row", list(defaults))._make  # type: ignore[attr-defined]
     factors = FactorCells(mapping, headers, conventions)
     in_bulk = in_bulk and layout.target == Target.LIVES
+    is_log, overruling = layout.target == Target.EVENTS, Overruling(columns, headers, context.today)
     for block in data_rows(sheet, mapping.header_row, headers, reading):
         numbers, raw = block
         parsed = {i: column.convert(raw[i], in_bulk) for i, column in columns.items()}
         values = {columns[i].field.key: column for i, column in parsed.items()}
         faulty = {column.field.key for column in columns.values() if column.faulty}
-        if layout.target == Target.EVENTS and "part" in defaults:
+        if is_log and "part" in defaults:
             part = defaults["part"]
             context.units = units_of_parts(values, parsed, columns, part, unit_of)
             faulty |= choose_ages(values, parsed, columns, part, context.units)
@@ -86,6 +89,7 @@ def read(
         kept = factors.by_row(raw)
         faults = _first_faults(values, [key for key in defaults if key in faulty])
         cancelled = _cancelled(values, columns.values(), faults)
+        suspects = overruling.suspects(values, defaults, len(numbers)) if is_log else set()
         places: Sequence[int] = range(len(numbers))
         if in_bulk and can_have_plain_rows(context):
             plain, places = split_off_plain(
@@ -99,6 +103,8 @@ def read(
             number = numbers[i]
             if i in cancelled:
                 reading.skipped.append(Problem(index, number, "A cancelled row", ""))
+                if is_log:
+                    reading.lost += overruling.cancelled(row, block.row(i))
                 continue
             try:
                 if i in faults:
@@ -107,8 +113,11 @@ def read(
             except Fault as fault:
                 context.notices.clear()
                 reject(reading, number, block.row(i), fault)
-                _note_whose(reading, row)
+                if is_log:
+                    reading.lost += bad_row(row, context.today)
                 continue
+            if i in suspects:
+                reading.lost += overruling.misread(row, block.row(i), records)
             if kept:
                 records = factors.put_on(records, kept[i])
             reading.total += 1
@@ -119,6 +128,8 @@ def read(
         progress(numbers[-1])
     if adds_up(mapping):
         add_up(reading, mapping)
+    if is_log and not reading.problems and _only_readings(reading):
+        reading.questions.pop("part", None)
     reading.problems.sort()
     reading.chapters, reading.notes = factors.chapters, factors.notes()
     return reading
@@ -138,6 +149,11 @@ def _for_every_row(
             ask = "No column gives the part number. Which part are these rows about?"
             reading.questions["part"] = Question("part", ask)
     return names
+
+
+def _only_readings(reading: Reading) -> bool:
+    """Return whether the rows are all meter readings, which are about no part."""
+    return bool(reading.records) and all(r.kind == EventKind.READING for r in reading.records)
 
 
 def _first_faults(values: Mapping[str, list[Any]], keys: list[str]) -> dict[int, Fault]:
@@ -167,22 +183,3 @@ def _cancelled(
             elif key == "void" and code.text and code.question:
                 faults[row] = Fault("Unknown record status", quoted(code.text), code.question)
     return found
-
-
-def _note_whose(reading: Reading, row: Any) -> None:
-    """Remember the part and serial of a log's bad row, as far as they can be read."""
-    if reading.layout.target != Target.EVENTS:
-        return
-    for side in ("", "_off", "_on"):
-        part = _name_in(getattr(row, f"part{side}", "") or getattr(row, "part", ""))
-        cell = getattr(row, f"serial{side}", None)
-        if not part or cell is None:
-            continue
-        serial = _name_in(cell)
-        if serial or not side:
-            reading.about.append((part, "" if type(cell) is Unnamed else serial))
-            return
-
-
-def _name_in(value: Any) -> str:
-    return str(value) if value and type(value) is not Fault else ""

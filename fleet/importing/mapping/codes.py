@@ -1,5 +1,6 @@
 """The codes whose meaning is beyond doubt, in the languages of `header_words`."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 
 from fleet import terms
@@ -228,3 +229,13 @@ TASKS = Vocabulary(
     terms.TASKS,
     {"replacement": "replace overhaul timechange hardtime 교환", "inspection": "inspect 검사"},
 )
+
+
+def says_failure(code: str, headers: Iterable[str] = ()) -> bool:
+    """Return whether the code means a failure, or is unknown and has such a word in it."""
+    meanings = {REASONS.meaning(code, header) for header in ("", *headers)} - {None}
+    if not meanings:
+        meanings = {meaning for _, meaning in REASONS.mentioned(code)}
+        if terms.Reason.NO_FAULT_FOUND in meanings:
+            return False
+    return any(meaning in terms.FAILURES for meaning in meanings)

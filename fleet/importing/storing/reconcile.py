@@ -14,8 +14,10 @@ from typing import Any
 from django.db.models import Q
 
 from ...models import Event
+from ...terms import FAILURES
 from ..files.cells import NumericName
 from ..layouts.base import Record
+from ..layouts.lost_rows import LostRow
 from ..layouts.reading import Reading
 from ..problems import Problem
 from .added_factors import Additions, compare
@@ -173,7 +175,7 @@ def _with_ids(
                 detail = f"{tail} on {when}; give the row its MSN"
                 unclear[index, row] = Problem(index, row, WHICH_AIRCRAFT, detail)
                 if part:
-                    reading.about.append((part, serial))
+                    reading.lost.append(LostRow(part, serial, day, record.reason in FAILURES))
             yield (
                 kind,
                 when,

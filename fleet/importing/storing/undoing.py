@@ -27,13 +27,14 @@ def undo(upload: Upload, user: User | None, reason: str) -> None:
     touched: list[tuple[int | None, int | None]] = list(
         events.values_list("part", "aircraft").distinct()
     )
-    touched += [(part, None) for part in upload.skipped.values_list("part", flat=True)]
+    for lost in (upload.skipped, upload.overruled):
+        touched += [(part, None) for part in lost.values_list("part", flat=True)]
+        lost.all().delete()
     engines = set(events.exclude(engine=None).values_list("engine", flat=True).distinct())
     # What ties these to the upload's parts is about to be deleted.
     named = {part for part, _ in touched if part}
     dependent = revisions.successors(named)
     engines |= revisions.engines_moved_by(named)
-    upload.skipped.all().delete()
     upload.registrations.all().delete()
     log_chapters.take_off(upload, user)
     handed_on, lost_factors = _hand_on(upload)

@@ -6,7 +6,6 @@ import zlib
 from operator import itemgetter
 
 import numpy as np
-from django.db.models import Exists, F, OuterRef
 
 from relweb.core import audit, database
 from relweb.core.models import User
@@ -14,13 +13,11 @@ from relweb.core.staging.stage import Stage
 
 from ... import revisions
 from ...control.queue import as_reported
-from ...models import Aircraft, Event, SkippedRow, Upload
-from ...terms import EventKind
-from . import added_factors, event_writes, log_chapters
+from ...models import Aircraft, Event, Upload
+from . import added_factors, event_writes, log_chapters, lost_rows
 from .checking import Check, Progress
 from .event_rows import AIRCRAFT, ENGINE, METERS, NO_METERS, PART, Row
 from .meters_ahead import MetersAhead
-from .names import PROVISIONAL
 
 COUNTS = ("accepted", "duplicates", "rejected")
 
@@ -76,7 +73,7 @@ class Plan:
             else:
                 writes.apply()
         aircraft = self.aircraft | result.names.airframes.store(real, upload)
-        parts |= self.parts | _note_skipped(upload, result, real)
+        parts |= self.parts | lost_rows.store(upload, result, real)
         # A list of stock figures alone brings no new date, so it does not age calendar parts.
         if parts or aircraft or self.engines or not result.parts.values:
             revisions.records_changed(parts, aircraft, self.engines, self.meters.summaries)
@@ -97,28 +94,3 @@ class Plan:
         stored = dict(Aircraft.objects.values_list("pk", "same_as"))
         same_as = self.result.names.airframes.same_as
         return {self.real.get(pk, pk) for pk, now in same_as.items() if stored.get(pk) != now}
-
-
-def _note_skipped(upload: Upload, result: Check, real: dict[int, int]) -> set[int]:
-    """Return the parts whose rows were left out, having noted those rows.
-
-    Rows that this file makes good are forgotten. A list of present ages makes good only the rows
-    of a file like itself, since a removal that was left out would still be missing.
-    """
-    # Adding 0 keeps SQLite from reading the whole upload, by its index, for each skipped row.
-    theirs = Event.objects.alias(file=F("upload_id") + 0).filter(
-        file=upload.pk, serial__part=OuterRef("part"), serial__number=OuterRef("serial")
-    )
-    SkippedRow.objects.filter(Exists(theirs.exclude(kind=EventKind.STATUS))).delete()
-    layouts = {sheet["layout"] for sheet in upload.mapping}
-    earlier = Upload.objects.filter(pk__in=SkippedRow.objects.values("upload")).only("mapping")
-    alike = [one for one in earlier if {sheet["layout"] for sheet in one.mapping} <= layouts]
-    SkippedRow.objects.filter(Exists(theirs), upload__in=alike).delete()
-    known = set(SkippedRow.objects.values_list("part", "serial"))
-    rows = []
-    for number, serial in (pair for reading in result.readings.values() for pair in reading.about):
-        pk = result.names.parts.get(number.upper(), PROVISIONAL)
-        if (pk := real.get(pk, pk)) < PROVISIONAL and (pk, serial) not in known:
-            rows.append(SkippedRow(upload=upload, part_id=pk, serial=serial))
-    database.insert_models(rows)
-    return {row.part_id for row in rows}

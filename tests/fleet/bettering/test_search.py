@@ -165,7 +165,63 @@ def test_a_code_with_a_word_of_failure_in_it_is_listed_if_read_otherwise():
 
 def test_failures_read_as_cancelled_rows_are_listed():
     store(FILE, answers={"reason:failure": "void"})
-    assert ("row", "", None) in listed()
+    assert listed() == [("row", "1", None)]
+
+
+WITH_FINDING = "\n".join(
+    f"{row},{cell}"
+    for row, cell in zip(FILE.splitlines(), ["shop finding", "", "confirmed", "", ""], strict=True)
+)
+OVERRULINGS = [
+    (FILE, {"event:remove": "overhaul"}),
+    (FILE.replace("90,,,failure", "90,,90,failure"), {"event:remove": "reading"}),
+    (WITH_FINDING.replace("failure", "scheduled"), {"finding:confirmed": "no_fault_found"}),
+    (
+        WITH_FINDING.replace("shop finding", "remarks").replace("confirmed", "void"),
+        {"remark:void": "void"},
+    ),
+]
+
+
+@pytest.mark.parametrize(("content", "answers"), OVERRULINGS)
+def test_a_failure_that_an_answer_overrules_is_listed_until_it_counts(planner, content, answers):
+    upload = store(content, answers=answers)
+    assert listed() == [("row", "1", None)]
+    undo(upload, planner)
+    store(FILE)
+    assert listed() == []
+
+
+def test_a_failure_in_a_column_that_was_left_out_is_listed():
+    store(FILE, answers={"reason:": "scheduled"}, columns={"reason": ""})
+    assert listed() == [("row", "1", None)]
+
+
+def test_a_cancelled_copy_of_a_failure_that_counts_is_not_listed():
+    rows = [f"{row},closed" for row in FILE.splitlines()[1:]]
+    copy = rows[1].replace("closed", "cancelled")
+    store("\n".join([f"{FILE.splitlines()[0]},record status", *rows, copy]))
+    assert listed() == []
+
+
+@pytest.mark.parametrize(
+    ("later", "stays"),
+    [
+        ("2020-10-01,install,A2,1,P-100,1,0,,0,,", True),
+        ("2020-11-01,remove,A1,1,P-100,1,200,,,scheduled,", True),
+        ("2020-06-01,remove,A1,1,P-100,1,90,,,scheduled,", False),
+        ("2020-06-02,remove,A1,1,P-100,1,90,,,failure,", False),
+    ],
+)
+def test_a_skipped_failure_is_made_good_only_by_what_can_be_its_row(later, stays):
+    store(FILE.replace("P-100,1,90", "P-100,1,9o"), skip=True)
+    store(log(later))
+    assert (("row", "1", None) in listed()) == stays
+
+
+def test_readings_under_an_event_column_need_no_part():
+    store("date,event,aircraft,aircraft_hours\n2020-01-01,reading,A1,5\n2020-02-01,reading,A1,9")
+    assert Event.objects.filter(kind="reading").count() == 2
 
 
 def test_no_longer_counting_unscheduled_removals_is_listed():

@@ -228,7 +228,7 @@ def test_a_failure_after_the_rows_are_in_place_takes_them_back(monkeypatch):
     store(log(ON))
     before = everything()
     with monkeypatch.context() as patch:
-        patch.setattr(writing, "_note_skipped", lambda *_: 1 / 0)
+        patch.setattr(writing.lost_rows, "store", lambda *_: 1 / 0)
         services.accept(receive(SIX_PUMPS), None)
         work(review=False)
     assert everything() == before
