@@ -13,6 +13,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ..terms import Reason
+from .leaps import beyond_leaps
 from .types import STALE
 
 PK, DAY, UNDATED, REASON, FIRST_METER = range(5)
@@ -123,11 +124,13 @@ def summarise(rows: Sequence[Sequence[Any]], units: Sequence[str]) -> dict[str, 
         )
         if readings:
             firsts = {row[DAY]: row[column] for row in marked if row[column] is not None}
-            summary[str(unit)] = _summary(readings, firsts)
+            summary[str(unit)] = _summary(readings, firsts, unit)
     return summary
 
 
-def _summary(readings: list[tuple[date, float, int]], firsts: dict[date, float]) -> dict[str, Any]:
+def _summary(
+    readings: list[tuple[date, float, int]], firsts: dict[date, float], unit: str
+) -> dict[str, Any]:
     distinct = list(dict.fromkeys((day, value) for day, value, _ in readings))
     astray = out_of_order([value for _, value in distinct])
     changes = replacements(distinct, firsts) if astray or firsts else []
@@ -136,6 +139,7 @@ def _summary(readings: list[tuple[date, float, int]], firsts: dict[date, float])
         distinct = list(dict.fromkeys((day, value) for day, value, _ in readings))
         astray = out_of_order([value for _, value in distinct])
     doubted = {distinct[i] for i in astray}
+    doubted.update(beyond_leaps([point for point in distinct if point not in doubted], unit))
     sound = [point for point in distinct if point not in doubted]
     last_day, last_value = sound[-1] if sound else (None, None)
     summary: dict[str, Any] = {

@@ -46,7 +46,7 @@ CODES: dict[str, str] = {
     FindingCode.POSITION_TAKEN: "Two serials are in one position",
     FindingCode.NOT_INSTALLED: "Removal before installation",
     FindingCode.AGE_BACKWARDS: "An age runs backwards",
-    FindingCode.METER_BACKWARDS: "A meter runs backwards",
+    FindingCode.METER_BACKWARDS: "A meter runs backwards or leaps",
     FindingCode.AFTER_SCRAP: "Used after it was scrapped",
     FindingCode.NO_AGE: "No age can be worked out",
     FindingCode.AGES_DISAGREE: "Age and meter disagree",

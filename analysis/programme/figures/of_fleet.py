@@ -7,12 +7,13 @@ from datetime import date
 
 from django.db.models import Count, Max, Min, Q
 
+from fleet.ledger.leaps import MOST_HOURS
 from fleet.models import Event
 from fleet.terms import METERS, EventKind, Unit
 
 from .carriers import Carriers
 from .series import FOREVER, Use
-from .spreading import MOST_HOURS, Span, by_month
+from .spreading import Span, by_month
 
 
 @dataclass

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fleet.ledger.leaps import DAYS_OUT, most_a_day
 from fleet.ledger.meters import Point
-from fleet.terms import Unit
 
 from ...engine.common import Array
 from .series import Use, edges_of, number_of
@@ -23,8 +23,6 @@ FIRST_MONTH, LAST_MONTH = number_of(date(1950, 1, 1)), number_of(date(2100, 1, 1
 # The last day before each month.
 EDGES = np.array([edges_of(month)[0] for month in range(FIRST_MONTH, LAST_MONTH + 1)], float)
 AT_ONCE = 2000
-# A meter cannot run faster than this a day, even if a reading's date is some days out.
-MOST_HOURS, MOST_FLIGHTS, DAYS_OUT = 24, 100, 7
 
 
 class Curve:
@@ -33,14 +31,14 @@ class Curve:
     `leaps` are the pairs of days between which it ran impossibly fast, so a reading is wrong.
     """
 
-    def __init__(self, days: Array, values: Array, most_a_day: float = np.inf) -> None:
+    def __init__(self, days: Array, values: Array, fastest: float = np.inf) -> None:
         self.days, self.values = days, values
         self.first, self.last = int(days[0]), int(days[-1])
         self.at_edges = np.interp(EDGES, days, values)
         self.unread = np.zeros(EDGES.size, bool)
         for gap in np.flatnonzero((np.diff(days) > LONG_GAP) & (np.diff(values) > 0)):
             self.unread |= (days[gap] < EDGES) & (days[gap + 1] > EDGES)
-        leaps = np.flatnonzero(np.diff(values) > most_a_day * (np.diff(days) + DAYS_OUT))
+        leaps = np.flatnonzero(np.diff(values) > fastest * (np.diff(days) + DAYS_OUT))
         self.leaps = [(int(days[leap]), int(days[leap + 1])) for leap in leaps]
         self._known = dict(zip(days.tolist(), values.tolist(), strict=True))
 
@@ -49,8 +47,7 @@ class Curve:
         """Return the curve through each day's last reading."""
         last = {day.toordinal(): value for day, value in points}
         values = np.maximum.accumulate(np.array(list(last.values()), float))
-        most_a_day = MOST_HOURS if unit == Unit.HOURS else MOST_FLIGHTS
-        return cls(np.array(list(last), float), values, most_a_day)
+        return cls(np.array(list(last), float), values, most_a_day(unit))
 
     def on(self, day: int) -> float:
         value = self._known.get(day)

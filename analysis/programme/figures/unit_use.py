@@ -56,11 +56,17 @@ class _Spans:
         if stint.removed and stint.removed[0].use is None:
             # Nothing measured the use up to its removal.
             points = points[:-1] if dated else []
-        self.missing.append((points[-1][0] if points else 0, end))
+        doubted = not dated or any(life.set_aside in MISPLACED for life in stint.lives)
+        rest = [(points[-1][0] if points else 0, end)]
+        one_meter = self.part.unit != Unit.DAYS and (stint.by_engine or not stint.engine)
+        if points and one_meter and not doubted:
+            # Its age may be unknown, and its meter still show how much it flew in later months.
+            read, rest = self._by_meters(stint, points[-1][0], end)
+            self.spans += read
+        self.missing += rest
         if not dated and stint.end is None and points[0][1] == points[-1][1]:
             # It is listed as fitted, but nothing says since when.
             self.missing.append((0, points[0][0]))
-        doubted = not dated or any(life.set_aside in MISPLACED for life in stint.lives)
         for (start, low), (stop, high) in pairwise(points):
             if high > low:
                 spans = self._shared_out(stint, start, stop, high - low)
@@ -79,14 +85,7 @@ class _Spans:
         """Return the use between two events: by the meters as far as they agree with it."""
         if self.part.unit == Unit.DAYS and end > start:
             return [Span(start, end, use, CALENDAR, False)]
-        read, unread = [], []
-        for first, last, curve in self._legs(stint, start, end):
-            if curve is None or curve.first >= last or curve.last <= first:
-                unread.append((first, last))
-                continue
-            low, high = max(first, curve.first), min(last, curve.last)
-            read.append(Span(low, high, curve.on(high) - curve.on(low), curve, False))
-            unread += [(a, b) for a, b in ((first, low), (high, last)) if a < b]
+        read, unread = self._by_meters(stint, start, end)
         metered = sum(span.use for span in read)
         if metered == use and not unread:
             return read
@@ -97,6 +96,20 @@ class _Spans:
             return [evenly(start, end, use)]
         estimated = differs(metered, use, 5 * use) and end - start > 1
         return [s._replace(use=s.use * use / metered, estimated=estimated) for s in read]
+
+    def _by_meters(
+        self, stint: Stint, start: int, end: int
+    ) -> tuple[list[Span], list[tuple[int, int]]]:
+        """Return the use that the meters show between two days, and the days that they do not."""
+        read, unread = [], []
+        for first, last, curve in self._legs(stint, start, end):
+            if curve is None or curve.first >= last or curve.last <= first:
+                unread.append((first, last))
+                continue
+            low, high = max(first, curve.first), min(last, curve.last)
+            read.append(Span(low, high, curve.on(high) - curve.on(low), curve, False))
+            unread += [(a, b) for a, b in ((first, low), (high, last)) if a < b]
+        return read, unread
 
     def _legs(self, stint: Stint, start: int, end: int) -> list[tuple[int, int, Curve | None]]:
         """Return the days that each meter aged the unit. An engine takes it between aircraft."""

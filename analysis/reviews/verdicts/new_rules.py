@@ -35,8 +35,7 @@ def apply_new_rules() -> None:
     with transaction.atomic():
         database.lock(RECORDS)
         for aircraft in Aircraft.objects.all():
-            if any(meter["suspects"] for meter in aircraft.meters.values()):
-                refresh_meters(aircraft, if_changed=True)
+            refresh_meters(aircraft, if_changed=True)
     for pk in list(behind.values_list("pk", flat=True)):
         with transaction.atomic():
             database.lock(RECORDS)

@@ -60,5 +60,8 @@ class EngineFollowing(UnitState):
         self._note(FindingCode.ENGINE_MOVED, entry, message, [self.life])
 
     def _note_out_of_order(self, entry: Entry, lives: list[Life | None]) -> None:
-        message = f"The meter, {entry.meter:,.10g}, is out of order with its other readings."
+        message = (
+            f"The meter, {entry.meter:,.10g}, is out of order with its other readings, or further "
+            "from them than can be flown."
+        )
         self._note(FindingCode.METER_BACKWARDS, entry, message, lives)
