@@ -99,3 +99,14 @@ def test_a_bad_row_is_named_and_left_out_only_if_asked(trend, row):
     result = trend(f"{PLAIN}\n{row}", "--skip-bad-rows")
     assert values(result) == [1.5, 2.5, None]
     assert "Row 8" in " ".join(result["notes"])
+
+
+@pytest.mark.parametrize("counts", [[3, 3, 3, 3], [1, 1, 1, 1], [50, 0, 0, 50]])
+def test_counts_by_period_are_asked_about_and_a_flat_rate_has_no_trend(trend, counts):
+    rows = [f"T{n},{30 * i},{count}" for n in range(20) for i, count in enumerate(counts, 1)]
+    content = "\n".join(["Tail,Hours,Failures", *rows])
+    assert "--answer counts=period" in trend(content, "--answer", "ages=cumulative", refused=True)
+    result = trend(content, "--answer", "ages=cumulative", "--answer", "counts=period")
+    # The events lie evenly about the middle age, where Laplace's statistic is 0.
+    assert result["laplace"]["statistic"] == pytest.approx(0, abs=1e-6)
+    assert values(result)[:2] == pytest.approx([counts[0], sum(counts[:2])])

@@ -12,7 +12,7 @@ from relweb.core.errors import Refused
 from ....engine.recurrence.histories import Span, System, holds, joined
 from ....engine.wording.numbers import counted, listed
 from ..subject import Subject
-from . import words
+from . import periods, words
 from .columns import map_columns
 from .rows import Mark, RowReader
 from .table import Choices, asking, open_table
@@ -50,6 +50,11 @@ def file_subject(data: bytes, choices: Choices) -> Subject:
         if _are_gaps(marks, header, choices):
             _add_up(marks, bool(reader.problems))
         _settle_starts(marks, choices)
+    if Field.COUNT in columns and periods.are_by_period(marks, choices):
+        if reader.problems:
+            raise Refused("Counts by period cannot be used without every row. Correct them.")
+        marks = {name: periods.spread(own) for name, own in marks.items()}
+        subject.notes.append(periods.SPREAD)
     unwatched = []
     for name, own in marks.items():
         if system := _system(name, own, reader.problems):
