@@ -5,14 +5,16 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from analysis.engine import Settings
-from analysis.engine.common import MIN_FAILURES, Obstacle, Unfittable
+from analysis.engine.common import MIN_FAILURES, Array, Obstacle, Unfittable
 from analysis.engine.diagnosis.factors.factor import Factor, level_key
 from analysis.engine.diagnosis.factors.regression import Regression, Term, regress
+from analysis.engine.diagnosis.factors.screen import follows_outcome
 from analysis.engine.wording.factors import ratio_of, regression_sentences
 from analysis.engine.wording.numbers import counted
 from analysis.studies.narrowing import narrowed_rows
@@ -25,6 +27,8 @@ from .installation import find_part
 
 Json = dict[str, Any]
 AS_NAMES = ":names"
+# Leaving out no more than this share of the units can do little harm.
+FEW = 0.02
 
 
 class Wanted(NamedTuple):
@@ -62,7 +66,9 @@ def wanted_columns(options: Namespace) -> list[Wanted]:
 def of_file(rows: list[Row], columns: dict[str, FactorColumn], settings: Settings) -> Table:
     """Return a life table's rows that have a value in every column."""
     numbered = [(int(row.key.split()[1]), row) for row in narrowed_rows(rows, settings)]
-    kept = [(n, row) for n, row in numbered if all(n in c.values for c in columns.values())]
+    known = [all(n in column.values for column in columns.values()) for n, _ in numbered]
+    _refuse_if_biased([row for _, row in numbered], np.array(known, bool))
+    kept = list(compress(numbered, known))
     table = Table([row for _, row in kept], [])
     for name, column in columns.items():
         values = [column.values[number] for number, _ in kept]
@@ -98,6 +104,7 @@ def of_part(options: Namespace, wanted: Sequence[Wanted], settings: Settings) ->
                 "Add --skip-bad-rows to leave them out."
             )
         known &= has_value
+    _refuse_if_biased(sample.rows, known)
     table = Table(
         [sample.rows[i] for i in np.flatnonzero(known)], [], sample.cautions + sample.notes
     )
@@ -111,6 +118,19 @@ def of_part(options: Namespace, wanted: Sequence[Wanted], settings: Settings) ->
     if left := len({sample.rows[i].key for i in np.flatnonzero(~known)}):
         table.notes.append(f"Lives left out in whole or in part, for want of a value: {left:,}.")
     return table
+
+
+def _refuse_if_biased(rows: Sequence[Row], known: Array) -> None:
+    """Leaving out one group's survivors would make that group seem to fail sooner."""
+    if known.all() or not known.any():
+        return
+    lives = to_lives(rows)
+    if lives.count[~known].sum() > FEW * lives.units and follows_outcome(lives, known):
+        raise ValueError(
+            "The lives with no value fail at another rate than the rest, as when a column is "
+            "filled in only after a failure. Leaving them out could show an effect that is not "
+            "there. Give them their values."
+        )
 
 
 def _as_numbers(factor: Factor) -> Any:

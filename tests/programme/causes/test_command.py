@@ -78,3 +78,12 @@ def test_a_stored_part_is_fitted_by_its_factors(command, db, monkeypatch):
     ratio = factors["supplier"]["Acme"]["ratio"]
     assert ratio["lower"] < 0.4 < ratio["upper"]
     assert factors["heat"]["p"] > 0.01
+
+
+def test_blanks_that_only_survivors_have_cannot_be_skipped(command, tmp_path):
+    rows = [f"{age},F,{shop}" for age in range(10, 200, 10) for shop in "AB"]
+    rows += [f"200,S,{shop}" for shop in ("A", "") for _ in range(40)]
+    path = tmp_path / "lives.csv"
+    path.write_text("\n".join(["Hours,State,Shop", *rows]))
+    error = command("analyze", str(path), "--by", "Shop", "--skip-bad-rows", refused=True)
+    assert "could show an effect that is not there" in error
