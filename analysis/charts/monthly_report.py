@@ -37,7 +37,10 @@ def rate_trend(title: str, months: Sequence[Mapping[str, Any]], unit: str) -> Ch
     x = base.axis("Month", type="date", tickformat="%b<br>%Y", dtick="M2")
     y = base.axis(f"Per 1,000 {base.safe(unit)}", rangemode="nonnegative")
     figure = base.layout(traces, x, y, barmode="overlay", showlegend=True)
-    return Chart(title, "Unscheduled removals, month by month.", figure)
+    caption = "Unscheduled removals, month by month."
+    if np.isfinite(rough).any():
+        caption += " A rough rate lacks some use, so it may be far too high."
+    return Chart(title, caption, figure)
 
 
 def _hatched(name: str, x: list[str], y: Any, colour: str, shape: str = "/") -> base.Figure:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from datetime import date
+from datetime import date, timedelta
 from functools import cache, cached_property, partial
 from typing import Any
 
@@ -165,11 +165,11 @@ class Source:
             return Calendar(self.last_date, days[-1], has_left(days, self.last_date))
         return Calendar(self.last_date)
 
-    def _silent_after(self, aircraft: int | None, by: date) -> list[date]:
-        """Return the days of an aircraft's records, or none if it has one shortly before `by`."""
+    def _silent_after(self, aircraft: int | None, by: date, quiet: timedelta = STALE) -> list[date]:
+        """Return the days of an aircraft's rows, or none if it has one within `quiet` of `by`."""
         if not aircraft or by == date.min:
             return []
-        since = by - STALE
+        since = by - quiet
         same = self.identities(aircraft)
         if Event.objects.filter(aircraft__in=same, voided=False, date__range=(since, by)).exists():
             return []

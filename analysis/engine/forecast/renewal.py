@@ -58,6 +58,11 @@ class RenewalFunctions:
     """The renewal functions of a new unit, on a grid that has the planned age as a node."""
 
     def __init__(self, mode: Mode, reach: float) -> None:
+        if reach > MOST_STEPS * mode.limit:
+            raise ValueError(
+                f"Each unit would be replaced over {MOST_STEPS:,} times. Check the interval and "
+                "the rate of use."
+            )
         self.mode = mode
         low, high = mode.distribution.quantile([0.25, 0.75])
         spread = high - low if np.isfinite(high) else np.inf

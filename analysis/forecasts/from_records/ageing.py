@@ -12,7 +12,7 @@ from statistics import median, quantiles
 import numpy as np
 
 from fleet.ledger.dating import dated_track, typical_daily_use
-from fleet.ledger.departure import has_left
+from fleet.ledger.departure import LATE, has_left, is_behind
 from fleet.ledger.store import DAYS_A_MONTH
 from fleet.ledger.types import STALE, Fitted, Life, Stint
 from fleet.models import Part
@@ -29,7 +29,7 @@ from .removals import Scope
 # The share of recent removals that may be of units not known to be flying. The factor makes up
 # for a few, but with more the installed units on record are not the fleet.
 MOST_UNSEEN = 0.1
-FEWEST_PLANNED = 5
+FEWEST_PLANNED, MOST_NAMED = 5, 10
 
 
 class NoAges(Exception):
@@ -70,6 +70,7 @@ def ages_of(
     units: Counter[tuple[float, float, float]] = Counter()
     aged: dict[int, Life] = {}
     doubted = stale = 0
+    behind = _aircraft_behind(fitted, known)
     for stint, life, as_of, *_ in fitted:
         count = known.count(stint.serial)
         if life is None or life.set_aside:
@@ -80,7 +81,8 @@ def ages_of(
         last_day = life.ended or as_of
         age = life.lower + rate * (start - last_day).days
         track = [*life.track[:-1], (last_day, life.lower), (start, age)]
-        aged[id(life)] = replace(life, lower=age, track=track)
+        if stint.aircraft not in behind:
+            aged[id(life)] = replace(life, lower=age, track=track)
         left = days_left(part, life, start, rate or usual) if calendar_months(part) else 0.0
         units[age, rate, left] += count
         stale += count * (start - last_day > STALE and rate > 0)
@@ -104,6 +106,8 @@ def ages_of(
             f"Units left out, because the records of their aircraft have stopped: {gone:,}. If "
             "those aircraft are still in the fleet, the forecast is too low. Import their readings."
         )
+    if behind:
+        notes.append(_behind_note(sorted(behind.values())))
     if doubted:
         notes.append(f"Installed units whose age is in doubt, and is not used: {doubted:,}.")
     if stale:
@@ -139,6 +143,26 @@ def _has_left(unit: Fitted, known: Known) -> bool:
     if last is None or last - unit.as_of <= STALE:
         return False
     return has_left(known.source.silent_after(unit.stint.aircraft, last), last)
+
+
+def _aircraft_behind(fitted: list[Fitted], known: Known) -> dict[int, str]:
+    """Return the aircraft whose records are late, by id. Their removals may be missing too."""
+    last, source = known.ledger.last_date or date.min, known.source
+    quiet = {unit.stint.aircraft for unit in fitted if last - unit.as_of > LATE}
+    return {
+        pk: source.aircraft[pk].tail
+        for pk in quiet
+        if pk and is_behind(source.silent_after(pk, last, LATE), last)
+    }
+
+
+def _behind_note(tails: list[str]) -> str:
+    more = f" and {len(tails) - MOST_NAMED:,} more" if len(tails) > MOST_NAMED else ""
+    return (
+        f"Aircraft whose records stop earlier than the others': {', '.join(tails[:MOST_NAMED])}"
+        f"{more}. They are taken to fly on, but their time since then is not counted as time with "
+        "no failure. Import their later records."
+    )
 
 
 def _mostly_unseen(known: Known, period: Period) -> bool:

@@ -241,7 +241,10 @@ def _by_age(
         notes.append(f"Units already past that age, and replaced at once: {late:,.0f}.")
 
     mode = Mode("failures", distribution, interval, fit=fit, calendar_months=calendar_months(part))
-    failures, planned = ages.installed.expected(mode, days, part.repair_keeps_age)
+    try:
+        failures, planned = ages.installed.expected(mode, days, part.repair_keeps_age)
+    except ValueError as error:
+        raise Refused(str(error)) from None
     if period is None:
         notes.insert(
             0,

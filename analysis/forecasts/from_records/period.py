@@ -67,8 +67,9 @@ def period_on_record(records: Records, start: date, seen_to: date) -> Period:
             f"No removal at all is on record. This is taken to mean that none happened since "
             f"{first}. If the log of removals is not yet imported, the forecast is too low."
         )
-    # A list of installed units vouches for the removals only if it came in the same file.
-    vouched = max((mark.day for mark in marks if mark.upload in logs), default=first)
+    # Installed units and shop findings vouch for the removals only if they came in the same file.
+    vouching = {mark.upload for mark in marks if mark.kind == EventKind.REMOVE} or logs
+    vouched = max((mark.day for mark in marks if mark.upload in vouching), default=first)
     if not logs:
         vouched = max(mark.day for mark in marks)
     last = max([seen_to, *days[-1:]])
@@ -87,7 +88,7 @@ def period_on_record(records: Records, start: date, seen_to: date) -> Period:
         return Period(first, vouched, True, tuple(notes), gaps)
     if last - vouched > YEAR / 4:
         notes.append(
-            f"The part has no record after {vouched}. Other records go on to {last}, so it is "
+            f"The part's log ends on {vouched}. Other records go on to {last}, so it is "
             "taken to have had no failure in between."
         )
     if start > last:

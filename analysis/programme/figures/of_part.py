@@ -78,6 +78,9 @@ def work_out(part: Part, carriers: Carriers) -> tuple[PartRecord, list[Counted]]
     logged = [e for rows in serials.values() for e in rows if e.kind != EventKind.STATUS]
     logged = [entry for entry in logged if not entry.undated]
     installs = {e.id: e.date.toordinal() for e in logged if e.kind == EventKind.INSTALL}
+    # A later file of shop findings does not show that no unit came off until then.
+    logs = {entry.upload for entry in logged if entry.kind == EventKind.REMOVE}
+    vouched = [entry.date.toordinal() for entry in logged if entry.upload in logs or not logs]
     stays = [removal.use for removal in ledger.removals if removal.use is not None]
     record = PartRecord(
         use=unit_use(part, ledger, carriers),
@@ -86,7 +89,7 @@ def work_out(part: Part, carriers: Carriers) -> tuple[PartRecord, list[Counted]]
         undated_until=max(undated, default=0),
         removal_days=days,
         uploads=sorted({entry.upload for entry in logged if entry.upload}),
-        last_logged=max(entry.date for entry in logged).toordinal() if logged else 0,
+        last_logged=max(vouched, default=0),
         first_installs=sorted(day for day in installs.values() if not days or day < days[0]),
         watched=all(stint.event in installs for stint in ledger.stints),
         first_use=min((s.start.toordinal() if s.start else 0 for s in ledger.stints), default=0),
@@ -102,18 +105,20 @@ def _unscheduled(
     """Return the dated removals, and for each undated one the day of its file."""
     dated, undated = [], []
     for stint in ledger.stints:
-        if not stint.removed or stint.removed[0].reason not in UNSCHEDULED:
+        if not stint.removed or stint.removed[0].reason == Reason.SCHEDULED:
             continue
         (name, day, reason, use), event = stint.removed
-        if day is None:
-            undated.append((stint.end or date.max).toordinal())
-            continue
         serial = "" if name in ledger.unnamed else name
-        if reason == Reason.NO_FAULT_FOUND and serial in serials and serial:
+        if reason not in FAILURES and serial in serials and serial:
             rows = serials[serial]
             shop_rows = any(e.reason in FAILURES and e.kind != EventKind.REMOVE for e in rows)
             if shop_rows and event in faults_found(in_order(rows)):
                 reason = Reason.FAILURE
+        if reason not in UNSCHEDULED:
+            continue
+        if day is None:
+            undated.append((stint.end or date.max).toordinal())
+            continue
         engine = f"Engine {carriers.source.engines[stint.engine]} " if stint.engine else ""
         place = stint.aircraft, f"{engine}{stint.position}".strip()
         dated.append(Counted(day.toordinal(), event, serial, *place, str(reason), use))

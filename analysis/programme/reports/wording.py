@@ -41,7 +41,10 @@ def why_no_rate(window: Window) -> str:
 def rate(window: Window) -> str:
     if window["rate"] is not None:
         return figure(window["rate"], 3)
-    return f"about {figure(window['rough_rate'], 2)}" if window["rough_rate"] else "No rate"
+    if not window["rough_rate"]:
+        return "No rate"
+    how = "at most" if Gap.MISSING_USE in window["gaps"] else "about"
+    return f"{how} {figure(window['rough_rate'], 2)}"
 
 
 def use(window: Window, unit: str) -> str:

@@ -98,3 +98,20 @@ def test_a_forecast_is_wider_when_the_fleet_has_begun_to_fly_more():
     assert "was 208% of the year's average" in " ".join(made.assumptions)
     wider = made.correction.dispersion(6) - told.correction.dispersion(6)
     assert wider == pytest.approx(0.268, abs=0.02)
+
+
+@pytest.mark.django_db
+def test_the_silent_months_of_a_late_base_are_not_months_with_no_failure():
+    # On each aircraft one of 20 positions fails every 5 days, so both have 73 in six months.
+    records = []
+    for tail, until in (("A", 720), ("B", 600)):
+        records += monthly(tail, until)
+        records += [on(0, f"{tail}{n}", tail, 0, position=str(n)) for n in range(20)]
+        for n, when in enumerate(range(5, until + 1, 5)):
+            place = {"position": str(n % 20)}
+            records.append(off(when, f"{tail}{n}", tail, when, **place))
+            records.append(on(when, f"{tail}{n + 20}", tail, when, **place))
+    keep(*records)
+    made = forecast_part(Part.objects.get(), full_months=True)
+    assert made.total[-1] == pytest.approx(73, rel=0.15)
+    assert any("stop earlier than the others': B." in note for note in made.assumptions)

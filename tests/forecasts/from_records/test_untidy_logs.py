@@ -10,6 +10,7 @@ from analysis.forecasts.from_records.answers import Question, answer_json
 from analysis.forecasts.from_records.months import months_after
 from analysis.forecasts.spares.demand import demand_of
 from fleet.ledger.store import ledger_of
+from relweb.core.errors import Refused
 from tests.forecasts.from_records.logs import END, as_log, periods, stored
 
 pytestmark = pytest.mark.django_db
@@ -80,3 +81,18 @@ def test_planned_removals_before_the_interval_go_on_and_none_counts_twice(interv
     part.interval = interval
     made = forecast_part(part, months=10)
     assert sum(made.planned) == pytest.approx(30 + early * 304 / 365, abs=1)
+
+
+def test_a_late_shop_finding_does_not_move_the_end_of_the_log():
+    steady(END)
+    part = stored("date,part_number,serial_number,shop finding\n2023-06-01,P,S0,confirmed")
+    made = forecast_part(part, full_months=True)
+    assert made.total[-1] == pytest.approx(183 / 2, rel=0.05)
+    assert f"The part's log ends on {END}" in made.assumptions[0]
+
+
+def test_an_interval_that_is_far_too_short_is_refused():
+    part = stored(as_log(periods()))
+    part.interval = 1e-7
+    with pytest.raises(Refused, match="Check the interval"):
+        forecast_part(part)

@@ -185,6 +185,27 @@ def test_the_shops_finding_outranks_the_line():
     assert series().month(first(10))[1:3] == (1, 0)
 
 
+@pytest.mark.parametrize(("reason", "count"), [("cannibalised", 1), ("scheduled", 0)])
+def test_a_fault_in_a_unit_that_came_off_unplanned_counts(reason, count):
+    finding = Record("inspect", end(6), "PUMP", "3", "", reason="defect")
+    keep(*readings(), on(START, "3"), *swap(end(5), "3", "4", reason), finding)
+    assert series().month(first(5))[1:3] == (count, 0)
+
+
+def test_a_late_shop_finding_does_not_make_months_with_no_removal():
+    days = [START + timedelta(7 * week) for week in range(1, 27)]
+    swaps = [row for n, day in enumerate(days) for row in swap(day, str(n), str(n + 1))]
+    keep(on(START, "0"), *swaps)
+    keep(*readings(), Record("inspect", end(12), "PUMP", "25", "", reason="defect"))
+    assert series().month(first(10)).gaps == {Gap.AFTER_LOG}
+
+
+def test_a_unit_installed_before_the_first_reading_has_the_later_months_use():
+    keep(*readings(months=range(3, 13)), on(START, "1"), *swap(end(7), "1", "2"))
+    assert series().month(first(2)).gaps == {Gap.MISSING_USE}
+    assert series().window(JUNE, 9).mtbur == 900
+
+
 def test_a_removal_whose_life_is_set_aside_still_counts():
     year(off(end(12), "77", position="9"))
     assert ledger_of(Part.objects.get()).set_aside
