@@ -1,4 +1,4 @@
-"""Readings that are in order, but further from the others than anything can be flown."""
+"""Readings that are in order, but too far from the others to be believed."""
 
 from __future__ import annotations
 
@@ -12,6 +12,8 @@ from ..terms import Unit
 MOST_HOURS, MOST_FLIGHTS, DAYS_OUT = 24, 100, 7
 # A leap must also be this many times the meter's own pace, which takes a few readings to know.
 OVER_OWN_PACE, FEWEST_SOUND = 5, 3
+# One digit more makes a reading about this many times as high. So does real use of a new meter.
+ONE_DIGIT, NEARLY_NEW = (5, 30), 50
 
 
 def most_a_day(unit: str) -> int:
@@ -24,18 +26,31 @@ def beyond_leaps(points: Sequence[tuple[date, float]], unit: str) -> list[tuple[
     An extra digit in the last reading, or a lost one in the first, breaks no order. It would
     give every unit on the aircraft use that it never had.
     """
-    most = most_a_day(unit)
+    size, most = len(points), most_a_day(unit)
+    if size <= FEWEST_SOUND:
+        return []
+    # A step has the index of the reading that it leads to.
     paces = {
-        i: (high - low) / ((last - first).days + DAYS_OUT)
-        for i, ((first, low), (last, high)) in enumerate(pairwise(points), 1)
+        step: (high - low) / ((last - first).days + DAYS_OUT)
+        for step, ((first, low), (last, high)) in enumerate(pairwise(points), 1)
     }
-    edges = [0, *(i for i, pace in paces.items() if pace > most), len(points)]
-    start, end = max(pairwise(edges), key=lambda run: run[1] - run[0])
-    if end - start < FEWEST_SOUND or 2 * (end - start) < len(points):
+    odd = {step for step, pace in paces.items() if pace > most}
+    odd |= {step for step in (1, size - 1) if _a_digit_apart(points[step - 1][1], points[step][1])}
+    start, end = max(pairwise([0, *sorted(odd), size]), key=lambda run: run[1] - run[0])
+    if end - start < FEWEST_SOUND or 2 * (end - start) < size:
         return []
     (first, low), (last, high) = points[start], points[end - 1]
-    own_pace = (high - low) / max((last - first).days, 1)
-    leaps = [i for i in edges[1:-1] if paces[i] > OVER_OWN_PACE * own_pace]
-    start = max((i for i in leaps if i <= start), default=0)
-    end = min((i for i in leaps if i >= end), default=len(points))
+    usual = (high - low) / max((last - first).days, 1)
+    # A real rise in use goes on into the next step.
+    leaps = [
+        step
+        for step in odd
+        if paces[step] > OVER_OWN_PACE * max(usual, paces.get(step - 1, 0), paces.get(step + 1, 0))
+    ]
+    start = max((step for step in leaps if step <= start), default=0)
+    end = min((step for step in leaps if step >= end), default=size)
     return [*points[:start], *points[end:]]
+
+
+def _a_digit_apart(low: float, high: float) -> bool:
+    return low >= NEARLY_NEW and ONE_DIGIT[0] <= high / low <= ONE_DIGIT[1]

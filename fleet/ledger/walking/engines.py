@@ -61,7 +61,7 @@ class EngineFollowing(UnitState):
 
     def _note_out_of_order(self, entry: Entry, lives: list[Life | None]) -> None:
         message = (
-            f"The meter, {entry.meter:,.10g}, is out of order with its other readings, or further "
-            "from them than can be flown."
+            f"The meter, {entry.meter:,.10g}, is out of order with its other readings, or too far "
+            "from them to be believed."
         )
         self._note(FindingCode.METER_BACKWARDS, entry, message, lives)
