@@ -110,3 +110,12 @@ def test_counts_by_period_are_asked_about_and_a_flat_rate_has_no_trend(trend, co
     # The events lie evenly about the middle age, where Laplace's statistic is 0.
     assert result["laplace"]["statistic"] == pytest.approx(0, abs=1e-6)
     assert values(result)[:2] == pytest.approx([counts[0], sum(counts[:2])])
+
+
+def test_running_totals_count_each_event_once(trend):
+    content = "Tail,Hours,Cumulative failures\nA,30,5\nA,60,8\nB,30,1\nB,60,4"
+    flags = ["--column", "count=Cumulative failures", "--answer", "ages=cumulative"]
+    assert "--answer counts=running" in trend(content, *flags, refused=True)
+    flags += ["--answer", "counts=running"]
+    assert values(trend(content, *flags)) == [3, 6, None]
+    assert "Row 3" in trend(content.replace("60,8", "60,2"), *flags, refused=True)

@@ -17,6 +17,7 @@ COUNTS = Question(
     "When did the events that a row counts happen?",
     {
         "period": "In the period that ends at the row's age, and starts at the system's row before",
+        "running": "At any time up to the row's age: the count is the system's running total",
         "exact": "All at the row's own age",
     },
 )
@@ -29,8 +30,8 @@ MOST_TIED = 0.2
 MOST_STEPS = 20
 
 
-def are_by_period(systems: Mapping[str, list[Mark]], choices: Choices) -> bool:
-    """Return whether the counts are for periods. Ask, unless they are plainly single events.
+def meaning_of_counts(systems: Mapping[str, list[Mark]], choices: Choices) -> str:
+    """Return an answer to `COUNTS`. Ask, unless they are plainly single events.
 
     Put at the end of its period, each event would be late, and a steady rate would seem to rise.
     """
@@ -43,8 +44,19 @@ def are_by_period(systems: Mapping[str, list[Mark]], choices: Choices) -> bool:
         empty |= any(not mark.count and 0 < mark.age < last for mark in events)
     tied = sum(counts) - len(ages) > max(2, MOST_TIED * sum(counts))
     if COUNTS.key in choices.answers or empty or tied:
-        return choices.answer(COUNTS) == "period"
-    return False
+        return choices.answer(COUNTS)
+    return "exact"
+
+
+def take_differences(marks: list[Mark]) -> None:
+    """Turn a system's running totals into the counts of its periods."""
+    total = 0
+    for mark in sorted(marks, key=lambda mark: (mark.age, mark.count)):
+        if mark.kind != Kind.EVENT and not mark.count:
+            continue
+        if mark.count < total:
+            raise Refused(f"Row {mark.row}: Its running total is lower than the one before.")
+        total, mark.count = mark.count, mark.count - total
 
 
 def spread(marks: list[Mark]) -> list[Mark]:

@@ -50,7 +50,11 @@ def file_subject(data: bytes, choices: Choices) -> Subject:
         if _are_gaps(marks, header, choices):
             _add_up(marks, bool(reader.problems))
         _settle_starts(marks, choices)
-    if Field.COUNT in columns and periods.are_by_period(marks, choices):
+    counts = periods.meaning_of_counts(marks, choices) if Field.COUNT in columns else "exact"
+    if counts == "running":
+        for own in marks.values():
+            periods.take_differences(own)
+    if counts != "exact":
         if reader.problems:
             raise Refused("Counts by period cannot be used without every row. Correct them.")
         marks = {name: periods.spread(own) for name, own in marks.items()}
