@@ -14,7 +14,7 @@ from analysis.engine import Settings
 from analysis.engine.common import MIN_FAILURES, Array, Obstacle, Unfittable
 from analysis.engine.diagnosis.factors.factor import Factor, level_key
 from analysis.engine.diagnosis.factors.regression import Regression, Term, regress
-from analysis.engine.diagnosis.factors.screen import follows_outcome
+from analysis.engine.diagnosis.factors.screen import follows_outcome, nearly_complete
 from analysis.engine.wording.factors import ratio_of, regression_sentences
 from analysis.engine.wording.numbers import counted
 from analysis.studies.narrowing import narrowed_rows
@@ -27,8 +27,6 @@ from .installation import find_part
 
 Json = dict[str, Any]
 AS_NAMES = ":names"
-# Leaving out no more than this share of the units can do little harm.
-FEW = 0.02
 
 
 class Wanted(NamedTuple):
@@ -125,7 +123,7 @@ def _refuse_if_biased(rows: Sequence[Row], known: Array) -> None:
     if known.all() or not known.any():
         return
     lives = to_lives(rows)
-    if lives.count[~known].sum() > FEW * lives.units and follows_outcome(lives, known):
+    if not nearly_complete(lives, known) and follows_outcome(lives, known):
         raise ValueError(
             "The lives with no value fail at another rate than the rest, as when a column is "
             "filled in only after a failure. Leaving them out could show an effect that is not "

@@ -87,3 +87,12 @@ def test_blanks_that_only_survivors_have_cannot_be_skipped(command, tmp_path):
     path.write_text("\n".join(["Hours,State,Shop", *rows]))
     error = command("analyze", str(path), "--by", "Shop", "--skip-bad-rows", refused=True)
     assert "could show an effect that is not there" in error
+
+
+def test_a_few_blanks_that_hold_many_of_the_failures_cannot_be_skipped(command, tmp_path):
+    rows = [f"{age},F,{shop}" for age in range(10, 200, 20) for shop in ("A", "")]
+    rows += [f"200,S,{shop}" for shop in "AB" for _ in range(400)]
+    path = tmp_path / "lives.csv"
+    path.write_text("\n".join(["Hours,State,Shop", *rows]))
+    error = command("analyze", str(path), "--by", "Shop", "--skip-bad-rows", refused=True)
+    assert "could show an effect that is not there" in error

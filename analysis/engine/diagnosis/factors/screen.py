@@ -33,6 +33,7 @@ MANY_FAILURES = 100
 TOGETHER = 0.8
 # There are too few failures if even this ratio of failure rates could be missed everywhere.
 GROSS_RATIO = 10.0
+FEW_BLANKS = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +116,12 @@ def screen(
         tuple(name for name in by_factor if name not in compared),
         _detectable(lives, contrasts),
     )
+
+
+def nearly_complete(lives: Lives, known: Array) -> bool:
+    """Return whether too few units, and too few failures, lack a value for that to matter."""
+    units, failures = lives.count[~known].sum(), lives.count[~known & lives.failed].sum()
+    return bool(units <= FEW_BLANKS * lives.units and failures <= FEW_BLANKS * lives.failures)
 
 
 def follows_outcome(lives: Lives, known: Array) -> bool:
