@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
@@ -109,8 +109,8 @@ def _not_carried(name: str, first: Entry, lineage: Lineage, lives: list[Life]) -
     return Note(FindingCode.AGE_NOT_CARRIED, name, first.id, message)
 
 
-def _set_aside_shared_positions(ledger: Ledger) -> None:
-    """Set aside the life that never left a position, and the first to take its place."""
+def shared_positions(ledger: Ledger) -> Iterator[tuple[Stint, Stint, date]]:
+    """Yield each stint that never left its position, the first to take its place, and when."""
     places: dict[tuple[int | None, int | None, str], list[tuple[date, Stint]]] = {}
     for stint in ledger.stints:
         if (stint.engine or stint.aircraft) and stint.position and stint.start:
@@ -120,13 +120,17 @@ def _set_aside_shared_positions(ledger: Ledger) -> None:
         stints.sort(key=lambda pair: (pair[0], pair[1].end or date.max, pair[1].serial))
         for (_, first), (start, second) in pairwise(stints):
             if start < (first.end or date.max) and first.serial != second.serial:
-                lives = (*first.lives[-1:], *second.lives[:1])
-                other = f"serial {first.serial}"
-                if first.serial in ledger.unnamed:
-                    other = "a unit with no serial"
-                message = (
-                    f"It was installed on {start} in position {second.position}, where {other} "
-                    "was still fitted."
-                )
-                code = FindingCode.POSITION_TAKEN
-                _note(ledger, Note(code, second.serial, second.event, message, lives))
+                yield first, second, start
+
+
+def _set_aside_shared_positions(ledger: Ledger) -> None:
+    for first, second, start in shared_positions(ledger):
+        lives = (*first.lives[-1:], *second.lives[:1])
+        other = f"serial {first.serial}"
+        if first.serial in ledger.unnamed:
+            other = "a unit with no serial"
+        message = (
+            f"It was installed on {start} in position {second.position}, where {other} was still "
+            "fitted."
+        )
+        _note(ledger, Note(FindingCode.POSITION_TAKEN, second.serial, second.event, message, lives))

@@ -206,6 +206,11 @@ def test_a_unit_installed_before_the_first_reading_has_the_later_months_use():
     assert series().window(JUNE, 9).mtbur == 900
 
 
+def test_a_position_whose_removal_is_missing_is_not_counted_twice():
+    keep(*readings(), on(START, "1"), on(end(5), "2"))
+    assert series().window(JUNE, 12).use == pytest.approx(1200)
+
+
 def test_a_removal_whose_life_is_set_aside_still_counts():
     year(off(end(12), "77", position="9"))
     assert ledger_of(Part.objects.get()).set_aside
