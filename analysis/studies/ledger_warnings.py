@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from datetime import date
 
+from fleet.ledger.late_logs import late_for_part
 from fleet.ledger.silence import final_silence
+from fleet.ledger.source import Source
 from fleet.ledger.types import STALE, Ledger
 
 from ..engine.wording.warnings import Advice
+from .late_logs import late_sentence
 
 
 def ledger_warnings(ledger: Ledger, fleet_date: date | None, skipped: int) -> Iterator[Advice]:
@@ -35,6 +38,13 @@ def ledger_warnings(ledger: Ledger, fleet_date: date | None, skipped: int) -> It
             f"No removal is on record after {silence.start}, but the units are aged up to "
             f"{ledger.last_date}. At the earlier rate that is very unlikely. If removals are "
             "missing, these units did not really survive, and the part looks better than it is.",
+            "Import the later removals, or end the study's date range on that day.",
+        )
+    elif late := late_for_part(ledger, source := Source()):
+        yield Advice(
+            "removals_stop",
+            f"{late_sentence(late, source)} If removals are missing, those units did not really "
+            "survive, and the part looks better than it is.",
             "Import the later removals, or end the study's date range on that day.",
         )
     usable = ledger.usable

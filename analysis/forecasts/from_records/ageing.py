@@ -20,6 +20,7 @@ from fleet.terms import Reason, Unit
 
 from ...engine import Lives
 from ...engine.forecast.age_model import Installed, Service
+from ...engine.wording.numbers import listed
 from .calendar_limit import calendar_months, days_left
 from .changed_use import added_variance, change_note, use_change
 from .period import YEAR, Period
@@ -29,7 +30,7 @@ from .removals import Scope
 # The share of recent removals that may be of units not known to be flying. The factor makes up
 # for a few, but with more the installed units on record are not the fleet.
 MOST_UNSEEN = 0.1
-FEWEST_PLANNED, MOST_NAMED = 5, 10
+FEWEST_PLANNED = 5
 
 
 class NoAges(Exception):
@@ -59,13 +60,18 @@ def ages_of(
     monthly_use: float | None,
 ) -> Ages:
     """Return the ages up to `start`. Undated records have no `period`. Raises NoAges."""
-    listed = [unit for unit in known.ledger.fitted if unit.life is None or scope.takes(unit.life)]
-    fitted = [unit for unit in listed if not _has_left(unit, known)]
+    on_record = [
+        unit for unit in known.ledger.fitted if unit.life is None or scope.takes(unit.life)
+    ]
+    fitted = [unit for unit in on_record if not _has_left(unit, known)]
     if not fitted:
         raise NoAges("The records do not show which units were installed.")
     part, size = records.part, sum(known.count(unit.stint.serial) for unit in fitted)
     if period and _mostly_unseen(known, period) and records.listed_near(start) < size / 2:
         raise NoAges("Many removed units have no install on record, so the fleet is not known.")
+    aside = sum(known.count(life.serial) for life in known.ledger.set_aside)
+    if period and aside > sum(known.count(life.serial) for life in known.ledger.usable):
+        raise NoAges(f"Most lives are set aside for faults in their records: {aside:,}.")
     usual = _usual_daily_use(part, known, monthly_use)
     units: Counter[tuple[float, float, float]] = Counter()
     aged: dict[int, Life] = {}
@@ -81,7 +87,9 @@ def ages_of(
         last_day = life.ended or as_of
         age = life.lower + rate * (start - last_day).days
         track = [*life.track[:-1], (last_day, life.lower), (start, age)]
-        if stint.aircraft not in behind:
+        if stint.aircraft in known.late_logs:
+            aged[id(life)] = _up_to(life, known.late_logs[stint.aircraft], usual)
+        elif stint.aircraft not in behind:
             aged[id(life)] = replace(life, lower=age, track=track)
         left = days_left(part, life, start, rate or usual) if calendar_months(part) else 0.0
         units[age, rate, left] += count
@@ -101,13 +109,18 @@ def ages_of(
     change = None if monthly_use else use_change(meters)
     if change is not None:
         notes.append(change_note(change))
-    if gone := sum(known.count(unit.stint.serial) for unit in listed) - size:
+    if gone := sum(known.count(unit.stint.serial) for unit in on_record) - size:
         notes.append(
             f"Units left out, because the records of their aircraft have stopped: {gone:,}. If "
             "those aircraft are still in the fleet, the forecast is too low. Import their readings."
         )
     if behind:
         notes.append(_behind_note(sorted(behind.values())))
+    if aside:
+        notes.append(
+            f"Lives set aside for faults in their records: {aside:,}. The ages and the rate of "
+            "use may be wrong. Mend them on the data-quality page."
+        )
     if doubted:
         notes.append(f"Installed units whose age is in doubt, and is not used: {doubted:,}.")
     if stale:
@@ -156,12 +169,20 @@ def _aircraft_behind(fitted: list[Fitted], known: Known) -> dict[int, str]:
     }
 
 
+def _up_to(life: Life, day: date, daily_use: float | None) -> Life:
+    """Return a running life as it stood on a day."""
+    dated = dated_track(life.track, daily_use)
+    if not dated:
+        return life
+    age = _age_on(day.toordinal(), [(when.toordinal(), age) for when, age in dated])
+    return replace(life, lower=age, track=[*(one for one in dated if one[0] < day), (day, age)])
+
+
 def _behind_note(tails: list[str]) -> str:
-    more = f" and {len(tails) - MOST_NAMED:,} more" if len(tails) > MOST_NAMED else ""
     return (
-        f"Aircraft whose records stop earlier than the others': {', '.join(tails[:MOST_NAMED])}"
-        f"{more}. They are taken to fly on, but their time since then is not counted as time with "
-        "no failure. Import their later records."
+        f"Aircraft whose records stop earlier than the others': {listed(tails)}. They are taken to "
+        "fly on, but their time since then is not counted as time with no failure. Import "
+        "their later records."
     )
 
 

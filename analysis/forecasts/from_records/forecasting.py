@@ -24,6 +24,7 @@ from ...engine.forecast.calendar import (
     correction_of,
 )
 from ...engine.forecast.scenario import Mode
+from ...studies.late_logs import late_sentence
 from ...studies.models import Study
 from .ageing import Ages, NoAges, ages_of
 from .calendar_limit import by_calendar_alone, calendar_months, calendar_notes
@@ -138,6 +139,11 @@ def forecast_from(records: Records, request: Request) -> PartForecast:
 
     correction, planned = model.correction, model.planned
     notes = [*(period.notes if period else ()), *model.notes, *scope_notes(request.scope)]
+    if known.late_logs:
+        effect = "That time is left out" if model.ages else "The forecast may be too low"
+        notes.insert(
+            0, f"{late_sentence(known.late_logs, known.source)} {effect}. Import their removals."
+        )
     if records.part.life_limit:
         notes.append(LIFE_LIMIT)
     elif records.part.possible_life_limit:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from django.db.models import Min, Q
 
+from fleet.ledger.late_logs import late_for_part
 from fleet.ledger.meters import (
     DAY,
     FIRST_METER,
@@ -49,6 +50,10 @@ class Known:
 
     def count(self, serial: str) -> int:
         return self.copies.get(serial, 1)
+
+    @cached_property
+    def late_logs(self) -> dict[int, date]:
+        return late_for_part(self.ledger, self.source)
 
 
 class Records:

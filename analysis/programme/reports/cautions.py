@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from fleet.ledger.late_logs import late_in_fleet
+from fleet.ledger.source import Source
 from fleet.models import SkippedRow
 from fleet.terms import Unit
 
 from ...engine.wording.numbers import counted, listed
 from ...forecasts.from_records.months import month_end
+from ...studies.late_logs import late_sentence
 from ..figures.coverage import WEEKEND, log_ends
 from ..figures.monthly import Figures
 from ..figures.positions import Basis
@@ -73,6 +76,9 @@ def _of_period(figures: Figures, month: date) -> Iterator[str]:
             f"No removal at all is on record in {listed(holes)}, which is too unlikely for the "
             "hours flown. Import the missing part of the log."
         )
+    source = Source()
+    if late := {pk: day for pk, day in late_in_fleet(source).items() if day < end}:
+        yield f"{late_sentence(late, source)} Import their removals: the rates may be too low."
     if skipped := SkippedRow.objects.count():
         yield f"Imports went on without {counted(skipped, 'bad row')}. Such rows may be removals."
 

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 from functools import reduce
 
+from fleet.ledger.late_logs import late_for_part
 from fleet.ledger.source import Source
 from fleet.ledger.types import Ledger, Stint
 from fleet.models import Part
 from fleet.terms import UNSCHEDULED, Unit
 
 from ...engine.recurrence.histories import Span, System, holds, joined, shared
+from ...studies.late_logs import late_sentence
 from .coverage import DAY, Ages, Coverage, coverage
 from .subject import Row, Subject
 
@@ -55,6 +57,10 @@ def part_subject(part: Part, per: Per | None = None) -> tuple[Subject, Per]:
     periods = _periods(part, ledger, subject.rows)
     if covered := _coverage(ledger):
         _note_coverage(subject, covered)
+        if late := late_for_part(ledger, source):
+            covered = replace(covered, end=min(covered.end, max(late.values())))
+            subject.quiet = True
+            subject.notes.append(f"{late_sentence(late, source)} The time after it is left out.")
         if per == Per.UNIT:
             _add_units(subject, periods, ledger, covered)
         else:
