@@ -119,3 +119,9 @@ def test_running_totals_count_each_event_once(trend):
     flags += ["--answer", "counts=running"]
     assert values(trend(content, *flags)) == [3, 6, None]
     assert "Row 3" in trend(content.replace("60,8", "60,2"), *flags, refused=True)
+
+
+def test_an_empty_column_of_counts_does_not_make_each_row_an_event(trend):
+    content = "Hours,Failures\n10,\n20,\n60,"
+    assert "--column ignore=Failures" in trend(content, refused=True)
+    assert values(trend(content, "--column", "ignore=Failures")) == [2, 3, None]

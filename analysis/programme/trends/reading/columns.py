@@ -53,7 +53,20 @@ def map_columns(table: Table, choices: Choices) -> dict[Field, int]:
             f"What does the column {quoted(header)} hold? It has {samples(table, index)}.",
             (("--column", f"{field}={header}", MEANINGS[field]) for field in free),
         )
+    if not {Field.EVENT, Field.COUNT} & set(found):
+        _ask_about_empty_events(table, settled)
     return found
+
+
+def _ask_about_empty_events(table: Table, settled: set[int]) -> None:
+    """An empty column of events may mean that there were none, and not that each row is one."""
+    for index, header in enumerate(table.headers):
+        named = words.field_of(header) in (Field.EVENT, Field.COUNT)
+        if named and index not in settled and not table.column(index):
+            raise choose(
+                f"The column {quoted(header)} is empty. Fill it in, or say that it is not needed.",
+                [("--column", f"{Field.IGNORE}={header}", "Every row is one event")],
+            )
 
 
 def _chosen(table: Table, choices: Choices) -> tuple[dict[Field, int], set[int]]:
