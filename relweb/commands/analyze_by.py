@@ -14,7 +14,7 @@ from analysis.engine import Settings
 from analysis.engine.common import MIN_FAILURES, Array, Obstacle, Unfittable
 from analysis.engine.diagnosis.factors.factor import Factor, level_key
 from analysis.engine.diagnosis.factors.regression import Regression, Term, regress
-from analysis.engine.diagnosis.factors.screen import follows_outcome, nearly_complete
+from analysis.engine.diagnosis.factors.screen import follows_outcome
 from analysis.engine.wording.factors import ratio_of, regression_sentences
 from analysis.engine.wording.numbers import counted
 from analysis.studies.narrowing import narrowed_rows
@@ -120,10 +120,7 @@ def of_part(options: Namespace, wanted: Sequence[Wanted], settings: Settings) ->
 
 def _refuse_if_biased(rows: Sequence[Row], known: Array) -> None:
     """Leaving out one group's survivors would make that group seem to fail sooner."""
-    if known.all() or not known.any():
-        return
-    lives = to_lives(rows)
-    if not nearly_complete(lives, known) and follows_outcome(lives, known):
+    if known.any() and not known.all() and follows_outcome(to_lives(rows), known):
         raise ValueError(
             "The lives with no value fail at another rate than the rest, as when a column is "
             "filled in only after a failure. Leaving them out could show an effect that is not "

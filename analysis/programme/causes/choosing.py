@@ -9,7 +9,7 @@ import numpy as np
 
 from ...engine import Lives
 from ...engine.diagnosis.factors.factor import Factor
-from ...engine.diagnosis.factors.screen import follows_outcome, nearly_complete
+from ...engine.diagnosis.factors.screen import follows_outcome
 from ...engine.wording.factors import YEAR, Doubt, doubt
 from ...studies.rows import Row, to_lives
 from .histories import BASE, CONDITION, GROUP, OF_THE_UNIT, SHOP
@@ -76,7 +76,7 @@ def _trusted(name: str, pieces: Sequence[Piece], lives: Lives, sample: Sample) -
         return None
     if all(piece.ever.get(name, "") == piece.before.get(name, "") for piece in pieces):
         return ever
-    unbiased = nearly_complete(lives, ever.known) or not follows_outcome(lives, ever.known)
+    unbiased = not follows_outcome(lives, ever.known)
     if unbiased and (name in FIXED or _also_in_service(ever, pieces, lives)):
         return ever
     if not before.levels:

@@ -66,6 +66,12 @@ class Span(NamedTuple):
     curve: Curve
     estimated: bool
 
+    def between(self, start: int, end: int) -> Span:
+        """Return the part of it from one day to another."""
+        whole = self.curve.on(self.end) - self.curve.on(self.start)
+        share = (self.curve.on(end) - self.curve.on(start)) / whole if whole else 0.0
+        return self._replace(start=start, end=end, use=self.use * share)
+
 
 def evenly(start: int, end: int, use: float, estimated: bool = False) -> Span:
     """Return the span of use that no meter shares out."""
@@ -93,18 +99,14 @@ def _without_leaps(spans: Sequence[Span]) -> tuple[list[Span], list[tuple[int, i
     """Return the spans less the days over which their meters leapt, and those days."""
     kept, left_out = [], []
     for span in spans:
-        curve = span.curve
-        leaps = [(max(a, span.start), min(b, span.end)) for a, b in curve.leaps]
+        leaps = [(max(a, span.start), min(b, span.end)) for a, b in span.curve.leaps]
         leaps = [(a, b) for a, b in leaps if a < b]
         if not leaps:
             kept.append(span)
             continue
         left_out += leaps
-        scale = span.use / (curve.on(span.end) - curve.on(span.start))
         days = [span.start, *chain.from_iterable(leaps), span.end]
-        for start, end in zip(days[::2], days[1::2], strict=True):
-            use = scale * (curve.on(end) - curve.on(start))
-            kept.append(span._replace(start=start, end=end, use=use))
+        kept += map(span.between, days[::2], days[1::2])
     return kept, left_out
 
 

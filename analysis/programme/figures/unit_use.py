@@ -35,19 +35,15 @@ def unit_use(part: Part, ledger: Ledger, carriers: Carriers) -> Use:
     return replace(by_month(found.spans, found.missing), awaited=awaited)
 
 
-def _up_to(span: Span, day: int) -> Span:
-    start, cut, end = (span.curve.on(one) for one in (span.start, min(day, span.end), span.end))
-    share = (cut - start) / (end - start) if end > start else 0.0
-    return span._replace(end=min(day, span.end), use=span.use * share)
-
-
 class _Spans:
     def __init__(self, part: Part, ledger: Ledger, carriers: Carriers) -> None:
         self.part, self.ledger, self.carriers = part, ledger, carriers
         self.spans: list[Span] = []
         self.missing: list[tuple[int, int]] = []
         self.awaited: set[tuple[int, int]] = set()
-        self.displaced = {first.event: day for first, _, day in shared_positions(ledger)}
+        self.displaced = {
+            first.event: day.toordinal() for first, _, day in shared_positions(ledger)
+        }
 
     @cached_property
     def usual(self) -> float | None:
@@ -81,7 +77,7 @@ class _Spans:
                 if taken := self.displaced.get(stint.event):
                     # Its removal is missing, but two units cannot fly in one position.
                     spans = [
-                        _up_to(s, taken.toordinal()) for s in spans if s.start < taken.toordinal()
+                        s.between(s.start, min(s.end, taken)) for s in spans if s.start < taken
                     ]
                 self.spans += [s._replace(estimated=True) for s in spans] if doubted else spans
 

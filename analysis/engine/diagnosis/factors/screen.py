@@ -33,6 +33,7 @@ MANY_FAILURES = 100
 TOGETHER = 0.8
 # There are too few failures if even this ratio of failure rates could be missed everywhere.
 GROSS_RATIO = 10.0
+# Blanks in no more than this share of the units, and of the failures, can do little harm.
 FEW_BLANKS = 0.02
 
 
@@ -118,14 +119,11 @@ def screen(
     )
 
 
-def nearly_complete(lives: Lives, known: Array) -> bool:
-    """Return whether too few units, and too few failures, lack a value for that to matter."""
-    units, failures = lives.count[~known].sum(), lives.count[~known & lives.failed].sum()
-    return bool(units <= FEW_BLANKS * lives.units and failures <= FEW_BLANKS * lives.failures)
-
-
 def follows_outcome(lives: Lives, known: Array) -> bool:
     """Return whether the lives that have a value fail at another rate than those with none."""
+    units, failures = lives.count[~known].sum(), lives.count[~known & lives.failed].sum()
+    if units <= FEW_BLANKS * lives.units and failures <= FEW_BLANKS * lives.failures:
+        return False
     used = informative(lives)
     return RiskSets(lives.where(used)).tally(known[used]).p < 2 * SIGNIFICANCE
 
